@@ -1,0 +1,1 @@
+"""Spells to result tables."""

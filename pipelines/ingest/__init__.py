@@ -1,0 +1,1 @@
+"""Sources to staged days to spells."""

@@ -1,0 +1,66 @@
+"""Gather the settings from their three sources."""
+
+import difflib
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import SecretStr, ValidationError
+
+from pipelines.errors import InputError
+from pipelines.settings.analysis import AnalysisSettings
+from pipelines.settings.fleet import FleetSettings
+from pipelines.settings.forecast import ForecastSettings
+from pipelines.settings.reading import LogSettings
+
+_PREFIX = "FLEETLIFE_"
+
+
+class Settings(LogSettings, FleetSettings, AnalysisSettings, ForecastSettings):
+    """Where the store is, and how every step behaves."""
+
+    workspace: Path = Path("fleetlife-data")
+    db: SecretStr | None = None
+    staging: str | None = None
+    download_base_url: str = "https://f001.backblazeb2.com/file/Backblaze-Hard-Drive-Data/"
+    dashboard_token: SecretStr | None = None
+
+    @property
+    def report_dir(self) -> Path:
+        """The folder that holds the published report."""
+        return self.workspace / "report"
+
+
+def load_settings(**flags: Any) -> Settings:
+    """Settings from `flags` (None means not given), the environment and `fleetlife.toml`.
+
+    The file is the one in the current folder, unless FLEETLIFE_CONFIG names another.
+    """
+    config = Path(os.environ.get(f"{_PREFIX}CONFIG") or "fleetlife.toml")
+    given = {key: (value, f"{config}: {key}") for key, value in _read_config(config).items()}
+    for key in Settings.model_fields:
+        if text := os.environ.get(variable := _PREFIX + key.upper()):
+            given[key] = (text, variable)
+    for key, value in flags.items():
+        if value is not None and value != []:
+            given[key] = (value, f"option {key}")
+    try:
+        return Settings(**{key: value for key, (value, _) in given.items()})
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = str(first["loc"][0]) if first["loc"] else ""
+        cause = first["msg"].removeprefix("Value error, ")
+        if first["type"] == "extra_forbidden":
+            close = difflib.get_close_matches(key, Settings.model_fields, n=1)
+            cause = "no such setting" + (f"; did you mean {close[0]}?" if close else "")
+        raise InputError(f"{given[key][1] if key in given else 'settings'}: {cause}") from None
+
+
+def _read_config(path: Path) -> dict[str, Any]:
+    if not path.exists() and not os.environ.get(f"{_PREFIX}CONFIG"):
+        return {}
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,1 @@
+"""The SQL store: engine, tables, bulk load and migrations."""

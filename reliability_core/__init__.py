@@ -1,0 +1,1 @@
+"""The mathematics of reliability: arrays and frames in, frozen results out."""

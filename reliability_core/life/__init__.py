@@ -1,0 +1,1 @@
+"""Life data, distributions and their fits."""
