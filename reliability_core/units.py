@@ -1,9 +1,11 @@
 """Constants and array types shared by every subject."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Days = NDArray[np.datetime64]
@@ -16,3 +18,6 @@ HOURS_PER_CALENDAR_YEAR = 8766.0
 
 BOLTZMANN_EV_PER_K = 8.617333262e-5
 ZERO_CELSIUS_K = 273.15
+
+# A number, or an array of them that broadcasts against the other arguments.
+Numbers = float | Floats

@@ -1,0 +1,44 @@
+"""Checks on arguments, with messages that name the argument and the cause."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability_core.units import Bools
+
+
+class RowError(ValueError):
+    """A row of data is impossible. `row` counts from 1."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(f"row {row}: {cause}")
+        self.row = row
+        self.cause = cause
+
+
+def refuse_rows(wrong: Bools, cause: str) -> None:
+    """Raise RowError for the first row where `wrong` is true."""
+    if wrong.any():
+        raise RowError(int(wrong.argmax()) + 1, cause)
+
+
+def require_positive(**values: ArrayLike) -> None:
+    """Each named value is finite and above zero."""
+    for name, value in values.items():
+        array = np.asarray(value, dtype=float)
+        if not ((array > 0) & (array < np.inf)).all():
+            raise ValueError(f"{name} must be above 0 and finite, not {value}")
+
+
+def require_non_negative(**values: ArrayLike) -> None:
+    """Each named value is finite, and zero or more."""
+    for name, value in values.items():
+        array = np.asarray(value, dtype=float)
+        if not ((array >= 0) & (array < np.inf)).all():
+            raise ValueError(f"{name} must be 0 or more and finite, not {value}")
+
+
+def require_fraction(**values: float) -> None:
+    """Each named value lies strictly between 0 and 1."""
+    for name, value in values.items():
+        if not 0 < value < 1:
+            raise ValueError(f"{name} must be a fraction between 0 and 1, not {value}")

@@ -1,0 +1,1 @@
+"""Failures to come: forecasts, their scores, spares and replacement."""

@@ -1,0 +1,97 @@
+"""What a forecast needs to know of a component: a few thousand numbers, however large it is."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from reliability_core.fleet.exposure import Exposure
+from reliability_core.fleet.tabulate import sum_by_age, tabulate
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
+
+# Periods, in days before the forecast: short where the past is recent.
+PAST_EDGES_DAYS = np.concatenate(
+    [np.arange(0, 120, 10), np.arange(120, 720, 30), np.round(720 * 1.25 ** np.arange(24))]
+).astype(np.int64)
+_FUTURE_EDGES_DAYS = np.append([0, 10, 20, 30, 45, 60], np.round(90 * 1.22 ** np.arange(30)))
+# Age bins are a tenth as wide as their age, and each cell keeps the mean age of its days.
+_AGE_EDGES_DAYS = np.unique(np.round(20 * 1.1 ** np.arange(100)) - 20)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Unit-days and failures by period and age. Shapes are (n,); an unknown age is NaN."""
+
+    period: Ints
+    age_days: Floats
+    unit_days: Floats
+    failures: Floats
+
+    @classmethod
+    def of(cls, exposure: Exposure, as_of: date, edges_days: Ints) -> "Cells":
+        """Over the periods between rising `edges_days`, which count from the end of `as_of`."""
+        tally = tabulate(exposure, np.datetime64(as_of) + (edges_days + 1).astype("timedelta64[D]"))
+        edges_hours = _AGE_EDGES_DAYS * HOURS_PER_DAY
+        unit_days, failures = (
+            np.column_stack([sum_by_age(table, edges_hours), table[:, -1]])
+            for table in (tally.unit_days, tally.failures)
+        )
+        age_sums = sum_by_age(tally.unit_days * np.arange(tally.unit_days.shape[1]), edges_hours)
+        ages = np.column_stack([age_sums, np.full(len(age_sums), np.nan)]) / np.maximum(
+            unit_days, 1
+        )
+        filled = unit_days > 0
+        period = np.nonzero(filled)[0]
+        return cls(period, ages[filled] + 0.5, 1.0 * unit_days[filled], 1.0 * failures[filled])
+
+    def select(self, keep: Bools) -> "Cells":
+        """The cells where `keep` is true."""
+        return Cells(**{name: values[keep] for name, values in vars(self).items()})
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A component's past, and its units in service as cohorts of about one age.
+
+    `past.period` indexes PAST_EDGES_DAYS, so 0 is the latest.
+    """
+
+    past: Cells
+    cohort_age_days: Floats
+    cohort_units: Floats
+
+    @classmethod
+    def of(cls, exposure: Exposure, as_of: date) -> "Evidence":
+        """From an exposure that ends on or before `as_of`."""
+        history_days = (np.datetime64(as_of) - exposure.first_date.min()).astype(np.int64) + 1
+        periods = min(int(np.searchsorted(PAST_EDGES_DAYS, history_days)), PAST_EDGES_DAYS.size - 1)
+        cells = Cells.of(exposure, as_of, -PAST_EDGES_DAYS[periods::-1])
+        past = Cells(periods - 1 - cells.period, cells.age_days, cells.unit_days, cells.failures)
+        ages = exposure.in_service(as_of)[1] / HOURS_PER_DAY
+        cohort = np.unique(np.searchsorted(_AGE_EDGES_DAYS, ages), return_inverse=True)[1]
+        units = np.bincount(cohort).astype(float)
+        return cls(past, np.bincount(cohort, ages) / units, units)
+
+    @property
+    def units_in_service(self) -> int:
+        """How many units the forecast is about."""
+        return int(self.cohort_units.sum())
+
+
+def future_edges(horizon_days: int) -> Ints:
+    """Steps from now to the horizon, in days: short where the future is near."""
+    edges = _FUTURE_EDGES_DAYS[horizon_days > _FUTURE_EDGES_DAYS]
+    return np.append(edges, horizon_days).astype(np.int64)
+
+
+def observed_afterwards(known: Exposure, later: Exposure, cutoff: date, horizon_days: int) -> Cells:
+    """The days after `cutoff` on which the units then in service were really observed.
+
+    `known` ends at the cutoff, a month's end, and `later` runs past the horizon with the same unit
+    numbers. Ages go on from what was known, so that no later reading is used.
+    """
+    units, ages_hours = known.in_service(cutoff)
+    after = later.select((later.first_date > np.datetime64(cutoff)) & np.isin(later.unit, units))
+    elapsed_days = (after.first_date - np.datetime64(cutoff)).astype(np.int64) - 1
+    entry_hours = ages_hours[np.searchsorted(units, after.unit)] + HOURS_PER_DAY * elapsed_days
+    return Cells.of(replace(after, entry_hours=entry_hours), cutoff, future_edges(horizon_days))

@@ -1,0 +1,137 @@
+"""Forecasts for a fleet: chance, doubt about the fit, and drift of the rate."""
+
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from reliability_core.fleet.bayes import RateBelief
+from reliability_core.fleet.empirical_prior import fleet_priors
+from reliability_core.forecast.counts import FailureCount
+from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, weigh_drifts
+from reliability_core.forecast.evidence import PAST_EDGES_DAYS, Cells, Evidence, future_edges
+from reliability_core.forecast.rate_model import RateDraws, RateModel
+from reliability_core.units import HOURS_PER_DAY, Floats, Ints
+
+_DRAWS = 2000
+RECENT_DAYS = 30
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """One component's future, up to the last of `edges_days`.
+
+    `drift_sd` is the posterior mean of the drift's standard deviation, in log rate.
+    """
+
+    evidence: Evidence
+    edges_days: Ints
+    rates: RateDraws
+    drift_sd: float
+
+    def failures(self, horizon_days: int, after_days: int = 0) -> FailureCount:
+        """How many of the units now in service fail after `after_days` and by the horizon."""
+        failed = self._failed_by(horizon_days) - self._failed_by(after_days)
+        return FailureCount(failed, self.evidence.units_in_service)
+
+    def demand(self, lead_time_days: int) -> FailureCount:
+        """The spares used, if each failure is replaced by a unit that fails at today's mean rate."""
+        edges = np.append(self.edges_days[self.edges_days < lead_time_days], lead_time_days)
+        failed = np.column_stack([self._failed_by(day) for day in edges])
+        replacement_days = np.trapezoid(failed, edges, axis=1)
+        units = self.evidence.cohort_units
+        rate = self.rates.per_day(np.zeros(units.size, int), self.evidence.cohort_age_days + 5)
+        return FailureCount(failed[:, -1] + replacement_days * (rate @ units) / units.sum())
+
+    def failures_on(self, observed: Cells) -> FailureCount:
+        """The failures to expect on exactly these days, as a back-test scores them."""
+        return FailureCount(
+            self.rates.per_day(observed.period, observed.age_days) @ observed.unit_days
+        )
+
+    @cached_property
+    def _failed(self) -> Floats:
+        """The mean number failed by each edge, of shape (draws, edges)."""
+        ages, units = self.evidence.cohort_age_days, self.evidence.cohort_units
+        hazard = np.zeros((_DRAWS, ages.size))
+        failed = np.zeros((_DRAWS, self.edges_days.size))
+        for step, (start, end) in enumerate(pairwise(self.edges_days)):
+            middle = ages + (start + end) / 2
+            hazard += (end - start) * self.rates.per_day(np.full(ages.size, step), middle)
+            failed[:, step + 1] = -np.expm1(-hazard) @ units
+        return failed
+
+    def _failed_by(self, day: int) -> Floats:
+        if not 0 <= day <= self.edges_days[-1]:
+            raise ValueError(f"day {day} is outside the {self.edges_days[-1]} days forecast")
+        step = max(int(np.searchsorted(self.edges_days, day)), 1)
+        start, end = self.edges_days[step - 1 : step + 1]
+        share = float((day - start) / (end - start))
+        return (1 - share) * self._failed[:, step - 1] + share * self._failed[:, step]
+
+
+def forecast_fleet(fleet: Mapping[str, Evidence], horizon_days: int) -> dict[str, Outlook]:
+    """The outlook of each component with units in service. The same input gives the same numbers.
+
+    All components, retired ones too, inform the prior on the rate and the size of the drift.
+    """
+    names = sorted(fleet)
+    pasts = [fleet[name].past for name in names]
+    priors = fleet_priors(
+        [past.failures.sum() for past in pasts],
+        [past.unit_days.sum() * HOURS_PER_DAY for past in pasts],
+    )
+    models = [RateModel.fit(p, *_level_prior(p, b)) for p, b in zip(pasts, priors, strict=True)]
+    weights = weigh_drifts(np.array([special.logsumexp(m.log_evidence, axis=1) for m in models]))
+    edges, sds = future_edges(horizon_days), DRIFT_SDS[[size for size, _ in DRIFTS]]
+    return {
+        name: Outlook(fleet[name], edges, model.draw(w, edges, _DRAWS, _rng(name)), float(w @ sds))
+        for name, model, w in zip(names, models, weights, strict=True)
+        if fleet[name].units_in_service
+    }
+
+
+def fleet_total(counts: Iterable[FailureCount]) -> FailureCount:
+    """The sum of components' failures, taking them to drift independently of each other."""
+    parts = list(counts)
+    units = None if any(p.units is None for p in parts) else sum(p.units or 0 for p in parts)
+    return FailureCount(np.sum([part.means for part in parts], axis=0), units)
+
+
+def constant_afr_forecast(past: Cells, observed: Cells) -> FailureCount:
+    """Today's practice: a Poisson count at the lifetime rate, (failures + ½) / exposure."""
+    rate = (past.failures.sum() + 0.5) / past.unit_days.sum()
+    return FailureCount.poisson(rate * observed.unit_days.sum())
+
+
+def recent_failures(past: Cells) -> tuple[int, FailureCount] | None:
+    """The failures of the last 30 days, and what a fit by age to the earlier days predicts.
+
+    None unless both stretches have exposure.
+    """
+    is_recent = PAST_EDGES_DAYS[past.period] < RECENT_DAYS
+    if is_recent.all() or not is_recent.any():
+        return None
+    earlier, recent = past.select(~is_recent), past.select(is_recent)
+    model = RateModel.fit(earlier, *_level_prior(earlier, None), kinds=1)
+    rates = model.draw(np.ones(1), np.array([0, RECENT_DAYS]), _DRAWS, _rng("recent"))
+    means = rates.per_day(np.zeros_like(recent.period), recent.age_days) @ recent.unit_days
+    return int(recent.failures.sum()), FailureCount(means)
+
+
+def _level_prior(past: Cells, belief: RateBelief | None) -> tuple[float, float]:
+    """The mean and standard deviation of the log rate per day."""
+    if belief is None:
+        # With nothing to borrow, only keep the rate within sight of the component's own.
+        return float(np.log((past.failures.sum() + 0.5) / past.unit_days.sum())), 1.5
+    variance = np.log1p(1 / belief.failures)
+    mean = np.log(belief.rate_per_hour * HOURS_PER_DAY) - variance / 2
+    return float(mean), float(np.sqrt(variance))
+
+
+def _rng(name: str) -> np.random.Generator:
+    return np.random.default_rng(zlib.crc32(name.encode()))

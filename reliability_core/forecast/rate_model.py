@@ -1,0 +1,176 @@
+"""A component's failure rate by age and calendar time, as a Bayesian Poisson regression.
+
+    log rate = level + a * log(age + 2 days) + b * log(age + 1 year) + drift(date)
+
+With b = 0 this is a Weibull, and with a < 0 < b a bathtub. Every pairing of an age model with a
+kind of drift is fitted by Laplace's approximation, and the pairings are averaged by evidence.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, special
+
+from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, MEMORIES_DAYS, drift_correlation
+from reliability_core.forecast.evidence import PAST_EDGES_DAYS, Cells
+from reliability_core.units import Floats, Ints
+
+_AGE_OFFSETS_DAYS = np.array([2.0, 365.0])
+_AGE_MODELS = 3
+_FIXED = 3  # level, a and b come first, and the drift of each past period follows
+
+
+@dataclass(frozen=True)
+class RateDraws:
+    """Plausible futures: `levels` has shape (draws, steps) and `slopes` (draws, 2)."""
+
+    levels: Floats
+    slopes: Floats
+    age_centre: Floats
+
+    def per_day(self, step: Ints, age_days: Floats) -> Floats:
+        """Failures per unit-day, of shape (draws, n), at each pair of step and age."""
+        log_rate = self.levels[:, step] + self.slopes @ _age_terms(age_days, self.age_centre).T
+        return np.exp(np.minimum(log_rate, 0.0))
+
+
+@dataclass(frozen=True)
+class RateModel:
+    """The posteriors of all pairings. Leading axes are (kinds of drift, age models)."""
+
+    log_evidence: Floats
+    mean: Floats
+    covariance: Floats
+    periods: Ints
+    age_centre: Floats
+
+    @classmethod
+    def fit(
+        cls, cells: Cells, level_mean: float, level_sd: float, kinds: int = len(DRIFTS)
+    ) -> "RateModel":
+        """With a normal prior on the log rate per day, and the first `kinds` of DRIFTS."""
+        periods, period = np.unique(cells.period, return_inverse=True)
+        known = ~np.isnan(cells.age_days)
+        terms = _age_terms(cells.age_days[known], np.zeros(2))
+        centre = cells.unit_days[known] @ terms / max(cells.unit_days[known].sum(), 1)
+
+        size = _FIXED + periods.size
+        precision = np.zeros((kinds, _AGE_MODELS, size, size))
+        precision[..., 0, 0] = level_sd**-2
+        precision[..., [1, 2], [1, 2]] = _slope_sds(cells.age_days[known].max(initial=0)) ** -2
+        inverses = [np.linalg.inv(drift_correlation(*_spans(periods), m)) for m in MEMORIES_DAYS]
+        for kind, (sd, memory) in enumerate(DRIFTS[:kinds]):
+            precision[kind, :, _FIXED:, _FIXED:] = inverses[memory] / DRIFT_SDS[sd] ** 2
+
+        ones = np.ones(period.size)
+        values = np.column_stack([ones, _age_terms(cells.age_days, centre), ones])
+        columns = np.column_stack([np.tile(np.arange(_FIXED), (period.size, 1)), _FIXED + period])
+        offset = np.log(cells.unit_days) + level_mean
+        evidence, mean, covariance = _laplace(
+            values, columns, offset, cells.failures, precision.reshape(-1, size, size)
+        )
+        mean[:, 0] += level_mean
+        shape = (kinds, _AGE_MODELS)
+        return cls(
+            evidence.reshape(shape),
+            mean.reshape(*shape, size),
+            covariance.reshape(*shape, size, size),
+            periods,
+            centre,
+        )
+
+    def draw(
+        self, drift_weights: Floats, edges_days: Ints, count: int, rng: np.random.Generator
+    ) -> RateDraws:
+        """An even `count` of futures over the steps between `edges_days`."""
+        weights = drift_weights[:, None] * special.softmax(self.log_evidence, axis=1)
+        half = count // 2
+        reached = np.round(np.cumsum(weights) / weights.sum() * half).astype(int)
+        past_start, past_end = _spans(self.periods)
+        starts, ends = np.append(past_start, edges_days[:-1]), np.append(past_end, edges_days[1:])
+        # In a Cholesky factor with the past first, the lower rows continue the past into the future.
+        roots = [np.linalg.cholesky(drift_correlation(starts, ends, m)) for m in MEMORIES_DAYS]
+        past = self.periods.size
+        carries = [root[past:, :past] @ np.linalg.inv(root[:past, :past]) for root in roots]
+        # Mirrored pairs, drawn step by step, so that a longer horizon keeps the draws of a shorter.
+        noise = rng.standard_normal((_FIXED + starts.size, half)).T
+        noise = np.stack([noise, -noise], axis=1).reshape(count, -1)
+        spread = np.linalg.cholesky(self.covariance)
+        levels, slopes = np.empty((count, edges_days.size - 1)), np.empty((count, 2))
+        for model, (first, after) in enumerate(zip(np.append(0, reached), reached, strict=False)):
+            if after == first:
+                continue
+            kind, age_model = divmod(model, _AGE_MODELS)
+            sd, memory = DRIFTS[kind]
+            rows = slice(2 * first, 2 * after)
+            now, ahead = noise[rows, : _FIXED + past], noise[rows, _FIXED + past :]
+            theta = self.mean[kind, age_model] + now @ spread[kind, age_model].T
+            fresh = DRIFT_SDS[sd] * ahead @ roots[memory][past:, past:].T
+            levels[rows] = theta[:, :1] + theta[:, _FIXED:] @ carries[memory].T + fresh
+            slopes[rows] = theta[:, 1:_FIXED]
+        # Shuffled, so that sums over components do not pair like models.
+        order = rng.spawn(1)[0].permutation(count)
+        return RateDraws(levels[order], slopes[order], self.age_centre)
+
+
+def _age_terms(age_days: Floats, centre: Floats) -> Floats:
+    """Shape (n, 2). A unit of unknown age is taken to be typical."""
+    return np.nan_to_num(np.log(age_days[:, None] + _AGE_OFFSETS_DAYS) - centre)
+
+
+def _slope_sds(oldest_days: float) -> Floats:
+    """Prior spreads of (a, b) for no ageing, a Weibull and a bathtub.
+
+    A steep Weibull is less credible in a young component, whose age will multiply within a year.
+    """
+    return np.array([[1e-3, 1e-3], [np.clip(oldest_days / 365, 0.4, 2.0), 1e-3], [0.4, 2.0]])
+
+
+def _spans(periods: Ints) -> tuple[Floats, Floats]:
+    return -1.0 * PAST_EDGES_DAYS[periods + 1], -1.0 * PAST_EDGES_DAYS[periods]
+
+
+def _laplace(
+    values: Floats, columns: Ints, offset: Floats, failures: Floats, precision: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Log evidence, mean and covariance of a Poisson regression under each zero-mean prior.
+
+    Row i of the design holds values[i] in columns[i]; `precision` has shape (models, k, k).
+    """
+    (cells, filled), size = values.shape, precision.shape[1]
+    design = np.zeros((cells, size))
+    np.put_along_axis(design, columns, values, axis=1)
+    pair_values = (values[:, :, None] * values[:, None, :]).ravel()
+    pair_columns = (columns[:, :, None] * size + columns[:, None, :]).ravel()
+    pairs = sparse.csr_array(
+        (pair_values, pair_columns, np.arange(cells + 1) * filled**2), shape=(cells, size * size)
+    )
+
+    def assess(theta: Floats) -> tuple[Floats, Floats, Floats]:
+        log_mean = np.minimum(theta @ design.T + offset, 50)
+        expected, pull = np.exp(log_mean), (precision @ theta[..., None])[..., 0]
+        score = log_mean @ failures - expected.sum(axis=1) - (pull * theta).sum(axis=1) / 2
+        return score, expected, (failures - expected) @ design - pull
+
+    theta = np.zeros(precision.shape[:2])
+    theta[:, 0] = np.log((failures.sum() + 1) / (np.exp(offset).sum() + 1))
+    score, expected, gradient = assess(theta)
+    for _ in range(60):
+        hessian = precision + (pairs.T @ expected.T).T.reshape(precision.shape)
+        move = np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        if (move * gradient).sum(axis=1).max() < 1e-5:
+            break
+        for _ in range(30):
+            trial = assess(theta + move)
+            worse = trial[0] < score - 1e-7
+            if not worse.any():
+                break
+            move[worse] /= 2
+        theta, (score, expected, gradient) = theta + move, trial
+
+    covariance = np.linalg.inv(hessian)
+    evidence = score + (np.linalg.slogdet(precision)[1] - np.linalg.slogdet(hessian)[1]) / 2
+    # The posterior of a log rate is skewed: around its mode, few failures would be over-forecast.
+    variances = (pairs @ covariance.reshape(len(theta), -1).T).T
+    skew = (covariance @ ((expected * variances / 2) @ design)[..., None])[..., 0]
+    return evidence, theta - skew, (covariance + covariance.transpose(0, 2, 1)) / 2

@@ -1,0 +1,1 @@
+"""Maximum likelihood and profile bounds, for any model of a few parameters."""

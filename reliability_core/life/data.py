@@ -1,0 +1,175 @@
+"""Life data of every kind, in the one form that all fitters take."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reliability_core.checks import refuse_rows
+from reliability_core.life.terms import Terms
+from reliability_core.units import Bools, Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class LifeData:
+    """Each row says that `count` units, watched from the age `entry`, failed in (lower, upper].
+
+    lower == upper is an exact failure, an infinite upper a survivor, and lower == entry a unit
+    found failed at its first inspection. Every array has shape (n,). Build one with `from_times`,
+    `from_intervals` or `from_frame`; an impossible row raises a ValueError with its number.
+
+    A failure at its entry age is kept, with no exposure. A failure at age zero, where most hazards
+    are zero or infinite, is kept as having come by the age of the next failure.
+    """
+
+    lower: Floats
+    upper: Floats
+    entry: Floats
+    count: Floats
+    mode: NDArray[np.object_] | None = None
+
+    def __post_init__(self) -> None:
+        arrays = (self.upper, self.entry, self.count, self.mode)
+        if self.lower.ndim != 1 or any(
+            a is not None and a.shape != self.lower.shape for a in arrays
+        ):
+            raise ValueError("every column must be one-dimensional, and all of one length")
+        refuse_rows(~np.isfinite(self.lower), "the age is missing or infinite")
+        refuse_rows(~np.isfinite(self.entry), "the entry age is missing or infinite")
+        refuse_rows(self.lower < 0, "the age is negative")
+        refuse_rows(self.entry < 0, "the entry age is negative")
+        refuse_rows(self.lower < self.entry, "the exit age is before the entry age")
+        refuse_rows(~(self.upper >= self.lower), "the upper age is below the lower age")
+        refuse_rows(~np.isfinite(self.count) | (self.count < 0), "the count is missing or negative")
+
+    @classmethod
+    def from_times(
+        cls,
+        time: ArrayLike,
+        failed: ArrayLike = True,
+        entry: ArrayLike = 0.0,
+        count: ArrayLike = 1.0,
+        mode: ArrayLike | None = None,
+    ) -> "LifeData":
+        """Units that failed at `time`, or were still working then.
+
+        >>> LifeData.from_times([5, 8, 9], failed=[1, 1, 0], count=[1, 2, 40]).failures
+        3.0
+        """
+        ages = np.array(time, dtype=float, ndmin=1)
+        flags = _column(failed, ages, "failed")
+        refuse_rows((flags != 0) & (flags != 1), "failed must be 0 or 1")
+        upper = np.where(flags == 1, ages, np.inf)
+        entries, counts = _column(entry, ages, "entry"), _column(count, ages, "count")
+        return cls(ages, upper, entries, counts, _labels(mode))
+
+    @classmethod
+    def from_intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        entry: ArrayLike = 0.0,
+        count: ArrayLike = 1.0,
+        mode: ArrayLike | None = None,
+    ) -> "LifeData":
+        """Inspection data. A lower of 0 or NaN is left censored, an upper of NaN a survivor."""
+        lows = np.array(lower, dtype=float, ndmin=1)
+        highs, entries = _column(upper, lows, "upper"), _column(entry, lows, "entry")
+        survived = np.isnan(highs) | (highs == np.inf)
+        lows = np.where(~survived & (np.isnan(lows) | (lows == 0)), entries, lows)
+        highs = np.where(survived, np.inf, highs)
+        return cls(lows, highs, entries, _column(count, lows, "count"), _labels(mode))
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: "pd.DataFrame",
+        *,
+        time: str | None = None,
+        failed: str | None = None,
+        lower: str | None = None,
+        upper: str | None = None,
+        entry: str | None = None,
+        count: str | None = None,
+        mode: str | None = None,
+    ) -> "LifeData":
+        """From the named columns: `time` and `failed`, or `lower` and `upper`.
+
+        Where `failed` is not named, a column called "failed" is used if there is one. Otherwise
+        every row is a failure.
+        """
+
+        def column(name: str | None, default: float = np.nan) -> Any:
+            if name is None:
+                return default
+            if name not in frame:
+                raise ValueError(f"no column {name!r}; there are {', '.join(map(str, frame))}")
+            return frame[name].to_numpy(dtype=float, na_value=np.nan)
+
+        rest = column(entry, 0.0), column(count, 1.0), None if mode is None else frame[mode]
+        if time is not None and lower is None and upper is None:
+            failed = failed or ("failed" if "failed" in frame else None)
+            return cls.from_times(column(time), column(failed, 1.0), *rest)
+        if time is None and lower is not None and upper is not None:
+            return cls.from_intervals(column(lower), column(upper), *rest)
+        raise ValueError("name either the column time, or the columns lower and upper")
+
+    @property
+    def failed(self) -> Bools:
+        """Which rows are failures."""
+        return self.upper < np.inf
+
+    @property
+    def failures(self) -> float:
+        """How many units failed."""
+        return float(self.count[self.failed].sum())
+
+    @property
+    def modes(self) -> list[str]:
+        """The labels that failures carry, in order."""
+        if self.mode is None:
+            return []
+        refuse_rows(self.failed & (self.mode == ""), "a failure has no mode")
+        return sorted(set(self.mode[self.failed]))
+
+    @cached_property
+    def terms(self) -> Terms:
+        """The data reduced to what a likelihood needs."""
+        return Terms.gather(self.lower, self.upper, self.entry, self.count)
+
+    def select(self, keep: Bools) -> "LifeData":
+        """The rows where `keep` is true."""
+        mode = None if self.mode is None else self.mode[keep]
+        return LifeData(
+            self.lower[keep], self.upper[keep], self.entry[keep], self.count[keep], mode
+        )
+
+    def for_mode(self, mode: str) -> "LifeData":
+        """The data as one mode sees them: a failure of another mode is a survivor.
+
+        One that is known only to an interval survives to the interval's middle.
+        """
+        if mode not in self.modes:
+            raise ValueError(f"no failure has the mode {mode!r}")
+        other = self.failed & (self.mode != mode)
+        lower = np.where(other, (self.lower + self.upper) / 2, self.lower)
+        return replace(self, lower=lower, upper=np.where(other, np.inf, self.upper), mode=None)
+
+
+def _column(values: ArrayLike, like: Floats, name: str) -> Floats:
+    array = np.asarray(values, dtype=float)
+    if array.ndim and array.shape != like.shape:
+        raise ValueError(f"{name} has {array.size} values for {like.size} rows")
+    return np.broadcast_to(array, like.shape).copy()
+
+
+def _labels(mode: ArrayLike | None) -> NDArray[np.object_] | None:
+    if mode is None:
+        return None
+    texts = [str(label).strip() for label in np.asarray(mode, dtype=object)]
+    return np.array(["" if t in ("None", "nan", "<NA>") else t for t in texts], dtype=object)

@@ -1,0 +1,82 @@
+"""Survival with no model: Kaplan-Meier, or Turnbull's estimate for inspection data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability_core.estimate import Z_95, Band
+from reliability_core.life.data import LifeData
+from reliability_core.life.distributions import Distribution, quietly
+from reliability_core.life.terms import Terms
+from reliability_core.units import Bools, Floats
+
+_THIN_RISK_SET = 10
+
+
+@dataclass(frozen=True)
+class SurvivalSteps:
+    """Survival just after each of `ages`. Arrays have shape (n,).
+
+    `bridged` marks the steps that came from a model because too few units were watched.
+    Inspection data have no bounds: theirs are NaN.
+    """
+
+    ages: Floats
+    survival: Band
+    failures: Floats
+    bridged: Bools
+
+
+@quietly
+def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> SurvivalSteps:
+    """The product-limit estimate, with Greenwood's bounds on the log-log scale.
+
+    With late entry, few units or none may be at risk at young ages or between two batches. There
+    one failure would drop the curve to zero, and an empty stretch would leave it flat. Given a
+    `bridge`, its hazard is used over those ages instead.
+    """
+    terms = data.terms
+    ages = np.unique(np.concatenate([terms.net_ages, terms.failure_ages, terms.interval_upper]))
+    at_risk, failures = _risk_table(terms, ages)
+    thin = np.zeros(ages.size, dtype=bool)
+    if bridge is not None and ages.size:
+        most_to_come = np.maximum.accumulate(at_risk[::-1])[::-1]
+        thin = (at_risk < _THIN_RISK_SET) & (at_risk < most_to_come / 4)
+    counted = (failures > 0) & ~thin
+    hazard = np.where(counted, -np.log1p(-np.minimum(failures / at_risk, 1)), 0)
+    if bridge is not None:
+        hazard = np.where(thin, np.diff(bridge.cumulative_hazard(ages), prepend=0), hazard)
+    total = np.cumsum(hazard)
+    variance = np.cumsum(np.where(counted, failures / (at_risk * (at_risk - failures)), 0))
+    spread = np.exp(Z_95 * np.nan_to_num(np.sqrt(variance) / total))
+    if terms.interval_counts.size:
+        spread[:] = np.nan
+    kept = counted | thin | np.append(thin[1:], True)[: ages.size]
+    band = Band(*(np.exp(-(total * factor)[kept]) for factor in (1, spread, 1 / spread)))
+    return SurvivalSteps(ages[kept], band, np.where(counted, failures, 0)[kept], thin[kept])
+
+
+def _risk_table(terms: Terms, ages: Floats) -> tuple[Floats, Floats]:
+    """Units at risk and failures at each age, sharing out interval failures by self-consistency."""
+    known = np.append(terms.at_risk(), 0)[np.searchsorted(terms.net_ages, ages)]
+    exact = np.zeros(ages.size)
+    exact[np.searchsorted(ages, terms.failure_ages)] = terms.failure_counts
+    if not terms.interval_counts.size:
+        return np.maximum(known, exact), exact
+    first = np.searchsorted(ages, terms.interval_lower, side="right")
+    after = np.searchsorted(ages, terms.interval_upper, side="right")
+    possible = (exact > 0) | (np.bincount(after - 1, minlength=ages.size) > 0)
+    hazard = possible / (possible.sum() + 1.0)
+    for _ in range(5000):
+        survival = np.append(1, np.cumprod(1 - np.minimum(hazard, 1 - 1e-9)))
+        weight = terms.interval_counts / np.maximum(survival[first] - survival[after], 1e-300)
+        size = ages.size + 1
+        open_weight = np.cumsum(np.bincount(first, weight, size) - np.bincount(after, weight, size))
+        shared = np.maximum(-np.diff(survival) * open_weight[:-1], 0)
+        entered = np.cumsum(np.bincount(first, terms.interval_counts, size))[:-1]
+        failures = exact + shared
+        at_risk = np.maximum(known + entered - (np.cumsum(shared) - shared), failures)
+        previous, hazard = hazard, np.nan_to_num(failures / at_risk)
+        if np.abs(hazard - previous).max() < 1e-8:
+            break
+    return at_risk, np.where(failures > 1e-4, failures, 0)

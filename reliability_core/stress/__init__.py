@@ -1,0 +1,1 @@
+"""Stress and life: acceleration, test plans, accelerated tests and parts counts."""

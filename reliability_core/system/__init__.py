@@ -1,0 +1,1 @@
+"""Systems: availability, and block diagrams of components."""
