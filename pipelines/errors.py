@@ -27,3 +27,7 @@ class InputError(FleetlifeError):
 
 class TransientError(FleetlifeError):
     """A fault that may pass, such as a busy store or a lost connection: worth a retry."""
+
+
+class EmptyStoreError(InputError):
+    """The store does not yet hold what the command needs."""

@@ -1,0 +1,173 @@
+"""Record what became of each source, and bring the months that changed up to date."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+from sqlalchemy import Connection, delete, select
+
+from pipelines.ingest.reduce import Reduced, ReduceJob, reduce_month
+from pipelines.ingest.stage import Part, Staged
+from pipelines.ingest.staging import Staging
+from pipelines.mapping import Mapper
+from pipelines.quality import Finding, merge_findings
+from pipelines.store.bulk import insert
+from pipelines.store.months import month_label
+from pipelines.store.tables import (
+    ingest_findings,
+    month_components,
+    months,
+    source_files,
+    spells,
+    staged_parts,
+)
+
+Entry = dict[str, Any]
+
+
+@dataclass
+class Ledger:
+    """The sources as the store knows them, with changes held in memory until `commit`."""
+
+    entries: dict[str, Entry] = field(default_factory=dict)
+    _findings: dict[str, list[Finding]] = field(default_factory=lambda: defaultdict(list))
+    _parts: dict[str, list[Part]] = field(default_factory=lambda: defaultdict(list))
+    _months: dict[int, Entry] = field(default_factory=dict)
+    _changed: set[str] = field(default_factory=set)
+    _added: set[Part] = field(default_factory=set)
+    _emptied_months: set[int] = field(default_factory=set)
+
+    @classmethod
+    def load(cls, connection: Connection) -> "Ledger":
+        """Read it from the store."""
+        ledger = cls(
+            {row.source: row._asdict() for row in connection.execute(select(source_files))}
+        )
+        for row in connection.execute(select(ingest_findings)):
+            ledger._findings[row.source].append(Finding(row.reason, row.row_count, row.example))
+        for row in connection.execute(select(staged_parts)):
+            ledger._parts[row.source].append(Part(*row))
+        ledger._months = {row.month: row._asdict() for row in connection.execute(select(months))}
+        return ledger
+
+    @property
+    def has_changes(self) -> bool:
+        """Whether there is anything to commit."""
+        return bool(self._changed)
+
+    @property
+    def staged_paths(self) -> set[str]:
+        """Every staged file that is in use."""
+        parts = {part.path for parts in self._parts.values() for part in parts}
+        return parts | {month["path"] for month in self._months.values()}
+
+    def accept(self, staged: Staged, fingerprint: str) -> None:
+        """Let a source replace its earlier version."""
+        name, findings = staged.source.name, list(staged.findings)
+        before = self.entries.get(name, {}).get("rows_read") or 0
+        if staged.rows_read < before:
+            findings.append(
+                Finding("file_shrank", 0, f"from {before:,} rows to {staged.rows_read:,}")
+            )
+        self.forget(name)
+        counts = ("layout", "simulated", "column_count", "rows_read", "rows_set_aside", "unit_days")
+        entry = {key: getattr(staged, key) for key in counts}
+        entry |= {
+            "first_date": min(staged.dates, default=None),
+            "last_date": max(staged.dates, default=None),
+        }
+        self._put(name, entry | {"status": "loaded", "fingerprint": fingerprint}, findings)
+        self._parts[name] = staged.parts
+        self._added.update(staged.parts)
+
+    def reject(self, name: str, error: str) -> None:
+        """Record why a source was refused. An earlier version of it stays loaded."""
+        entry = self.entries.get(name, {"status": "rejected"})
+        kept = [each for each in self._findings[name] if each.reason != "file_rejected"]
+        self._put(name, entry | {"error": error}, [*kept, Finding("file_rejected", 0, error)])
+
+    def note_skipped(self, container: str, names: Collection[str]) -> None:
+        """Record what a folder or a zip holds besides tables."""
+        if names:
+            example = f"{len(names):,}, such as {min(names)[len(container) :].lstrip(':/')}"
+            self._put(container, {"status": "skipped"}, [Finding("files_skipped", 0, example)])
+        else:
+            self.forget(container)
+
+    def withdraw(self, name: str) -> None:
+        """Take a source's data out, and leave a mark that keeps later runs from loading it."""
+        self.forget(name)
+        self._put(name, {"status": "withdrawn"}, [])
+
+    def forget(self, name: str) -> None:
+        """Take a source and its data out altogether."""
+        if self.entries.pop(name, None):
+            self._changed.add(name)
+            self._findings.pop(name, None)
+            self._emptied_months.update(part.month for part in self._parts.pop(name, []))
+
+    def commit(self, connection: Connection, staging: Staging, mapper: Mapper) -> int:
+        """Write the changes and the spells that follow from them. Returns the months changed."""
+        by_month: dict[int, list[Part]] = defaultdict(list)
+        for name in sorted(self._parts):
+            for part in self._parts[name]:
+                by_month[part.month].append(part)
+        touched = sorted(self._emptied_months | {part.month for part in self._added})
+        jobs = [self._job(month, by_month[month], staging) for month in touched if by_month[month]]
+        for month in touched:
+            for table in (spells, month_components, months):
+                connection.execute(delete(table).where(table.c.month == month))
+            self._months.pop(month, None)
+            self._changed.add(month_label(month))
+            if not by_month[month]:
+                self._findings.pop(month_label(month), None)
+        for reduced in mapper(reduce_month, jobs, label="reduce", threads=2):
+            self._load_month(connection, reduced)
+        self._write_sources(connection, sorted(self._changed))
+        return len(touched)
+
+    def _put(self, name: str, entry: Entry, findings: list[Finding]) -> None:
+        entry = dict.fromkeys(source_files.c.keys()) | entry | {"source": name}
+        if entry != self.entries.get(name) or set(findings) != set(self._findings[name]):
+            self.entries[name], self._findings[name] = entry, findings
+            self._changed.add(name)
+
+    def _job(self, month: int, parts: list[Part], staging: Staging) -> ReduceJob:
+        """Days that only extend a month are added to its spells; anything else rebuilds it."""
+        added, before = [part for part in parts if part in self._added], self._months.get(month)
+        if before and month not in self._emptied_months:
+            if min(part.first_day for part in added) > before["last_day"]:
+                return ReduceJob(month, tuple(added), before["path"], staging)
+        return ReduceJob(month, tuple(parts), None, staging)
+
+    def _load_month(self, connection: Connection, reduced: Reduced) -> None:
+        job, label = reduced.job, str(reduced.job)
+        frame = job.staging.read(reduced.path, label).with_columns(month=job.month)
+        insert(connection, spells, frame)
+        days = (pl.col("last_day") - pl.col("first_day") + 1).cast(pl.Int64).sum()
+        insert(
+            connection, month_components, frame.group_by("month", "component").agg(unit_days=days)
+        )
+        self._months[job.month] = {
+            "month": job.month,
+            "first_day": frame["first_day"].min(),
+            "last_day": frame["last_day"].max(),
+            "digest": hashlib.sha256(frame.hash_rows().sort().to_numpy().tobytes()).hexdigest(),
+            "path": reduced.path,
+        }
+        insert(connection, months, [self._months[job.month]])
+        earlier = self._findings[label] if job.earlier_spells else []
+        self._findings[label] = merge_findings([*earlier, *reduced.findings])
+
+    def _write_sources(self, connection: Connection, names: list[str]) -> None:
+        for start in range(0, len(names), 500):
+            for table in (source_files, ingest_findings, staged_parts):
+                connection.execute(
+                    delete(table).where(table.c.source.in_(names[start : start + 500]))
+                )
+        insert(connection, source_files, [self.entries[n] for n in names if n in self.entries])
+        insert(connection, ingest_findings, [f.as_row(n) for n in names for f in self._findings[n]])
+        insert(connection, staged_parts, [vars(part) for n in names for part in self._parts[n]])

@@ -1,0 +1,76 @@
+"""The staging area: immutable Parquet files, which count only once the ledger names them."""
+
+import hashlib
+import io
+import os
+import re
+import uuid
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from pipelines.errors import FleetlifeError, InputError
+from pipelines.ingest.locations import file_system, normalise, remote_faults
+from pipelines.ingest.sources import open_file
+from pipelines.settings import Settings
+from pipelines.store.engine import Database
+
+_OUR_NAME = re.compile(r"[0-9a-f]{32}\.parquet")
+
+
+@dataclass(frozen=True)
+class Staging:
+    """Each store writes to a `folder` of its own under `root`, so stores can share a root."""
+
+    root: str
+    folder: str
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Staging":
+        """The staging area that the settings name."""
+        root = normalise(settings.staging or str(settings.workspace / "staged"))
+        return cls(root, hashlib.sha256(str(Database.of(settings)).encode()).hexdigest()[:12])
+
+    def write(self, frame: pl.DataFrame) -> str:
+        """Store a frame under a new name, and return its path relative to the root."""
+        relative = f"{self.folder}/{uuid.uuid4().hex}.parquet"
+        buffer = io.BytesIO()
+        frame.write_parquet(buffer, compression="lz4", statistics=False, row_group_size=1 << 21)
+        system, path = file_system(f"{self.root}/{relative}")
+        if "://" in self.root:
+            with remote_faults(self.root):
+                system.pipe_file(path, buffer.getvalue())
+            return relative
+        try:
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+            with Path(path).open("wb") as file:
+                file.write(buffer.getbuffer())
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            cause = f"cannot write there ({error.strerror}); the store is unchanged"
+            raise FleetlifeError(f"{self.root}: {cause}") from None
+        return relative
+
+    def read(self, relative: str, origin: str) -> pl.DataFrame:
+        """A staged frame. `origin` is the source to name if it has gone."""
+        try:
+            with remote_faults(self.root), open_file(f"{self.root}/{relative}") as stream:
+                data = stream.read()
+            return pl.read_parquet(data)
+        except (InputError, pl.exceptions.PolarsError):
+            raise InputError(
+                f"{self.root}/{relative}: the staged copy of {origin} is missing or damaged; "
+                "use the workspace or --staging that loaded it, or ingest it with --reread"
+            ) from None
+
+    def sweep(self, in_use: Collection[str]) -> None:
+        """Delete what replaced sources, rejected files and interrupted jobs left behind."""
+        system, path = file_system(f"{self.root}/{self.folder}")
+        with remote_faults(self.root):
+            for file in system.find(path):
+                name = file.rpartition("/")[2]
+                if _OUR_NAME.fullmatch(name) and f"{self.folder}/{name}" not in in_use:
+                    system.rm_file(file)

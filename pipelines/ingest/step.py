@@ -1,0 +1,169 @@
+"""The ingest step, and withdrawing what it loaded. Each lands in one transaction."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from pipelines.errors import InputError
+from pipelines.ingest.ledger import Ledger
+from pipelines.ingest.locations import normalise
+from pipelines.ingest.sources import IN_ZIP, Discovery, Source, discover
+from pipelines.ingest.stage import Staged, plan_staging, stage_sources
+from pipelines.ingest.staging import Staging
+from pipelines.mapping import Mapper, map_locally
+from pipelines.settings import Settings
+from pipelines.settings.reading import LogSettings
+from pipelines.store.access import exclusive
+from pipelines.store.migrate import store_revision, upgrade
+
+
+@dataclass
+class IngestSummary:
+    """What one ingest did. `rejected` gives the cause for each file that was refused."""
+
+    files_read: int = 0
+    files_unchanged: int = 0
+    files_skipped: int = 0
+    rows_read: int = 0
+    rows_set_aside: int = 0
+    rejected: dict[str, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        return (
+            f"Files: {self.files_read:,} read, {self.files_unchanged:,} unchanged, "
+            f"{self.files_skipped:,} skipped, {len(self.rejected):,} rejected. "
+            f"Rows: {self.rows_read:,} read, {self.rows_set_aside:,} set aside."
+        )
+
+
+def ingest(
+    sources: Sequence[str | Path],
+    settings: Settings,
+    mapper: Mapper = map_locally,
+    *,
+    reread: bool = False,
+) -> IngestSummary:
+    """Load what is new or changed. With `reread`, load unchanged and withdrawn files too.
+
+    If no file at all is usable, that is an error and the store is untouched.
+    """
+    found = discover(sources, settings)
+    reading = hashlib.sha256(settings.describe(LogSettings).encode()).hexdigest()[:16]
+    summary = IngestSummary(files_skipped=len(found.unsettled))
+    summary.remarks += [
+        f"{name}: changed just now; left for the next run" for name in found.unsettled
+    ]
+    summary.rejected = {url: cause for url, cause in found.archives.items() if cause}
+
+    def fingerprint(source: Source) -> str:
+        return f"{source.version}:{reading}"
+
+    with _changing(settings, mapper, create=True) as ledger:
+        _keep_demo_apart(ledger, found, settings, summary)
+        wanted = []
+        for name, source in found.sources.items():
+            entry = ledger.entries.get(name) or {}
+            if entry.get("status") == "withdrawn" and not reread:
+                summary.files_skipped += 1
+                summary.remarks += [f"{name}: withdrawn; --reread loads it"] * source.is_named
+            elif entry.get("fingerprint") == fingerprint(source) and not (reread or entry["error"]):
+                summary.files_unchanged += 1
+            else:
+                wanted.append(source)
+        for results in mapper(
+            stage_sources, plan_staging(wanted, settings), label="stage", threads=3
+        ):
+            for staged in results:
+                _count(staged, summary)
+                if not staged.error:
+                    ledger.accept(staged, fingerprint(staged.source))
+        if summary.rejected and not summary.files_read + summary.files_unchanged:
+            name, cause = next(iter(summary.rejected.items()))
+            others = len(summary.rejected) - 1
+            raise InputError(f"{name}: {cause}" + f" (and {others:,} more rejected)" * (others > 0))
+        _record_containers(ledger, found, summary)
+        for name, cause in summary.rejected.items():
+            ledger.reject(name, cause)
+    return summary
+
+
+def withdraw(patterns: Sequence[str], settings: Settings) -> list[str]:
+    """Take sources out of the store, by path, folder, zip or glob. Returns their names."""
+    with _changing(settings, map_locally, create=False) as ledger:
+        names: set[str] = set()
+        for pattern in patterns:
+            place = normalise(pattern)
+            matches = {name for name in ledger.entries if _is_within(name, place)}
+            matches = matches or {name for name in ledger.entries if fnmatchcase(name, place)}
+            if not matches:
+                raise InputError(f"{pattern}: no such source; `fleetlife sources` lists them")
+            names |= matches
+        files = sorted(name for name in names if ledger.entries[name]["status"] != "skipped")
+        for name in names:
+            ledger.forget(name)
+        for name in files:
+            ledger.withdraw(name)
+    return files
+
+
+@contextmanager
+def _changing(settings: Settings, mapper: Mapper, create: bool) -> Iterator[Ledger]:
+    staging = Staging.of(settings)
+    with exclusive(settings, create=create) as database:
+        ledger, revision = Ledger(), store_revision(database)
+        if revision:
+            with database.transaction() as connection:
+                ledger = Ledger.load(connection)
+            staging.sweep(ledger.staged_paths)
+        yield ledger
+        if ledger.has_changes:
+            with database.transaction(write=True) as connection:
+                upgrade(connection, revision)
+                ledger.commit(connection, staging, mapper)
+            staging.sweep(ledger.staged_paths)
+
+
+def _count(staged: Staged, summary: IngestSummary) -> None:
+    if staged.skipped:
+        summary.files_skipped += 1
+    elif staged.error:
+        summary.rejected[staged.source.name] = staged.error
+    else:
+        summary.files_read += 1
+        summary.rows_read += staged.rows_read
+        summary.rows_set_aside += staged.rows_set_aside
+
+
+def _record_containers(ledger: Ledger, found: Discovery, summary: IngestSummary) -> None:
+    """A changed zip replaces its earlier version, so members that it has lost go too."""
+    listed = {url for url, cause in found.archives.items() if not cause}
+    for name in list(ledger.entries):
+        if IN_ZIP in name and name.partition(IN_ZIP)[0] in listed and name not in found.sources:
+            ledger.forget(name)
+    for container in listed | found.skipped.keys():
+        skipped = set(found.skipped.get(container, []))
+        ledger.note_skipped(container, skipped)
+        summary.files_skipped += len(skipped)
+
+
+def _keep_demo_apart(
+    ledger: Ledger, found: Discovery, settings: Settings, summary: IngestSummary
+) -> None:
+    """The demo shares the default workspace, and its drives must never count in a real fleet."""
+    demo = normalise(str(settings.demo_logs_dir))
+    is_demo = any(_is_within(name, demo) for name in found.sources)
+    others = [name for name in ledger.entries if _is_within(name, demo) != is_demo]
+    if is_demo and any(ledger.entries[name]["status"] == "loaded" for name in others):
+        raise InputError("this store holds your own data; give the demo another --workspace")
+    if others and not is_demo and found.sources:
+        for name in others:
+            ledger.forget(name)
+        summary.remarks.append("The demo's simulated fleet was taken out of the store.")
+
+
+def _is_within(name: str, place: str) -> bool:
+    return name == place or name.startswith((f"{place}/", f"{place}{IN_ZIP}"))

@@ -1,0 +1,1 @@
+"""One intake for every table: any ordinary saving of a file gives the same typed columns."""

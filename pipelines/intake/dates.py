@@ -1,0 +1,91 @@
+"""Dates in their usual spellings, and the order of day and month."""
+
+import re
+from collections.abc import Collection
+from datetime import date, timedelta
+
+_MONTHS = [
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+]  # fmt: skip
+_TIME = re.compile(
+    r"(t|,?\s+)\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]?\s+")
+_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
+_IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)(?:[-_.]?(\d\d))?(?!\d)")
+_EXCEL_EPOCH = date(1899, 12, 30)
+_NEAR_NAME_DAYS = 7
+
+
+def read_date(text: str, order: str | None) -> date | None:
+    """None if `text` is no date, or needs an `order` ("dmy", "mdy" or "ymd") and has none.
+
+    A time of day is dropped: the date counts as written, in whatever zone.
+    """
+    text = _bare(text)
+    if match := _NUMERIC.fullmatch(text):
+        order = "ymd" if len(match[1]) == 4 else order
+        if order is None:
+            return None
+        parts = dict(zip(order, match.group(1, 3, 4), strict=True))
+        return _make(parts["y"], parts["m"], parts["d"])
+    if re.fullmatch(r"\d{8}", text):
+        return _make(text[:4], text[4:6], text[6:])
+    if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):
+        return _EXCEL_EPOCH + timedelta(days=int(text[:5]))
+    tokens = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
+    words, numbers = [t for t in tokens if t.isalpha()], [t for t in tokens if t.isdigit()]
+    if len(words) != 1 or len(words[0]) < 3 or len(numbers) != 2:
+        return None
+    month = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(words[0])), 0)
+    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return _make(year, str(month), day)
+
+
+def possible_orders(texts: Collection[str], file_name: str) -> list[str] | None:
+    """The orders that fit all of the dates; None where no date depends on one.
+
+    Orders that read every date alike are all kept, as later rows may still tell them apart.
+    """
+    matches = [m for text in texts if (m := _NUMERIC.fullmatch(_bare(text))) and len(m[1]) < 4]
+    orders = ["dmy", "mdy"] + ["ymd"] * all(re.fullmatch(r"\d\d-\d\d-\d\d", m[0]) for m in matches)
+    readable = [m[0] for m in matches if any(read_date(m[0], order) for order in orders)]
+    if not readable:
+        return None
+    orders = [order for order in orders if all(read_date(text, order) for text in readable)]
+    if len(orders) > 1 and (span := span_in_name(file_name)):
+        slack = timedelta(days=_NEAR_NAME_DAYS * (span[0] == span[1]))
+        near = [
+            order
+            for order in orders
+            if all(
+                span[0] - slack <= (read_date(t, order) or date.min) <= span[1] + slack
+                for t in readable
+            )
+        ]
+        orders = near or orders
+    # No country writes the month first with points.
+    return ["dmy"] if len(orders) > 1 and all(m[2] == "." for m in matches) else orders
+
+
+def span_in_name(file_name: str) -> tuple[date, date] | None:
+    """The day or the month that a name such as 2024-03-01.csv stands for."""
+    found = _IN_NAME.findall(re.split(r"[/\\]|::", file_name)[-1])
+    if len(found) != 1 or not (first := _make(*found[0][:2], found[0][2] or "1")):
+        return None
+    if found[0][2]:
+        return first, first
+    return first, (first + timedelta(days=31)).replace(day=1) - timedelta(days=1)
+
+
+def _bare(text: str) -> str:
+    return _WEEKDAY.sub("", _TIME.sub("", text.strip().lower()))
+
+
+def _make(year: str, month: str, day: str) -> date | None:
+    number = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
+    try:
+        return date(number, int(month), int(day)) if 1900 < number < 2100 else None
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,94 @@
+"""From the bytes of a text file to blocks of whole lines in UTF-8."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+
+from pipelines.errors import InputError
+from pipelines.intake.limits import MAX_LINE_BYTES
+
+BLOCK_BYTES = 32 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Western European text has accented letters here and there; other scripts come in runs.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+
+
+def text_blocks(
+    read: Callable[[int], bytes], encoding: str | None, remarks: dict[str, str]
+) -> Iterator[bytes]:
+    """Each block but the last ends with a line end. Anything unusual goes into `remarks`."""
+    data = read(BLOCK_BYTES)
+    is_utf8 = data.startswith(codecs.BOM_UTF8)
+    data = data.removeprefix(codecs.BOM_UTF8)
+    encoding = None if is_utf8 else _wide_encoding(data) or encoding
+    decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+    rest, is_western, is_first = b"", False, True
+    while data:
+        following = read(BLOCK_BYTES)
+        if decoder:
+            try:
+                data = decoder.decode(data, final=not following).encode()
+            except UnicodeError:
+                raise InputError(f"it is not valid {encoding}, or is cut short") from None
+        block = rest + data
+        cut = (block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1) if following else len(block)
+        block, rest, data = block[:cut], block[cut:], following
+        _check_lines(block, rest, is_first)
+        if not decoder and not block.isascii():
+            try:
+                block.decode("ascii" if is_western else "utf-8")
+                is_utf8 = True
+            except UnicodeDecodeError as error:
+                block, is_western = _from_western(block, error.start, is_utf8), True
+                remarks["encoding"] = "not UTF-8, so read as Windows-1252; --encoding names another"
+        if block.find(b"\n", 0, -2) < 0 <= block.find(b"\r", 0, -2):
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            remarks["line_ends"] = "its lines end in CR alone"
+        is_first = False
+        yield block if following else block.removesuffix(b"\x1a")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[0:40:2], data[1:40:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 and not odd.count(0) else None
+
+
+def _check_lines(block: bytes, rest: bytes, is_first: bool) -> None:
+    def place(offset: int) -> str:
+        return f"line {block.count(10, 0, offset) + 1}: " if is_first else ""
+
+    if (offset := block.find(0)) >= 0:
+        raise InputError(f"{place(offset)}a zero byte; the file is not text, or is half written")
+    start = 0
+    while len(block) - start > MAX_LINE_BYTES:
+        stop = start + MAX_LINE_BYTES
+        end = block.rfind(b"\n", start, stop) + 1 or block.rfind(b"\r", start, stop) + 1
+        if not end:
+            break
+        start = end
+    if max(len(block) - start, len(rest)) > MAX_LINE_BYTES:
+        raise InputError(
+            f"{place(start)}a line is longer than the limit of {MAX_LINE_BYTES:,} bytes"
+        )
+
+
+def _from_western(block: bytes, offset: int, was_utf8: bool) -> bytes:
+    foreign = _OTHER_SCRIPT.search(block)
+    if foreign or was_utf8 or not block[:offset].isascii():
+        line = block.count(10, 0, foreign.start() if foreign else offset) + 1
+        raise InputError(
+            f"line {line}: the text is neither all UTF-8 nor Western European; "
+            "name its code page with --encoding, such as cp1251"
+        )
+    return block.decode("cp1252").encode()

@@ -1,0 +1,167 @@
+"""Cells from delimited text: by Polars where a block is regular, else row by row."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+import numpy as np
+import polars as pl
+
+from pipelines.errors import InputError
+from pipelines.intake.cells import Batch, Cells, gather_rows
+from pipelines.intake.columns import Header, Layout, find_header
+from pipelines.intake.limits import MAX_TITLE_LINES
+
+_DELIMITERS = ",;\t|"
+_CLEAN_TYPES: dict[str, pl.DataType] = {
+    "text": pl.String(),
+    "label": pl.Categorical(),
+    "number": pl.Float64(),
+    "fraction": pl.Float64(),
+    "flag": pl.Int8(),
+    # Polars would guess the order of day and month, so dates are never left to it.
+    "date": pl.Categorical(),
+}
+
+
+def open_delimited(
+    blocks: Iterator[bytes], layouts: Sequence[Layout], decimal: str | None
+) -> Cells:
+    """Find the header and its delimiter, below any title."""
+    first = next(blocks, b"")
+    lines: list[str] = []
+
+    def candidates() -> Iterator[list[str]]:
+        for line in islice(_lines([first]), MAX_TITLE_LINES):
+            lines.append(line)
+            for delimiter in _DELIMITERS:
+                try:
+                    yield next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                except csv.Error as error:
+                    raise InputError(f"line {len(lines)}: {error}") from None
+
+    number, header = find_header(candidates(), layouts)
+    delimiter = _DELIMITERS[number % len(_DELIMITERS)]
+    offset = len("".join(lines).encode())
+    is_plain = delimiter == "," and decimal != ","
+    batches = _batches(first, offset, blocks, len(lines), header, delimiter, is_plain)
+    return Cells(header, batches, "." if delimiter == "," else None)
+
+
+def _batches(
+    block: bytes | None,
+    offset: int,
+    blocks: Iterator[bytes],
+    line: int,
+    header: Header,
+    delimiter: str,
+    is_plain: bool,
+) -> Iterator[Batch]:
+    while block is not None:
+        frame = _read_regular(block, offset, line, header, delimiter, is_plain)
+        if frame is None:
+            rows = _rows(chain([block[offset:]], blocks), line, len(header.cells), delimiter)
+            yield from gather_rows(rows, header)
+            return
+        yield Batch(frame)
+        line += frame.height
+        block, offset = next(blocks, None), 0
+
+
+def _read_regular(
+    block: bytes, offset: int, line: int, header: Header, delimiter: str, is_plain: bool
+) -> pl.DataFrame | None:
+    """The block's rows, if every line is one row of the header's width; else None."""
+    delimiters, line_ends = _count(block, offset, delimiter)
+    rows = line_ends + (not block.endswith(b"\n"))
+    if offset == len(block) or delimiters != rows * (len(header.cells) - 1):
+        return None
+    names = {column.name: pl.col(str(place)) for column, place in header.positions.items()}
+    as_text: dict[str, pl.DataType] = {str(i): pl.String() for i in range(len(header.cells))}
+    typed = {str(place): _CLEAN_TYPES[column.kind] for column, place in header.positions.items()}
+    schemas = [as_text | typed, as_text] if is_plain and len(typed) == len(names) else [as_text]
+    has_quotes = block.find(b'"', offset) >= 0
+    if has_quotes and (b' "' in block or b'" ' in block):
+        return None
+    for schema in schemas:
+        scan = pl.scan_csv(
+            block,
+            has_header=False,
+            skip_lines=line if offset else 0,
+            separator=delimiter,
+            quote_char='"' if has_quotes else None,
+            schema=schema,
+        )
+        try:
+            frame = scan.select(**names).collect()
+        except pl.exceptions.PolarsError:
+            continue
+        # Rows of bare delimiters and repeated headers need the row-by-row reader.
+        if frame.height != rows or (schema is as_text and _has_odd_rows(frame, header)):
+            return None
+        if all(column.null_count() for column in frame):
+            return None
+        return frame.with_row_index("line", line + 1).cast({"line": pl.Int64})
+    return None
+
+
+def _has_odd_rows(frame: pl.DataFrame, header: Header) -> bool:
+    column, place = next(iter(header.positions.items()))
+    texts = frame[column.name].str.strip_chars(" \t\ufeff")
+    return bool(texts.is_in(["", header.cells[place].strip()]).any())
+
+
+def _count(block: bytes, offset: int, delimiter: str) -> tuple[int, int]:
+    """Delimiters and line ends. In slices that fit the cache, this beats bytes.count fivefold."""
+    data = np.frombuffer(block, np.uint8)
+    slices = [data[start : start + (1 << 19)] for start in range(offset, data.size, 1 << 19)]
+    delimiters = line_ends = 0
+    for part in slices:
+        delimiters += int(np.count_nonzero(part == ord(delimiter)))
+        line_ends += int(np.count_nonzero(part == 10))
+    return delimiters, line_ends
+
+
+def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
+    for block in blocks:
+        yield from io.TextIOWrapper(io.BytesIO(block), "utf-8", newline="")
+
+
+def _rows(
+    blocks: Iterable[bytes], before: int, width: int, delimiter: str
+) -> Iterator[tuple[int, list[str]]]:
+    """(line, fields) for each row. A last row that lacks both fields and a line end is cut short."""
+    last = ""
+
+    def lines() -> Iterator[str]:
+        nonlocal last
+        for last in _lines(blocks):
+            yield last
+        # An open quote would swallow this; otherwise it is one more empty row.
+        yield "\n"
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    narrowest, line, fields = width, before + 1, [""]
+    try:
+        for fields in reader:
+            if fields and len(fields) < narrowest and any(map(str.strip, fields)):
+                if not last.endswith(("\n", "\r")):
+                    raise InputError(
+                        f"line {line}: the file is cut short, or still being written: its last "
+                        f"row has {len(fields)} of {width} fields and no line end"
+                    )
+                narrowest = len(fields)
+            spanned = before + reader.line_num + 1 - line
+            if spanned > 1 and any(
+                f.count(delimiter) >= width - 1 > 0 for f in fields if "\n" in f
+            ):
+                raise InputError(f"line {line}: a quotation mark is left open and swallows rows")
+            yield line, fields
+            line += spanned
+    except csv.Error:
+        raise InputError(
+            f"line {line}: a quotation mark is left open, or a field is huge"
+        ) from None
+    if fields:
+        raise InputError("the file is cut short inside a quoted field")

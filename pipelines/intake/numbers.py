@@ -1,0 +1,42 @@
+"""Numbers as people type them: decimal commas, thousands marks and percent signs."""
+
+import polars as pl
+
+_SPACERS = "[ \u00a0\u202f\u2009'’]"
+
+
+def tidy_numbers(texts: pl.Series) -> pl.Series:
+    """Without the spaces or apostrophes that group digits, and with a plain minus."""
+    texts = texts.str.replace("^[−–]", "-")
+    grouped = texts.str.contains(rf"^[+-]?\d{{1,3}}({_SPACERS}\d{{3}})+([.,]\d*)?$")
+    return texts.str.replace_all(_SPACERS, "").zip_with(grouped.fill_null(False), texts)
+
+
+def read_numbers(texts: pl.Series, decimal: str, allow_percent: bool) -> pl.Series:
+    """Floats; null where a text is no number under this decimal mark."""
+    thousands = "," if decimal == "." else "."
+    plain = rf"(\d+[{decimal}]?\d*|[{decimal}]\d+)([eE][+-]?\d+)?"
+    grouped = rf"[1-9]\d{{0,2}}([{thousands}]\d{{2,3}})*[{thousands}]\d{{3}}([{decimal}]\d*)?"
+    scale = pl.Series([1.0])
+    if allow_percent:
+        scale = texts.str.ends_with("%").cast(pl.Float64) * 99 + 1
+        texts = texts.str.replace(r"\s*%$", "")
+    valid = texts.str.contains(rf"^[+-]?({plain}|{grouped})$").fill_null(False)
+    digits = texts.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
+    return (digits.cast(pl.Float64, strict=False) / scale).set(~valid, None)
+
+
+def decimal_votes(texts: pl.Series) -> int:
+    """Above zero if the column shows that the decimal mark is a point, below if a comma."""
+    marked = texts.filter(texts.str.contains("[.,]"))
+    point, comma = (read_numbers(marked, mark, True).is_not_null() for mark in ".,")
+    votes = int((point & ~comma).sum()) - int((comma & ~point).sum())
+    if not votes and texts.str.contains(r"^[1-9]\d{3,}$").any():
+        # Thousands are not grouped in this column, so any mark in it is a decimal one.
+        return int(marked.str.contains(r"\.").sum()) - int(marked.str.contains(",").sum())
+    return votes
+
+
+def undecided_rows(texts: pl.Series) -> pl.Series:
+    """The rows, such as 1,234, that are a different number under each decimal mark."""
+    return texts.str.contains(r"^[+-]?[1-9]\d{0,2}[.,]\d{3}\s*%?$").arg_true()

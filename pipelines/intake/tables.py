@@ -1,0 +1,130 @@
+"""Open a table of any supported kind, and read it in batches or whole."""
+
+import gzip
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+
+from pipelines.errors import InputError
+from pipelines.intake.binary import open_parquet, open_workbook
+from pipelines.intake.cells import Batch, Cells
+from pipelines.intake.columns import Header, Layout
+from pipelines.intake.decoding import text_blocks
+from pipelines.intake.delimited import open_delimited
+from pipelines.intake.limits import check_unpacked
+from pipelines.intake.values import AmbiguousError, Interpreter
+from pipelines.quality import Finding
+from pipelines.settings.reading import TableSettings
+
+# Ambiguous rows wait for later ones to settle them, but not without end.
+_MAX_WAITING_ROWS = 8_000_000
+
+
+@dataclass(frozen=True)
+class OpenTable:
+    """A table being read. `remarks` fills with what was unusual, by topic, as the batches go by."""
+
+    header: Header
+    batches: Iterator[Batch]
+    remarks: dict[str, str]
+
+
+@contextmanager
+def open_table(
+    stream: IO[bytes], name: str, layouts: Sequence[Layout], settings: TableSettings
+) -> Iterator[OpenTable]:
+    """Read `stream` as the first of `layouts` that fits. Errors do not yet name the file."""
+    remarks: dict[str, str] = {}
+    try:
+        cells = _open_cells(stream, layouts, settings, remarks)
+        interpreter = Interpreter(cells.header, name, settings, cells.usual_decimal, remarks)
+        yield OpenTable(cells.header, _convert(cells.batches, interpreter), remarks)
+    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+        raise InputError(f"it is damaged, cut short or still being written ({error})") from None
+
+
+@dataclass(frozen=True)
+class Table:
+    """A whole table in which every row is good. `frame` has the columns found, and `line`."""
+
+    path: Path
+    frame: pl.DataFrame
+    layout: Layout
+    remarks: dict[str, str]
+
+    def error(self, row: int, cause: str) -> InputError:
+        """An error at the row with this index."""
+        return InputError(f"{self.path}: line {self.frame['line'][row]}: {cause}")
+
+
+def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -> Table:
+    """Read a lifetime table, ratings or a bill of materials. Any bad row refuses the file."""
+    try:
+        with path.open("rb") as stream, open_table(stream, path.name, layouts, settings) as table:
+            batches = list(table.batches)
+    except OSError as error:
+        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    findings: list[Finding] = [finding for batch in batches for finding in batch.findings]
+    for finding in findings:
+        if finding.reason in ("bad_row", "value_unreadable"):
+            raise InputError(f"{path}: {finding.example}")
+    if not any(batch.frame.height for batch in batches):
+        raise InputError(f"{path}: there are no rows below the header")
+    frame = pl.concat(batch.frame for batch in batches).cast({pl.Categorical: pl.String})
+    return Table(path, frame, table.header.layout, table.remarks)
+
+
+def _open_cells(
+    stream: IO[bytes],
+    layouts: Sequence[Layout],
+    settings: TableSettings,
+    remarks: dict[str, str],
+) -> Cells:
+    magic = stream.read(4)
+    stream.seek(0)
+    if magic == b"PAR1":
+        return open_parquet(stream, layouts)
+    if magic == b"PK\x03\x04":
+        return open_workbook(stream, layouts, settings.sheet)
+    if magic == b"\xd0\xcf\x11\xe0":
+        raise InputError("it is an old or password-protected workbook; save it as .xlsx or CSV")
+    read = _inflating(stream) if magic.startswith(b"\x1f\x8b") else stream.read
+    return open_delimited(text_blocks(read, settings.encoding, remarks), layouts, settings.decimal)
+
+
+def _inflating(stream: IO[bytes]) -> Callable[[int], bytes]:
+    inflated = gzip.GzipFile(fileobj=stream, mode="rb")
+
+    def read(size: int) -> bytes:
+        data = inflated.read(size)
+        check_unpacked(inflated.tell(), stream.tell())
+        return data
+
+    return read
+
+
+def _convert(batches: Iterator[Batch], interpreter: Interpreter) -> Iterator[Batch]:
+    waiting: list[Batch] = []
+    doubt: AmbiguousError | None = None
+    for batch in batches:
+        waiting.append(batch)
+        try:
+            # The newest goes first, as it may settle those before it.
+            converted = [interpreter.convert(each) for each in reversed(waiting)]
+        except AmbiguousError as error:
+            doubt = doubt or error
+            if sum(each.frame.height for each in waiting) > _MAX_WAITING_ROWS:
+                break
+        else:
+            yield from reversed(converted)
+            waiting, doubt = [], None
+    if doubt:
+        raise doubt

@@ -1,0 +1,80 @@
+"""Every reason for which a row is set aside, repaired or remarked on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Effect = Literal["set_aside", "repaired", "noted"]
+
+REASONS: dict[str, tuple[Effect, str]] = {
+    # While a file is read
+    "file_rejected": ("noted", "The file was not loaded. Any earlier version of it stays."),
+    "files_skipped": ("noted", "Hidden files, and files that are not tables, were passed over."),
+    "file_shrank": ("noted", "The file replaced a version with more rows. It may be cut short."),
+    "no_rows": ("noted", "The file holds a header alone, and adds no exposure."),
+    "column_absent": ("noted", "An optional column is missing, and counts as empty."),
+    "file_format": ("noted", "The file is spelt in an unusual way, and was read as stated."),
+    "bad_row": ("set_aside", "A needed value is missing or unreadable, or fields are in excess."),
+    "repeated_header": ("set_aside", "The header appears again among the rows."),
+    "outside_window": ("set_aside", "The service record lies outside the recording window."),
+    "short_row": ("repaired", "The row ends early. Its missing fields count as empty."),
+    "value_unreadable": ("repaired", "An optional value is unreadable, and counts as empty."),
+    "temperature_implausible": ("repaired", "The temperature counts as empty."),
+    "capacity_implausible": ("repaired", "The capacity counts as empty."),
+    "date_differs_from_file": ("noted", "The row's date, which is used, is not that of its file."),
+    # While a month is reduced
+    "duplicate_row": ("set_aside", "The unit has another row for the day. The day counts once."),
+    "duplicates_disagree": (
+        "noted",
+        "Rows of one unit-day differ. A failure, or the highest, wins.",
+    ),
+    # While the fleet is analysed
+    "after_as_of": ("set_aside", "The row is later than the date of the analysis."),
+    "component_excluded": ("set_aside", "The settings leave this component out."),
+    "after_failure": ("set_aside", "The unit had already failed. Its life ends at that failure."),
+    "failed_again": ("noted", "The unit failed once more. Only its first failure counts."),
+    "spelling_merged": ("repaired", "Another spelling or an alias was merged into the component."),
+    "name_suspect": ("noted", "This does not look like a drive model. Alias or exclude it."),
+    "unit_id_suspect": ("noted", "A spreadsheet may have rounded the serial, merging some units."),
+    "unit_in_two_components": ("noted", "The serial counts as a separate unit in each component."),
+    "hours_empty": ("repaired", "The age comes from the unit's other readings and the calendar."),
+    "hours_absurd": ("repaired", "The hour reading is impossible, and was not used."),
+    "hours_wrapped": ("repaired", "The hour counter restarted. Age goes on by the calendar."),
+    "hours_jumped": ("repaired", "The hour counter jumped. Age goes on by the calendar."),
+    "hours_slow": ("repaired", "The counter is stuck or slow. Each observed day counts as 24 h."),
+    "age_unknown": ("noted", "The unit has no usable hours. It counts in rates, but not by age."),
+    "age_from_first_sight": ("repaired", "The log has no hours, so age counts from first sight."),
+    "log_hole": ("noted", "Most units are missing from these days, which are not their exposure."),
+    "log_ends_thin": ("noted", "The last days hold few units, and forecasts cover only those."),
+    "unit_gap": ("noted", "Units were absent and came back. The days between are not exposure."),
+    "layouts_differ": ("noted", "Files have different numbers of columns. All are read by name."),
+    "small_drives_included": ("noted", "Drives under 1 TB, often boot drives, are in the fleet."),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """How many rows one of REASONS applies to, with one of them described."""
+
+    reason: str
+    row_count: int
+    example: str
+
+    def as_row(self, source: str) -> dict[str, object]:
+        """A row of the data_quality view."""
+        return {"source": source, "effect": REASONS[self.reason][0], **vars(self)}
+
+
+def merge_findings(findings: Iterable[Finding]) -> list[Finding]:
+    """One finding for each reason, keeping its first example. Remarks on no row all stay."""
+    merged: dict[tuple[str, str], Finding] = {}
+    for finding in findings:
+        key = (finding.reason, "" if finding.row_count else finding.example)
+        first = merged.get(key, replace(finding, row_count=0))
+        merged[key] = replace(first, row_count=first.row_count + finding.row_count)
+    return list(merged.values())
+
+
+def rows_set_aside(findings: Iterable[Finding]) -> int:
+    """How many rows the findings keep out of the results."""
+    return sum(each.row_count for each in findings if REASONS[each.reason][0] == "set_aside")
