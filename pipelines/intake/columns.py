@@ -62,7 +62,9 @@ class Header:
 @lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
     """A header without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(
+        r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("%", "percent")
+    )
 
 
 def find_header(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from reliability_core.checks import require_fraction, require_non_negative
 from reliability_core.estimate import Band, Estimate, Status
 from reliability_core.life.data import LifeData
-from reliability_core.life.distributions import quietly
+from reliability_core.life.distributions import Distribution, quietly
 from reliability_core.life.goodness import Goodness, check_fit
 from reliability_core.life.region import D, Region
 from reliability_core.units import Floats
@@ -82,9 +82,13 @@ class Fit(Generic[D]):
         return self.region.estimate(lambda model: model.quantile(fraction))
 
     @quietly
-    def survival(self, ages: ArrayLike) -> Band | None:
-        """R at each of `ages`, with bounds that stay within [0, 1]."""
-        band = self._band(lambda model, at: model.cumulative_hazard(at), ages)
+    def survival(self, ages: ArrayLike, given_age: float = 0.0) -> Band | None:
+        """R at each of `ages`, of units that reached `given_age`. Bounds stay within [0, 1]."""
+
+        def hazard(model: Distribution, at: Floats) -> Floats:
+            return np.maximum(model.cumulative_hazard(at) - model.cumulative_hazard(given_age), 0)
+
+        band = self._band(hazard, ages)
         return band and Band(np.exp(-band.value), np.exp(-band.upper), np.exp(-band.lower))
 
     def hazard(self, ages: ArrayLike) -> Band | None:

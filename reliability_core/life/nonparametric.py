@@ -15,12 +15,13 @@ _THIN_RISK_SET = 10
 
 @dataclass(frozen=True)
 class SurvivalSteps:
-    """Survival just after each of `ages`. Arrays have shape (n,).
+    """Survival just after each of `ages`, of units that reached `from_age`. Shapes are (n,).
 
     `bridged` marks the steps that came from a model because too few units were watched.
     Inspection data have no bounds: theirs are NaN.
     """
 
+    from_age: float
     ages: Floats
     survival: Band
     failures: Floats
@@ -33,7 +34,8 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
 
     With late entry, few units or none may be at risk at young ages or between two batches. There
     one failure would drop the curve to zero, and an empty stretch would leave it flat. Given a
-    `bridge`, its hazard is used over those ages instead.
+    `bridge`, the curve starts once enough units are at risk, and takes the bridge's hazard
+    over later thin stretches.
     """
     terms = data.terms
     ages = np.unique(np.concatenate([terms.net_ages, terms.failure_ages, terms.interval_upper]))
@@ -46,6 +48,9 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
     hazard = np.where(counted, -np.log1p(-np.minimum(failures / at_risk, 1)), 0)
     if bridge is not None:
         hazard = np.where(thin, np.diff(bridge.cumulative_hazard(ages), prepend=0), hazard)
+    start = int(thin.argmin()) if thin.any() else 0
+    from_age = float(ages[start - 1]) if start else terms.youngest
+    hazard[:start], thin[:start] = 0, False
     total = np.cumsum(hazard)
     variance = np.cumsum(np.where(counted, failures / (at_risk * (at_risk - failures)), 0))
     spread = np.exp(Z_95 * np.nan_to_num(np.sqrt(variance) / total))
@@ -53,7 +58,9 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
         spread[:] = np.nan
     kept = counted | thin | np.append(thin[1:], True)[: ages.size]
     band = Band(*(np.exp(-(total * factor)[kept]) for factor in (1, spread, 1 / spread)))
-    return SurvivalSteps(ages[kept], band, np.where(counted, failures, 0)[kept], thin[kept])
+    return SurvivalSteps(
+        from_age, ages[kept], band, np.where(counted, failures, 0)[kept], thin[kept]
+    )
 
 
 def _risk_table(terms: Terms, ages: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,1 @@
+"""Handbook figures: ratings of components, and failure rates of parts."""
