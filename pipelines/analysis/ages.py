@@ -44,7 +44,7 @@ def entry_ages(log: SpellLog, max_age_hours: float, notebook: Notebook) -> Float
         "hours_slow",
         steps,
         steps.days * slow,
-        "{run:,.0f} h in {days} days",
+        "{run:,.0f} h in {days:.0f} days",
         run=run,
         days=1.0 * steps.days,
     )

@@ -4,6 +4,7 @@ from pipelines.analysis.fits import LifeFits
 from pipelines.analysis.history import AgeBasis, History
 from pipelines.analysis.rows import Row
 from reliability_core.fleet.handbook import Comparison
+from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.forecast.evidence import Evidence
 from reliability_core.forecast.outlook import RECENT_DAYS, recent_failures
 from reliability_core.life.weibull import Phase
@@ -51,7 +52,7 @@ def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
         if past >= _SHARE_IN_WEAROUT * ages.size:
             found.append(
                 f"{past:,} of {ages.size:,} units in service are past {onset.value:,.0f} h, "
-                "where wear-out takes over"
+                f"where wear-out takes over{_either_side(history, onset.value)}"
             )
     if not found:
         return None
@@ -60,6 +61,18 @@ def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
         f"The failure rate rises with age{basis}: {', and '.join(found)}. Expect more failures: "
         "raise the spares, and weigh replacing the oldest units."
     )
+
+
+def _either_side(history: History, age_hours: float) -> str:
+    """The plain rates before and after an age, so that a reader can judge the size of the rise."""
+    exposure = history.exposure
+    sides = exposure.entry_hours < age_hours, exposure.entry_hours >= age_hours
+    if not all(side.any() for side in sides):
+        return ""
+    before, after = (
+        annual_failure_rate(s.failures, s.unit_days) for s in map(exposure.select, sides)
+    )
+    return f" (AFR {before.value:.1%} before that age, {after.value:.1%} after)"
 
 
 def _above_rating(row: Row) -> str | None:

@@ -58,12 +58,14 @@ def _policy(history: History, fits: LifeFits, planned_cost: float, unplanned_cos
     policy = best_replacement_age(fit.distribution, planned_cost, unplanned_cost)
     if policy.age is None:
         return {"advice": "Replacing early does not pay at these costs."}
-    far = fit.is_extrapolated(policy.age)
+    # The saving is against running to failure, so it leans on the whole life, not only on its age.
+    oldest = fit.data.terms.oldest
+    far = max(policy.age, float(fit.distribution.mean())) > oldest
     is_poor = fit.goodness is not None and fit.goodness.verdict == "poor"
     saved = policy.run_to_failure_cost_rate - policy.cost_rate
     return {
         "advice": f"Replace at {policy.age:,.0f} h, to save {policy.saving:.1%} of the cost."
-        + " That age is extrapolated from the ages observed." * far
+        + f" This is provisional: it extrapolates the fit past the {oldest:,.0f} h observed." * far
         + " The fit behind it is poor." * is_poor,
         "replacement_age_hours": policy.age,
         "extrapolated": far,

@@ -27,17 +27,19 @@ from pipelines.store.access import exclusive, newest_run
 from pipelines.store.bulk import Rows, as_frame, insert
 from pipelines.store.tables import analysis_runs, source_files
 from pipelines.store.views import RESULT_TABLES, VIEWS
+from pipelines.wording import cautions
 
 _ROWS_HELD_BACK = 50_000
 
 
 @dataclass(frozen=True)
 class AnalysisSummary:
-    """The run's number, its row of fleet_summary, and its alerts."""
+    """The run's number, its row of fleet_summary, its alerts, and what a reader must know."""
 
     run_id: int
     fleet: Row
     alerts: list[Row]
+    cautions: list[str]
 
 
 @dataclass
@@ -114,7 +116,10 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
             "settings": settings.describe(FleetSettings, AnalysisSettings, ForecastSettings),
         }
         insert(connection, analysis_runs, [run])
-        return AnalysisSummary(writer.run_id, VIEWS["fleet_summary"].read(connection)[0], alerts)
+        (totals,), quality = (
+            VIEWS[view].read(connection) for view in ("fleet_summary", "data_quality")
+        )
+        return AnalysisSummary(writer.run_id, totals, alerts, list(cautions(quality)))
 
 
 def _about_sources(connection: Connection, catalog: Catalog) -> tuple[str, list[Finding]]:

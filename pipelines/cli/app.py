@@ -1,26 +1,31 @@
 """The `fleetlife` command."""
 
-import importlib
-import importlib.util
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
+from pipelines.cli import accelerate, dashboard, data, flows, lifetimes, planning, steps, systems
 from pipelines.cli.output import note
 from pipelines.errors import ExitCode, FleetlifeError
 
-# Each module adds its commands through `register(app)`; help lists them in this order.
-_MODULES = (
-    "run", "steps", "sources", "backtest", "planning", "dashboard", "schedule", "download",
-    "simulate", "fit", "mtbf", "alt", "system", "availability", "accelerate", "parts_count",
-)  # fmt: skip
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Run": [flows.demo, flows.run, flows.schedule, dashboard.dashboard],
+    "Single steps": [steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show],
+    "Data": [steps.sources, steps.withdraw, data.download, data.simulate, data.samples],
+    "Models": [
+        lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
+        planning.update_mtbf, planning.spares, planning.replacement,
+    ],
+}  # fmt: skip
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
-for _name in _MODULES:
-    if importlib.util.find_spec(f"pipelines.cli.{_name}"):
-        importlib.import_module(f"pipelines.cli.{_name}").register(app)
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
+for _panel, _commands in _COMMANDS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(_command)
+app.add_typer(accelerate.app, name="accelerate", rich_help_panel="Models")
 
 
 def _print_version(wanted: bool) -> None:
@@ -31,7 +36,7 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="Example: `fleetlife demo`")
+@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -40,7 +45,10 @@ def _root(
         ),
     ] = False,
 ) -> None:
-    """Turn failure logs into life estimates, forecasts and reports."""
+    """Turn failure logs into life estimates, forecasts and reports.
+
+    Example: fleetlife demo
+    """
 
 
 def main(arguments: list[str] | None = None) -> None:

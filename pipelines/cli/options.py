@@ -1,10 +1,16 @@
-"""Options that several commands share."""
+"""Options that commands share. Those that are settings are declared once, by the settings."""
 
+import functools
+import inspect
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
+
+from pipelines.errors import InputError
+from pipelines.settings import Settings, load_settings
 
 
 class Format(StrEnum):
@@ -15,22 +21,82 @@ class Format(StrEnum):
     JSON = "json"
 
 
-def _store(text: str, metavar: str) -> object:
-    return Option(help=text, metavar=metavar, rich_help_panel="Store")
-
-
-def _reading(text: str, metavar: str) -> object:
-    return Option(help=text, metavar=metavar, rich_help_panel="Ambiguous files")
-
-
 OutputFormat = Annotated[Format, Option("--format", help="How to print the result.")]
-Workspace = Annotated[
-    Path | None,
-    _store("Folder of the store, staged files and report (default ./fleetlife-data).", "DIR"),
+FailOnAlert = Annotated[
+    bool, Option("--fail-on-alert", help="Exit with code 4 if there is an alert.")
 ]
-Db = Annotated[str | None, _store("Database URL (default: SQLite in the workspace).", "URL")]
+Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot as .png, .svg or .pdf.")]
 
-DateOrder = Annotated[str | None, _reading("Whether 01/02/2024 is day or month first.", "dmy|mdy")]
-Decimal = Annotated[str | None, _reading("The decimal mark.", ".|,")]
-Encoding = Annotated[str | None, _reading("The code page, such as cp1251.", "NAME")]
-Sheet = Annotated[str | None, _reading("The sheet of a workbook.", "NAME")]
+# A panel of help, and for each setting in it, what its value looks like. "..." allows repeats.
+Panel = tuple[str, dict[str, str]]
+
+STORE: Panel = "Store", {"workspace": "DIR", "db": "URL"}
+WRITING: Panel = "Store", {"staging": "DIR|URL", "lock_wait_seconds": "N"}
+TABLES: Panel = (
+    "Ambiguous files",
+    {"date_order": "ORDER", "decimal": "MARK", "encoding": "NAME", "sheet": "NAME"},
+)
+LOGS: Panel = "Logs", {
+    "columns": "ROLE=HEADER...", "recorded_from": "DATE", "recorded_to": "DATE", "settle_seconds": "N",
+}  # fmt: skip
+FLEET: Panel = "Which components", {
+    "as_of": "DATE", "aliases": "PATTERN=NAME...", "include": "PATTERN...", "exclude": "PATTERN...",
+    "min_capacity_tb": "N", "max_capacity_tb": "N",
+}  # fmt: skip
+ANALYSIS: Panel = "Analysis", {
+    "handbook": "FILE", "activation_energy_ev": "EV", "age_bins_hours": "N,N", "min_failures": "N",
+    "weibayes_shape": "N", "prior_weight": "N", "horizons_days": "N,N", "lead_time_days": "N",
+    "service_level": "0.95", "planned_cost": "N", "unplanned_cost": "N",
+}  # fmt: skip
+WHOLE_RUN = (STORE, WRITING, LOGS, TABLES, FLEET, ANALYSIS)
+
+_SINGULAR = {"columns": "--column", "aliases": "--alias"}
+
+
+def with_settings(*panels: Panel) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the flags of these settings. It receives them as its `settings` argument."""
+    flags = [_flag(key, looks, title) for title, keys in panels for key, looks in keys.items()]
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            command(
+                load_settings(**{flag.name: arguments.pop(flag.name) for flag in flags}),
+                **arguments,
+            )
+
+        own = list(inspect.signature(command).parameters.values())[1:]
+        run.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
+        run.__annotations__ = {each.name: each.annotation for each in (*own, *flags)}
+        return run
+
+    return decorate
+
+
+def parse_pairs(texts: Sequence[str] | None, separator: str, looks: str) -> dict[str, str]:
+    """Repeated NAME=VALUE options."""
+    pairs = [text.rpartition(separator) for text in texts or ()]
+    for name, _, value in pairs:
+        if not name:
+            raise InputError(f"{value}: write it as {looks}")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _flag(key: str, looks: str, panel: str) -> inspect.Parameter:
+    field = Settings.model_fields[key]
+    default = field.default
+    shown = (
+        ",".join(f"{each:g}" for each in default)
+        if isinstance(default, tuple)
+        else str(default or "")
+    )
+    option = Option(
+        _SINGULAR.get(key, f"--{key.replace('_', '-')}"),
+        metavar=looks.removesuffix("..."),
+        help=f"{field.description}{shown and f' Default: {shown}.'}",
+        rich_help_panel=panel,
+    )
+    kind = list[str] | None if looks.endswith("...") else str | None
+    return inspect.Parameter(
+        key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
+    )

@@ -1,12 +1,16 @@
 """Results to standard output, and everything else to standard error."""
 
+import json
+import math
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from pipelines.cli.options import Format
-from pipelines.export import Row, column_names, plain, to_csv, to_json
+from pipelines.errors import InputError
+from pipelines.export import Row, column_names, plain, write_csv, write_json
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _RATE = re.compile(r"(^|_)afr(_lower|_upper)?$")
@@ -27,32 +31,63 @@ def note(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
+@contextmanager
+def plain_errors(prefix: str = "") -> Iterator[None]:
+    """Let the mathematics' complaints about its arguments reach the user as bad input."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(prefix + str(error).removeprefix("row 1: ")) from None
+
+
 def print_rows(rows: Sequence[Row], form: Format, columns: Sequence[str] | None = None) -> None:
-    """Print a table. On screen, `afr` columns are percentages and no number is ever cut short."""
+    """Print a table. On screen, AFRs are percentages and no number is ever cut short."""
+    names = list(columns or column_names(rows))
     if form is Format.JSON:
-        sys.stdout.write(to_json(list(rows)))
+        write_json(sys.stdout, rows, names)
     elif form is Format.CSV:
-        sys.stdout.write(to_csv(rows, columns))
+        write_csv(sys.stdout, rows, names)
     else:
-        names = list(columns or column_names(rows))
         numeric = [any(_is_number(row.get(name)) for row in rows) for name in names]
         _print_grid(names, [[cell(n, row.get(n)) for n in names] for row in rows], numeric)
 
 
 def print_record(record: Row, form: Format) -> None:
-    """Print one result: a JSON object, a CSV row, or a line for each field."""
+    """Print one result: a JSON object, a CSV row, or a line for each value with its bounds."""
     if form is Format.JSON:
-        sys.stdout.write(to_json(record))
-    elif form is Format.CSV:
-        sys.stdout.write(to_csv([record]))
-    else:
-        width = max(map(len, record), default=0)
-        for name, value in record.items():
-            say(f"{name:<{width}}  {cell(name, value)}")
+        print(json.dumps(plain(record), indent=2, ensure_ascii=False))
+        return
+    flat = dict(_flatten(record))
+    if form is Format.CSV:
+        print_rows([flat], form)
+        return
+    lines = {}
+    for name in [name for name, value in flat.items() if value is not None]:
+        if name not in flat:
+            continue
+        lines[name] = cell(name, flat[name])
+        stem, dot, rest = name.rpartition(".")
+        for pattern in (f"{name.removesuffix('_hours')}_%s", f"{stem}_%s{dot}{rest}"):
+            keys = [pattern.replace("%s", side) for side in ("lower", "upper")]
+            if all(flat.get(key) is not None for key in keys):
+                lines[name] += " ({} to {})".format(*(cell(name, flat.pop(key)) for key in keys))
+    width = max(map(len, lines), default=0)
+    for name, text in lines.items():
+        say(f"{name:<{width}}  {text}")
+
+
+def _flatten(record: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in record.items():
+        if isinstance(value, dict):
+            yield from _flatten(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
 
 
 def cell(name: str, value: Any) -> str:
     """One value as a person reads it."""
+    if value == math.inf:
+        return "∞"
     value = plain(value)
     if value is None:
         return "-"
@@ -66,10 +101,9 @@ def cell(name: str, value: Any) -> str:
 
 
 def _number(value: float) -> str:
-    if 0.999 < value < 1:
+    if 0.9 < value < 1:
         # An availability's information is in the digits after its nines.
-        nines = len(re.findall(r"^0\.(9*)", f"{value:.16f}")[0]) if value < 1 - 1e-16 else 16
-        return f"{value:.{min(nines + 3, 16)}f}"
+        return f"{value:.{min(4 - math.ceil(math.log10(1 - value)), 16)}f}"
     return f"{value:,.0f}" if 1e3 <= abs(value) < 1e12 else f"{value:.4g}"
 
 

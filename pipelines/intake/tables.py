@@ -51,11 +51,14 @@ def open_table(
 
 @dataclass(frozen=True)
 class Table:
-    """A whole table in which every row is good. `frame` has the columns found, and `line`."""
+    """A whole table in which every row is good. `frame` has the columns found, and `line`.
+
+    `unused` lists the other headers.
+    """
 
     path: Path
     frame: pl.DataFrame
-    layout: Layout
+    unused: list[str]
     remarks: dict[str, str]
 
     def error(self, row: int, cause: str) -> InputError:
@@ -79,7 +82,9 @@ def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -
     if not any(batch.frame.height for batch in batches):
         raise InputError(f"{path}: there are no rows below the header")
     frame = pl.concat(batch.frame for batch in batches).cast({pl.Categorical: pl.String})
-    return Table(path, frame, table.header.layout, table.remarks)
+    used = table.header.positions.values()
+    unused = [c.strip() for n, c in enumerate(table.header.cells) if n not in used and c.strip()]
+    return Table(path, frame, unused, table.remarks)
 
 
 def _open_cells(

@@ -32,6 +32,20 @@ def handbook() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("mil217f.toml").read_text(encoding="utf-8"))
 
 
+def list_handbook_parts() -> list[dict[str, str]]:
+    """Each part with its quality levels."""
+    quality = handbook()["quality"]
+    return [
+        {
+            "part": name,
+            "description": part["description"],
+            "section": part["section"],
+            "quality_levels": ", ".join(quality[part["family"]]["factors"]),
+        }
+        for name, part in handbook()["parts"].items()
+    ]
+
+
 def count_bill(
     path: Path, environment: str, settings: TableSettings, own_rates: Path | None = None
 ) -> PartsCount:

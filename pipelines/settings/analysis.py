@@ -20,7 +20,7 @@ class AnalysisSettings(Section):
         0.7, description="Used where a rating gives none."
     )
     age_bins_hours: Several[NonNegativeFloat] = Field(
-        (4380.0,), description="One number is the width of the age bins; several are their edges."
+        (2190.0,), description="One number is the width of the age bins; several are their edges."
     )
     min_failures: Annotated[int, Field(ge=2)] = Field(
         5, description="With fewer failures, a component gets no Weibull fit."

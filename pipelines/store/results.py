@@ -262,7 +262,7 @@ result_table(
     _component(),
     text("advice", "The conclusion, in a sentence."),
     real("replacement_age_hours", "The best age; null where it does not pay or cannot be said."),
-    flag("extrapolated", "Whether that age lies far beyond the ages observed."),
+    flag("extrapolated", "Whether that age or the mean life lies beyond the ages observed."),
     real("saving", "The share of the run-to-failure cost that is saved."),
     real("saving_per_unit_year", "The same in the costs' currency."),
     count("units_past_age", "Units in service that are older."),

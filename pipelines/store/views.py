@@ -1,6 +1,10 @@
 """The public views: their columns, and reading them."""
 
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Column, Connection, Select, Table, column, select, table
@@ -38,6 +42,15 @@ class View:
             raise InputError(f"the view {self.name} has no column component")
         return select(source).where(source.c.component == component)
 
+    def stream(
+        self, connection: Connection, component: str | None = None
+    ) -> Generator[dict[str, Any]]:
+        """Its rows, in a fixed order, without holding a large view in memory."""
+        names = self.column_names
+        with connection.execute(self.select(component).execution_options(yield_per=5000)) as result:
+            rows = (dict(zip(names, row, strict=True)) for row in result)
+            yield from sorted(rows, key=itemgetter(*self.order)) if self.order else rows
+
     def read(
         self,
         connection: Connection,
@@ -45,16 +58,9 @@ class View:
         limit: int | None = None,
         offset: int = 0,
     ) -> list[dict[str, Any]]:
-        """Its rows, in a fixed order."""
-        query = self.select(component)
-        if not self.order:
-            query = query.limit(limit).offset(offset or None)
-        names = self.column_names
-        rows = [dict(zip(names, row, strict=True)) for row in connection.execute(query)]
-        if not self.order:
-            return rows
-        rows.sort(key=lambda row: [row[name] for name in self.order])
-        return rows[offset:][:limit]
+        """Some or all of its rows."""
+        with closing(self.stream(connection, component)) as rows:
+            return list(islice(rows, offset, None if limit is None else offset + limit))
 
 
 def _declare() -> dict[str, View]:

@@ -1,5 +1,6 @@
-"""Survival with no model: Kaplan-Meier, or Turnbull's estimate for inspection data."""
+"""Estimates with no model: Kaplan-Meier (Turnbull's, for inspection data) and Nelson-Aalen."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,6 +62,22 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
     return SurvivalSteps(
         from_age, ages[kept], band, np.where(counted, failures, 0)[kept], thin[kept]
     )
+
+
+def nelson_aalen(data: LifeData, from_age: float = 0.0) -> tuple[Floats, Band]:
+    """Ages, and the cumulative hazard from `from_age` to each, by lifelines. Exact data only."""
+    from lifelines import NelsonAalenFitter
+
+    if (data.failed & (data.upper > data.lower)).any():
+        raise ValueError("Nelson-Aalen needs exact failure ages, not intervals")
+    later = data.select((data.lower > from_age) & (data.count > 0))
+    entry = np.minimum(np.maximum(later.entry, from_age), later.lower * (1 - 1e-9))
+    with warnings.catch_warnings(action="ignore"):
+        fitted = NelsonAalenFitter(nelson_aalen_smoothing=False).fit(
+            later.lower, later.failed, entry=entry, weights=later.count
+        )
+    bounds = fitted.confidence_interval_.to_numpy().T
+    return fitted.timeline, Band(fitted.cumulative_hazard_.to_numpy()[:, 0], *bounds)
 
 
 def _risk_table(terms: Terms, ages: Floats) -> tuple[Floats, Floats]:

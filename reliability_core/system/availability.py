@@ -25,25 +25,30 @@ class Repairable:
         require_non_negative(mttr_hours=self.mttr_hours, mldt_hours=self.mldt_hours)
 
     @classmethod
-    def from_mtbf(
-        cls, mtbf_hours: float, mttr_hours: float = 0, mldt_hours: float = 0
+    def from_any(
+        cls,
+        mttf_hours: float | None = None,
+        mtbf_hours: float | None = None,
+        fit: float | None = None,
+        afr: float | None = None,
+        mttr_hours: float = 0.0,
+        mldt_hours: float = 0.0,
     ) -> "Repairable":
-        """From MTBF = MTTF + MTTR."""
-        if not mtbf_hours > mttr_hours:
-            raise ValueError(f"mtbf_hours must be above mttr_hours, not {mtbf_hours:g}")
-        return cls(mtbf_hours - mttr_hours, mttr_hours, mldt_hours)
+        """From exactly one of MTTF, MTBF, FIT and AFR (a fraction).
 
-    @classmethod
-    def from_fit(cls, fit: float, mttr_hours: float = 0, mldt_hours: float = 0) -> "Repairable":
-        """From failures in a billion hours."""
-        require_positive(fit=fit)
-        return cls(1e9 / fit, mttr_hours, mldt_hours)
-
-    @classmethod
-    def from_afr(cls, afr: float, mttr_hours: float = 0, mldt_hours: float = 0) -> "Repairable":
-        """From failures in a unit-year of 8,760 hours, as a fraction."""
-        require_positive(afr=afr)
-        return cls(HOURS_PER_AFR_YEAR / afr, mttr_hours, mldt_hours)
+        >>> Repairable.from_any(fit=500).afr
+        0.00438
+        """
+        rates = {"mttf_hours": mttf_hours, "mtbf_hours": mtbf_hours, "fit": fit, "afr": afr}
+        given = {name: value for name, value in rates.items() if value is not None}
+        if len(given) != 1:
+            raise ValueError(f"give exactly one of {', '.join(rates)}")
+        require_positive(**given)
+        if mtbf_hours is not None and mtbf_hours <= mttr_hours:
+            raise ValueError("mtbf_hours includes the repair, so it must be above mttr_hours")
+        (value,) = given.values()
+        hours = 1e9 / value if fit else HOURS_PER_AFR_YEAR / value if afr else value
+        return cls(hours - mttr_hours if mtbf_hours else hours, mttr_hours, mldt_hours)
 
     @property
     def mtbf_hours(self) -> float:

@@ -1,0 +1,226 @@
+"""The commands that fit a table of lifetimes, with no store."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from pipelines.cli import options
+from pipelines.cli.options import Format, OutputFormat, Plot, parse_pairs, with_settings
+from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
+from pipelines.errors import InputError
+from pipelines.settings import Settings
+
+if TYPE_CHECKING:
+    from pipelines.modelling.lifetimes import Lifetimes
+
+_MAX_PLOTS = 12
+
+
+class Model(StrEnum):
+    """`all` ranks the first six by AIC."""
+
+    WEIBULL = "weibull"
+    EXPONENTIAL = "exponential"
+    LOGNORMAL = "lognormal"
+    BATHTUB = "bathtub"
+    LIMITED = "limited"
+    DEFECT_WEAROUT = "defect-wearout"
+    WEIBAYES = "weibayes"
+    ALL = "all"
+
+
+def _column(text: str) -> Any:
+    return Option(metavar="COLUMN", help=text, rich_help_panel="Columns")
+
+
+File = Annotated[Path, Argument(help="A table with time and failed, or with lower and upper.")]
+Time = Annotated[str | None, _column("The age at failure, or when last seen working.")]
+Failed = Annotated[str | None, _column("Whether the unit failed.")]
+Lower = Annotated[str | None, _column("The last age known working; 0 if never seen working.")]
+Upper = Annotated[str | None, _column("The first age known failed; empty for a survivor.")]
+Entry = Annotated[str | None, _column("The age at which watching began.")]
+Count = Annotated[str | None, _column("How many units the row stands for.")]
+Mode = Annotated[str | None, _column("Fit each failure mode in this column, as competing risks.")]
+AllFailed = Annotated[
+    bool, Option("--all-failed", help="Every row is a failure.", rich_help_panel="Columns")
+]
+
+
+@with_settings(options.TABLES)
+def fit(
+    settings: Settings,
+    file: File,
+    model: Annotated[
+        Model, Option(metavar="NAME", help=f"One of {', '.join(Model)}.")
+    ] = Model.WEIBULL,
+    by: Annotated[str | None, _column("Fit each group in this column.")] = None,
+    shape: Annotated[float | None, Option(help="The shape that weibayes assumes.")] = None,
+    b_life: Annotated[
+        list[float] | None, Option(metavar="PERCENT", help="A B-life besides B10.")
+    ] = None,
+    at: Annotated[
+        list[float] | None, Option(metavar="AGE", help="Give survival at this age.")
+    ] = None,
+    plot: Plot = None,
+    time: Time = None,
+    failed: Failed = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    entry: Entry = None,
+    count: Count = None,
+    mode: Mode = None,
+    all_failed: AllFailed = False,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Fit a life distribution to a table of lifetimes.
+
+    Example: fleetlife fit data_samples/lifetimes.csv --by supplier --plot fits.png
+    """
+    from pipelines.modelling import fit_records
+    from pipelines.modelling.lifetimes import read_lifetimes
+    from reliability_core.life.modes import fit_modes
+    from reliability_core.life.ranking import FITTERS, rank_models
+
+    if (shape is not None) != (model is Model.WEIBAYES):
+        raise InputError("--model weibayes and --shape go together")
+    if (mode and model is not Model.WEIBULL) or (plot and shape is not None):
+        raise InputError("--mode fits Weibulls only" if mode else "a Weibayes bound has no plot")
+    headers = {
+        "time": time,
+        "failed": failed,
+        "lower": lower,
+        "upper": upper,
+        "entry": entry,
+        "count": count,
+        "mode": mode,
+        "by": by,
+    }
+    lifetimes = read_lifetimes(file, headers, settings, all_failed=all_failed)
+    _remark_on(lifetimes)
+    asked = sorted({10.0, *(b_life or ())}), at or ()
+    records, plotted = [], []
+    with plain_errors():
+        for group, data in lifetimes.groups():
+            if shape is not None:
+                records.append({"group": group} | fit_records.weibayes_record(data, shape, *asked))
+            elif mode:
+                modes = fit_modes(data)
+                for name, each in modes.modes.items():
+                    records.append(
+                        {"group": group, "mode": name} | fit_records.fit_record(each, *asked)
+                    )
+                    plotted.append((" ".join(filter(None, [group, name])), each))
+                records.append(
+                    {"group": group, "mode": None} | fit_records.modes_record(modes, data, *asked)
+                )
+            else:
+                fits = rank_models(data) if model is Model.ALL else [FITTERS[model](data)]
+                records += [
+                    {"group": group} | fit_records.fit_record(each, *asked) for each in fits
+                ]
+                plotted.append((group or "", fits[0]))
+    if plot:
+        from pipelines.report.figures.canvas import save_panels
+        from pipelines.report.fit_panels import fit_panels
+
+        if len(plotted) > _MAX_PLOTS:
+            note(f"The plot shows the {_MAX_PLOTS} groups with the most failures.")
+            plotted = sorted(plotted, key=lambda pair: -pair[1].data.failures)[:_MAX_PLOTS]
+        save_panels(plot, [(title, fit_panels(each)) for title, each in plotted])
+    if form is not Format.TABLE:
+        print_rows(records, form)
+        return
+    for number, record in enumerate(records):
+        if number:
+            say("")
+        print_record(record, form)
+
+
+@with_settings(options.TABLES)
+def alt(
+    settings: Settings,
+    file: File,
+    stress: Annotated[
+        list[str], Option(metavar="COLUMN:RELATION", help="arrhenius (in °C), power or linear.")
+    ],
+    use: Annotated[
+        list[str] | None, Option(metavar="COLUMN=VALUE", help="The stresses in use.")
+    ] = None,
+    model: Annotated[str, Option(help="weibull or lognormal.")] = "weibull",
+    plot: Plot = None,
+    time: Time = None,
+    failed: Failed = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    entry: Entry = None,
+    count: Count = None,
+    mode: Mode = None,
+    all_failed: AllFailed = False,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Fit an accelerated life test, and carry it over to use conditions.
+
+    Example: fleetlife alt data_samples/accelerated_test.csv --stress temp_c:arrhenius --stress volts:power --use temp_c=55 --use volts=12
+    """
+    from pipelines.modelling.fit_records import accelerated_record
+    from pipelines.modelling.lifetimes import read_lifetimes
+    from reliability_core.checks import RowError
+    from reliability_core.stress.accelerated_test import Relation, fit_accelerated_test
+
+    relations = parse_pairs(stress, ":", "COLUMN:arrhenius, COLUMN:power or COLUMN:linear")
+    if unknown := set(relations.values()) - set(Relation):
+        raise InputError(f"--stress: {unknown.pop()} is not one of {', '.join(Relation)}")
+    with plain_errors("--use: "):
+        in_use = {name: float(text) for name, text in parse_pairs(use, "=", "COLUMN=VALUE").items()}
+        if in_use and in_use.keys() != relations.keys():
+            raise ValueError(f"give a value for each of {', '.join(relations)}, and no other")
+        for name, value in in_use.items():
+            Relation(relations[name]).transform(value)
+    headers = {
+        "time": time,
+        "failed": failed,
+        "lower": lower,
+        "upper": upper,
+        "entry": entry,
+        "count": count,
+        "mode": mode,
+    }
+    lifetimes = read_lifetimes(
+        file, headers, settings, all_failed=all_failed, stresses=list(relations)
+    )
+    _remark_on(lifetimes)
+    data, frame = lifetimes.data, lifetimes.table.frame
+    stresses = {
+        name: (frame[f"stress_{n}"].to_numpy(), r) for n, (name, r) in enumerate(relations.items())
+    }
+    with plain_errors():
+        try:
+            pooled = fit_accelerated_test(data, stresses, model)
+        except RowError as error:
+            raise lifetimes.table.error(error.row - 1, error.cause) from None
+        modes = {
+            name: fit_accelerated_test(data.for_mode(name), stresses, model) for name in data.modes
+        }
+        record = accelerated_record(pooled, modes, in_use)
+    if plot:
+        from pipelines.report.figures.canvas import save_panels
+        from pipelines.report.fit_panels import accelerated_panels
+
+        save_panels(
+            plot,
+            [
+                (title, accelerated_panels(each, in_use))
+                for title, each in (modes or {"": pooled}).items()
+            ],
+        )
+    print_record(record, form)
+
+
+def _remark_on(lifetimes: "Lifetimes") -> None:
+    table = lifetimes.table
+    for remark in table.remarks.values():
+        note(f"{table.path.name}: {remark}")
+    if table.unused:
+        note(f"Columns not used: {', '.join(table.unused[:12])}.")

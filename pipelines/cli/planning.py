@@ -1,0 +1,78 @@
+"""Small calculators that need no file: MTBF updates, spares and replacement ages."""
+
+from typing import Annotated
+
+from typer import Option
+
+from pipelines.cli.options import Format, OutputFormat
+from pipelines.cli.output import plain_errors, print_record
+
+
+def update_mtbf(
+    prior_mtbf_hours: Annotated[float, Option(help="The rating.")],
+    failures: Annotated[int, Option(help="Failures seen.")],
+    exposure_hours: Annotated[float, Option(help="Unit-hours in which they were seen.")],
+    prior_weight: Annotated[float, Option(help="How many failures the rating is worth.")] = 2.0,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Update a rated MTBF with field data.
+
+    Example: fleetlife update-mtbf --prior-mtbf-hours 2e6 --failures 3 --exposure-hours 1e6
+    """
+    from reliability_core.fleet import bayes
+
+    with plain_errors():
+        update = bayes.update_mtbf(prior_mtbf_hours, failures, exposure_hours, prior_weight)
+    mtbf = update.posterior.mtbf_hours
+    record = {
+        "rate_per_hour": update.posterior.rate_per_hour,
+        "mtbf_hours": mtbf.value,
+        "mtbf_lower": mtbf.lower,
+        "mtbf_upper": mtbf.upper,
+        "probability_meets_rating": update.posterior.probability_mtbf_at_least(prior_mtbf_hours),
+        "prior_contradicted": update.prior_contradicted,
+    }
+    print_record(record, form)
+
+
+def spares(
+    mtbf_hours: Annotated[float, Option(help="Of one unit.")],
+    units: Annotated[int, Option(help="Units in service.")],
+    lead_time_hours: Annotated[float, Option(help="How long spares take to arrive.")],
+    service_level: Annotated[float, Option(help="The chance that the stock lasts.")] = 0.95,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """The stock to hold at a known MTBF. For your fleet's own, see `show spares`.
+
+    Example: fleetlife spares --mtbf-hours 100000 --units 1000 --lead-time-hours 720
+    """
+    from reliability_core.forecast.counts import spares_needed
+
+    with plain_errors():
+        stock = spares_needed(mtbf_hours, units, lead_time_hours, service_level)
+    print_record({"expected_demand": units * lead_time_hours / mtbf_hours, "spares": stock}, form)
+
+
+def replacement(
+    shape: Annotated[float, Option(help="Of the Weibull life.")],
+    scale_hours: Annotated[float, Option(help="Its scale.")],
+    planned_cost: Annotated[float, Option(help="Of a planned replacement.")],
+    unplanned_cost: Annotated[float, Option(help="Of a replacement at failure.")],
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """The best replacement age for a known Weibull. For your fleet, give `analyze` the costs.
+
+    Example: fleetlife replacement --shape 2.5 --scale-hours 40000 --planned-cost 1 --unplanned-cost 5
+    """
+    from reliability_core.forecast.replacement import best_replacement_age
+    from reliability_core.life.distributions import Weibull
+
+    with plain_errors():
+        policy = best_replacement_age(Weibull(shape, scale_hours), planned_cost, unplanned_cost)
+    advice = f"Replace at {policy.age:,.0f} h." if policy.age else "Replacing early does not pay."
+    record = {"advice": advice, "replacement_age_hours": policy.age, "saving": policy.saving}
+    costs = {
+        "cost_per_hour": policy.cost_rate,
+        "run_to_failure_cost_per_hour": policy.run_to_failure_cost_rate,
+    }
+    print_record(record | costs, form)

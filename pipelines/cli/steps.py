@@ -1,0 +1,145 @@
+"""The single steps, which never import Prefect."""
+
+import os
+from typing import Annotated
+
+from typer import Argument, Option
+
+from pipelines.cli import options
+from pipelines.cli.options import FailOnAlert, Format, OutputFormat, with_settings
+from pipelines.cli.outcomes import finish, tell_analysis, tell_backtest, tell_ingest
+from pipelines.cli.output import note, print_rows, say
+from pipelines.cli.progress import with_progress
+from pipelines.mapping import map_locally
+from pipelines.settings import Settings
+
+Sources = Annotated[list[str], Argument(help="Files, folders, globs, zips or fsspec URLs.")]
+
+
+@with_settings(options.STORE, options.WRITING, options.LOGS, options.TABLES)
+def ingest(
+    settings: Settings,
+    sources: Sources,
+    reread: Annotated[
+        bool, Option("--reread", help="Load unchanged and withdrawn files too.")
+    ] = False,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Load daily logs or service records into the store.
+
+    Example: fleetlife ingest data_2013.zip 'logs/*.csv.gz'
+    """
+    from pipelines.ingest import step
+
+    summary = step.ingest(sources, settings, with_progress(map_locally), reread=reread)
+    finish(tell_ingest(summary, form), form)
+
+
+@with_settings(options.STORE, options.WRITING, options.FLEET, options.ANALYSIS, options.TABLES)
+def analyze(
+    settings: Settings, fail_on_alert: FailOnAlert = False, form: OutputFormat = Format.TABLE
+) -> None:
+    """Fit, compare and forecast every component, as a new run.
+
+    Example: fleetlife analyze --as-of 2013-10-31 --handbook ratings.csv
+    """
+    from pipelines.analysis import step
+
+    summary = step.analyze(settings, with_progress(map_locally))
+    finish(tell_analysis(summary, form), form, fail_on_alert=fail_on_alert)
+
+
+@with_settings(options.STORE, options.WRITING, options.FLEET)
+def backtest(
+    settings: Settings,
+    horizon_days: Annotated[int | None, Option(min=1, max=3660, help="Default: 30.")] = None,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Score past forecasts against what happened, beside a constant AFR.
+
+    Example: fleetlife backtest --horizon-days 90
+    """
+    from pipelines.analysis import backtest as step
+
+    if horizon_days:
+        settings = settings.model_copy(update={"backtest_horizon_days": horizon_days})
+    tell_backtest(step.backtest(settings, with_progress(map_locally)), form)
+
+
+@with_settings(options.STORE)
+def report(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
+    """Publish the newest run as static pages, with every table as CSV and JSON.
+
+    Example: fleetlife report --workspace fleetlife-data
+    """
+    from pipelines.report.step import publish
+
+    page = publish(settings, processes=os.cpu_count() or 1)
+    if form is Format.TABLE:
+        say(f"Report: {page}")
+    finish({"report": page}, form)
+
+
+@with_settings(options.STORE)
+def show(
+    settings: Settings,
+    view: Annotated[str | None, Argument(help="Leave it out to list the views.")] = None,
+    component: Annotated[str | None, Option(help="Only this component's rows.")] = None,
+    only: Annotated[str | None, Option(metavar="A,B", help="Only these columns.")] = None,
+    limit: Annotated[int | None, Option(min=0, help="At most this many rows.")] = None,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Print a view of the store.
+
+    Example: fleetlife show weibull_fits --only component,shape,phase
+    """
+    from pipelines.errors import InputError
+    from pipelines.store.access import reading, require_run
+    from pipelines.store.views import VIEWS, find_view
+
+    if view is None:
+        print_rows([{"view": name, "holds": VIEWS[name].doc} for name in sorted(VIEWS)], form)
+        return
+    found = find_view(view)
+    columns = [name.strip() for name in only.split(",")] if only else found.column_names
+    if unknown := [name for name in columns if name not in found.column_names]:
+        raise InputError(
+            f"{view} has no column {unknown[0]}; it has {', '.join(found.column_names)}"
+        )
+    with reading(settings) as connection:
+        if view not in ("sources", "data_quality", "backtests", "backtest_summary", "runs"):
+            require_run(connection, settings)
+        rows = found.read(connection, component, limit)
+        fleet = VIEWS["fleet_summary"].read(connection)
+    if fleet and fleet[0]["data_origin"] != "field" and form is Format.TABLE:
+        note("The store holds simulated data.")
+    print_rows(rows, form, columns)
+
+
+@with_settings(options.STORE)
+def sources(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
+    """List the files that the store has seen, and what became of each.
+
+    Example: fleetlife sources --format csv
+    """
+    from pipelines.store.access import reading
+    from pipelines.store.views import VIEWS
+
+    with reading(settings) as connection:
+        print_rows(VIEWS["sources"].read(connection), form, VIEWS["sources"].column_names)
+
+
+@with_settings(options.STORE, options.WRITING)
+def withdraw(
+    settings: Settings,
+    sources: Annotated[list[str], Argument(help="Files, folders, zips or globs, as ingested.")],
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Take sources out of the store. Later runs skip them until `ingest --reread`.
+
+    Example: fleetlife withdraw logs/2024-03-01.csv
+    """
+    from pipelines.ingest import step
+
+    print_rows([{"withdrawn": name} for name in step.withdraw(sources, settings)], form)
+    note("Run `fleetlife analyze` to bring the results up to date.")

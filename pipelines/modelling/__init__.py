@@ -1,0 +1,1 @@
+"""Files for the modelling commands: lifetime tables and block diagrams."""

@@ -1,0 +1,95 @@
+"""Read a lifetime table: times with flags, or inspection intervals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pipelines.errors import InputError
+from pipelines.intake.columns import Column, Layout
+from pipelines.intake.tables import Table, read_table
+from pipelines.settings.reading import TableSettings
+from reliability_core.checks import RowError
+from reliability_core.life.data import LifeData
+
+_ADVICE = "name yours with --time, --failed, --lower, --upper, --entry or --count"
+_TIMES = (
+    Column("time", "number", ("time", "hours", "time_hours", "age", "age_hours", "cycles", "life")),
+    Column(
+        "failed",
+        "flag",
+        ("failed", "failure", "event", "status", "state"),
+        required=False,
+        mostly_failures=True,
+    ),
+)
+_INTERVALS = (Column("lower", "number", blank="allow"), Column("upper", "number", blank="allow"))
+_SHARED = (
+    Column("entry", "number", ("entry", "entry_hours", "entry_age"), required=False, blank="allow"),
+    Column("count", "number", ("count", "quantity", "qty"), required=False),
+)
+
+
+@dataclass(frozen=True)
+class Lifetimes:
+    """The data, row for row with the table that they came from."""
+
+    table: Table
+    data: LifeData
+
+    def groups(self) -> list[tuple[str | None, LifeData]]:
+        """The data of each group, in natural order; one group called None without a `by` column."""
+        if "by" not in self.table.frame.columns:
+            return [(None, self.data)]
+        labels = self.table.frame["by"].to_numpy()
+        names = sorted(
+            set(labels), key=lambda name: (0, len(name), name) if name.isdigit() else (1, 0, name)
+        )
+        return [(name, self.data.select(labels == name)) for name in names]
+
+
+def read_lifetimes(
+    path: Path,
+    headers: Mapping[str, str | None],
+    settings: TableSettings,
+    *,
+    all_failed: bool = False,
+    stresses: Sequence[str] = (),
+) -> Lifetimes:
+    """`headers` gives the user's name for any of time, failed, lower, upper, entry, count, by, mode.
+
+    Stresses come back as the columns stress_0, stress_1 and so on.
+    """
+    more = [Column(f"stress_{n}", "number", (name,)) for n, name in enumerate(stresses)]
+    more += [Column("by", "text")] * bool(headers.get("by"))
+    more += [Column("mode", "text", blank="allow")] * bool(headers.get("mode"))
+    kinds = {"times": _TIMES, "intervals": _INTERVALS}
+    if headers.get("lower") or headers.get("upper"):
+        if headers.get("time") or headers.get("failed"):
+            raise InputError("give either --time and --failed, or --lower and --upper")
+        del kinds["times"]
+    elif headers.get("time"):
+        del kinds["intervals"]
+    layouts = [
+        Layout(kind, tuple(c.named(headers.get(c.name)) for c in (*own, *_SHARED, *more)), _ADVICE)
+        for kind, own in kinds.items()
+    ]
+    table = read_table(path, layouts, settings)
+    given = {name: table.frame[name].to_numpy() for name in table.frame.columns}
+    rest = np.nan_to_num(given.get("entry", 0.0)), given.get("count", 1.0), given.get("mode")
+    try:
+        if "time" not in given:
+            data = LifeData.from_intervals(given["lower"], given["upper"], *rest)
+        elif "failed" in given or all_failed or not table.unused:
+            data = LifeData.from_times(given["time"], given.get("failed", True), *rest)
+        else:
+            # Taking survivors for failures would give a plausible and very wrong life.
+            raise InputError(
+                f"{path}: no column says which units failed (unused: {', '.join(table.unused)}); "
+                "name it with --failed, or give --all-failed"
+            )
+        data.modes  # noqa: B018 (refuses a failure with no mode)
+    except RowError as error:
+        raise table.error(error.row - 1, f"{error.cause} (data row {error.row})") from None
+    return Lifetimes(table, data)

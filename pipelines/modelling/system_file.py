@@ -1,0 +1,191 @@
+"""From a YAML file to a block diagram."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from pipelines.errors import InputError
+from pipelines.modelling.safe_yaml import load_yaml
+from pipelines.modelling.system_spec import (
+    ComponentSpec,
+    GroupSpec,
+    SystemSpec,
+    WeibullSpec,
+    parse,
+    suggest,
+)
+from pipelines.settings import Settings
+from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
+from reliability_core.life.fit import EXTRAPOLATION_FACTOR
+from reliability_core.stress.acceleration import arrhenius_factor
+from reliability_core.system.assessment import SystemModel
+from reliability_core.system.availability import Repairable
+from reliability_core.system.blocks import Block, Component, k_of_n, standby
+
+MAX_UNITS = 1_000_000
+_KINDS = ["series", "parallel", "k_of_n", "standby"]
+
+
+@dataclass(frozen=True)
+class SystemFile:
+    """`handbook` is the same diagram with ratings in place of field fits, if it has any."""
+
+    name: str
+    system: SystemModel
+    handbook: SystemModel | None
+    notes: list[str]
+
+    @property
+    def versions(self) -> dict[str, SystemModel]:
+        """By label, the main one first."""
+        return (
+            {"Field": self.system, "Handbook": self.handbook}
+            if self.handbook
+            else {"System": self.system}
+        )
+
+
+def load_system_file(path: Path, settings: Settings) -> SystemFile:
+    """The store is opened only if a component asks for a field fit."""
+    try:
+        spec = parse(SystemSpec, load_yaml(path, settings.encoding))
+        builder = _Builder(path, spec, settings)
+        diagram = builder.block(spec.system, "system")[0]
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+    system, handbook = SystemModel(diagram, spec.mission_hours), None
+    if builder.rated:
+        rated = diagram.with_components(lambda part: builder.rated.get(part.name, part))
+        handbook = SystemModel(rated, spec.mission_hours)
+    if missing := system.without_repair_time:
+        builder.notes.append(
+            f"Availability cannot be given: no mttr_hours for {', '.join(missing[:10])}."
+        )
+    return SystemFile(spec.name or path.stem, system, handbook, list(dict.fromkeys(builder.notes)))
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, InputError) as error:
+        raise ValueError(f"{place}: {error}") from None
+
+
+@dataclass
+class _Builder:
+    path: Path
+    spec: SystemSpec
+    settings: Settings
+    built: dict[str, Component] = field(default_factory=dict)
+    rated: dict[str, Component] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def block(self, node: Any, place: str) -> tuple[Block, int]:
+        """The block, and how many units it holds."""
+        if isinstance(node, str | int):
+            name = str(node)
+            if name not in self.spec.components:
+                raise ValueError(
+                    f"{place}: unknown component {name}; {suggest(name, list(self.spec.components))}"
+                )
+            if name not in self.built:
+                with _at(f"components.{name}"):
+                    self.built[name] = self._component(name, self.spec.components[name])
+            return self.built[name], 1
+        if not isinstance(node, dict) or len(node) != 1:
+            raise ValueError(f"{place}: must be a component, or exactly one of {', '.join(_KINDS)}")
+        ((kind, body),) = node.items()
+        if kind not in _KINDS:
+            raise ValueError(f"{place}: unknown key {kind}; {suggest(str(kind), _KINDS)}")
+        place = f"{place}.{kind}"
+        group = parse(GroupSpec, {"of": body} if isinstance(body, list) else body, place)
+        if isinstance(group.of, list):
+            members = [self.block(each, f"{place}[{n}]") for n, each in enumerate(group.of)]
+        else:
+            members = [self.block(group.of, f"{place}.of")] * (group.n or 0)
+        with _at(place):
+            return _group(kind, group, members)
+
+    def _component(self, name: str, spec: ComponentSpec) -> Component:
+        mttr = self.spec.mttr_hours if spec.mttr_hours is None else spec.mttr_hours
+        mldt = self.spec.mldt_hours if spec.mldt_hours is None else spec.mldt_hours
+        if spec.fleet is None:
+            factor = self._derating(spec, spec.temp_c, spec.reference_temp_c)
+            return Component(name, self._life(spec, mttr or 0), mttr, mldt, spec.age_hours, factor)
+        # A diagram that needs no store is spared the import of SQLAlchemy.
+        from pipelines.modelling.field_lives import load_field_life
+        from pipelines.store.access import reading, require_run
+
+        with reading(self.settings) as connection:
+            require_run(connection, self.settings)
+            found = load_field_life(connection, spec.fleet, spec.model)
+        self.notes += found.notes
+        if spec.age_hours + self.spec.mission_hours > EXTRAPOLATION_FACTOR * found.oldest_hours:
+            self.notes.append(
+                f"The mission runs far past the {found.oldest_hours:,.0f} h observed of {found.name}."
+            )
+        reference = found.mean_temp_c if spec.reference_temp_c is None else spec.reference_temp_c
+        if spec.temp_c is not None and reference is None:
+            raise ValueError(
+                f"{found.name} has no logged temperature, so temp_c needs reference_temp_c"
+            )
+        factor = self._derating(spec, spec.temp_c, reference)
+        part = Component(name, found.life, mttr, mldt, spec.age_hours, factor)
+        if found.rating_mtbf_hours:
+            factor = self._derating(spec, spec.temp_c, found.rating_temp_c)
+            self.rated[name] = replace(
+                part, life=Exponential(found.rating_mtbf_hours), acceleration=factor
+            )
+        return replace(part, uptime_hours=found.uptime_hours, alternatives=found.alternatives)
+
+    def _derating(
+        self, spec: ComponentSpec, temp_c: float | None, reference_c: float | None
+    ) -> float:
+        if temp_c is None or reference_c is None:
+            return 1.0
+        energy = spec.activation_energy_ev
+        energy = self.settings.activation_energy_ev if energy is None else energy
+        return float(arrhenius_factor(reference_c, temp_c, energy))
+
+    def _life(self, spec: ComponentSpec, mttr_hours: float) -> Distribution:
+        if spec.weibull:
+            return _weibull(spec.weibull)
+        if tub := spec.bathtub:
+            return Bathtub(
+                _weibull(tub.early) if tub.early else None,
+                Exponential(tub.constant_mttf_hours) if tub.constant_mttf_hours else None,
+                _weibull(tub.wearout) if tub.wearout else None,
+            )
+        if bill := spec.parts_count:
+            from pipelines.ratings.parts import count_bill
+
+            count = count_bill(self.path.parent / bill.file, bill.environment, self.settings)
+            self.notes += [f"{caution}." for caution in count.cautions]
+            return count.distribution
+        unit = Repairable.from_any(spec.mttf_hours, spec.mtbf_hours, spec.fit, spec.afr, mttr_hours)
+        return Exponential(unit.mttf_hours)
+
+
+def _weibull(spec: WeibullSpec) -> Weibull:
+    return Weibull(spec.shape, spec.scale_hours)
+
+
+def _group(kind: str, spec: GroupSpec, members: list[tuple[Block, int]]) -> tuple[Block, int]:
+    blocks, units = [block for block, _ in members], sum(units for _, units in members)
+    if not blocks:
+        raise ValueError("it has no members; give a list, or `n` with `of`")
+    if spec.n not in (None, len(blocks)):
+        raise ValueError(f"n is {spec.n}, but `of` lists {len(blocks)}")
+    if units > MAX_UNITS:
+        raise ValueError(f"it holds more than the limit of {MAX_UNITS:,} units")
+    if (spec.k is not None) != (kind == "k_of_n"):
+        raise ValueError("k is missing" if spec.k is None else "k goes with k_of_n")
+    if kind == "standby":
+        success = 1.0 if spec.switch_success is None else spec.switch_success
+        return standby(*blocks, switch_success=success), units
+    if spec.switch_success is not None:
+        raise ValueError("switch_success goes with standby")
+    return k_of_n(spec.k or (1 if kind == "parallel" else len(blocks)), blocks), units

@@ -1,0 +1,179 @@
+"""Which figures a page has, and what each is drawn from."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from pipelines.report.figures import forecasts, life, rates
+from pipelines.report.figures.canvas import Draw
+from pipelines.report.figures.series import Curve
+from pipelines.report.results import Results, Subject
+from reliability_core.life.distributions import Weibull
+
+AGE_LABELS = {
+    "power_on_hours": "Age (power-on hours)",
+    "installation": "Age (hours in service)",
+    "first_sight": "Hours since first sight (true age unknown)",
+}
+_ROWS_DRAWN = 14
+_THIN = "Hollow points rest on little exposure, and a triangle lies above the plot."
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, with the words that go with it."""
+
+    title: str
+    caption: str
+    draw: Draw
+
+
+def fleet_charts(results: Results) -> dict[str, Chart]:
+    """By kind. A figure with nothing to show is left out."""
+    whole = results.whole
+    compared = [each.one("handbook_comparison") for each in results.components.values()]
+    charts = {
+        "handbook": Chart(
+            "Field against handbook",
+            ("The components with the most exposure. " if len(compared) > _ROWS_DRAWN else "")
+            + "Lines are 95% bounds; a line with no dot has had no failures.",
+            partial(rates.field_against_handbook, rows=compared[:_ROWS_DRAWN]),
+        ),
+        "age": Chart(
+            "AFR by age, all components pooled",
+            "This curve mixes different populations: its shape may only show which models are old "
+            f"and which are new. Judge ageing on each component's page. {_THIN}",
+            partial(rates.afr_by_age, bins=whole["afr_by_age"], age_label=_age_label(whole)),
+        ),
+    }
+    subjects = [whole, *results.components.values()]
+    if heat := [r for s in subjects for r in s["temperature_effects"] if r["status"] == "ok"]:
+        charts["heat"] = Chart(
+            "Does heat matter here?",
+            "Whether warmer units of the same component and age failed more, with 95% bounds. "
+            "It is an association, not proof of a cause.",
+            partial(rates.activation_energies, rows=heat[:_ROWS_DRAWN]),
+        )
+    if whole.cases:
+        charts["backtest"] = Chart(
+            "Back-test: forecast against actual",
+            "Each point is one component at one month's end, with its 90% interval as a bar. "
+            "About one in ten should miss.",
+            partial(forecasts.predicted_against_actual, cases=whole.cases),
+        )
+    return charts | _calendar_charts(whole)
+
+
+def component_charts(subject: Subject) -> dict[str, Chart]:
+    """By kind. A figure with nothing to show is left out."""
+    label, bins, curves = _age_label(subject), subject["afr_by_age"], subject["life_curves"]
+    rated, tub = subject.one("handbook_comparison"), subject.one("bathtub_fits")
+    rating = "Assumed rating" if rated["rating_assumed"] else "Rating"
+    adjusted = "Arrhenius" + " (assumed)" * bool(
+        rated["rating_assumed"] or rated["reference_temp_assumed"]
+    )
+    levels = {
+        n: v for n, v in ((rating, rated["handbook_afr"]), (adjusted, rated["arrhenius_afr"])) if v
+    }
+    fitted = Curve.stored("Weibull fit", curves, "weibull_afr")
+    charts = {
+        "age": Chart(
+            "AFR by age",
+            _THIN,
+            partial(rates.afr_by_age, bins=bins, age_label=label, fitted=fitted, levels=levels),
+        )
+    }
+    if hazard := Curve.stored("Bathtub fit", curves, "bathtub_afr"):
+        useful, wearout = (
+            np.inf if tub[n] is None else tub[n]
+            for n in ("useful_life_from_hours", "wearout_from_hours")
+        )
+        charts["bathtub"] = Chart(
+            "Bathtub",
+            "Only the phases that the data support are fitted. Shading shows which dominates.",
+            partial(
+                rates.bathtub,
+                bins=bins,
+                age_label=label,
+                fitted=hazard,
+                useful_from=useful,
+                wearout_from=wearout,
+            ),
+        )
+    charts |= _survival_charts(subject, label)
+    if subject["mtbf_updates"]:
+        charts["mtbf"] = Chart(
+            "MTBF as the evidence came in",
+            "Posterior MTBF with 95% bounds, at a constant rate. The fleet prior is learnt from "
+            "the other components.",
+            partial(
+                life.mtbf_updates,
+                rows=subject["mtbf_updates"],
+                rating_hours=rated["handbook_mtbf_hours"],
+                rating_label=rating,
+            ),
+        )
+    if subject.cases:
+        charts["backtest"] = Chart(
+            "Track record",
+            "Forecasts made at past month-ends from what was known then.",
+            partial(forecasts.track_record, cases=subject.cases),
+        )
+    return charts | _calendar_charts(subject)
+
+
+def _survival_charts(subject: Subject, label: str) -> dict[str, Chart]:
+    curves, fit = subject["life_curves"], subject.one("weibull_fits")
+    observed = Curve.stored("Kaplan-Meier", curves, "kaplan_meier")
+    if observed is None:
+        return {}
+    bridged = " Where under ten units were watched, the fitted rate stands in." * any(
+        r["bridged"] for r in curves
+    )
+    fitted = Curve.stored("Weibull fit", curves, "weibull_survival")
+    charts = {
+        "survival": Chart(
+            "Survival",
+            f"With 95% bounds. Each unit counts from the age at which it was first seen.{bridged}",
+            partial(life.survival, observed=observed, fitted=fitted, age_label=label),
+        )
+    }
+    if fitted:
+        weibull = Weibull(fit["shape"], fit["scale_hours"])
+        points = life.plotting_points(observed, float(weibull.survival(observed.ages[0])))
+        ages = np.geomspace(
+            points.ages.min(initial=fitted.ages[-1]) / 1.2, fitted.ages[-1] * 1.2, 2
+        )
+        line = Curve.plain(f"Weibull, shape {fit['shape']:.2f}", ages, weibull.survival(ages))
+        charts["probability"] = Chart(
+            "Weibull probability plot",
+            "A Weibull is a straight line here. Failures before the first age watched come from "
+            "the fit (Meeker and Escobar's adjustment for truncation).",
+            partial(life.probability_plot, groups=[(points, line)], age_label=label),
+        )
+    return charts
+
+
+def _calendar_charts(subject: Subject) -> dict[str, Chart]:
+    charts = {
+        "quarters": Chart(
+            "AFR by quarter", _THIN, partial(rates.afr_by_period, periods=subject["afr_by_period"])
+        )
+    }
+    if steps := subject["forecast_months"]:
+        charts["forecast"] = Chart(
+            "Failures: past and forecast",
+            "The forecast is for the units now in service, without additions or replacements.",
+            partial(
+                forecasts.forecast_fan,
+                history=subject["failures_by_month"],
+                steps=steps,
+                as_of=subject.fleet["as_of"],
+            ),
+        )
+    return charts
+
+
+def _age_label(subject: Subject) -> str:
+    return AGE_LABELS[subject.one("afr_by_age")["age_basis"]]

@@ -1,0 +1,1 @@
+"""Each figure is a function of data and an Axes."""

@@ -1,0 +1,183 @@
+"""The look that all figures share, and turning them into files."""
+
+import io
+import textwrap
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from pipelines.errors import InputError
+
+Draw = Callable[[Axes], None]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Shapes differ as well.
+INK, GREY, PALE = "#1c2630", "#66727d", "#d5dbe0"
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+)
+SERIES: tuple[dict[str, Any], ...] = tuple(
+    {"color": colour, "linestyle": line, "marker": marker}
+    for colour, line, marker in zip(
+        (BLUE, RED, GREEN, PURPLE, ORANGE, INK),
+        ("-", "--", "-.", ":", (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1))),
+        "osD^vP",
+        strict=True,
+    )
+)
+WIDTH, HEIGHT = 5.4, 3.9
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 10.5,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e9edf0",
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "legend.fontsize": 9.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "fleetlife",
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+}
+# Matplotlib's settings are global, so the dashboard's threads take turns.
+_DRAWING = threading.Lock()
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with _DRAWING, mpl.rc_context(_STYLE), warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def render_svg(draw: Draw) -> str:
+    """One figure. Its margins are fixed, as working them out would double the time."""
+    with _styled():
+        figure = Figure((WIDTH, HEIGHT))
+        draw(figure.add_axes((0.15, 0.135, 0.81, 0.72)))
+        out = io.StringIO()
+        figure.savefig(
+            out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    return out.getvalue().partition('svg11.dtd">')[2].lstrip()
+
+
+def save_panels(path: Path, rows: Sequence[tuple[str, Sequence[Draw]]]) -> None:
+    """A row of panels under each title, in the format that the file's ending names."""
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf")
+    columns = max(len(panels) for _, panels in rows)
+    with _styled():
+        figure = Figure((WIDTH * columns, (HEIGHT + 0.2) * len(rows)), layout="constrained")
+        strips = figure.subfigures(len(rows), 1, squeeze=False).ravel()
+        for strip, (title, panels) in zip(strips, rows, strict=True):
+            if title:
+                strip.suptitle(shorten(title, 50 * columns), fontweight="bold")
+            for place, draw in enumerate(panels, 1):
+                draw(strip.add_subplot(1, columns, place))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        figure.savefig(path, dpi=110)
+
+
+def legend_above(ax: Axes, columns: int = 3) -> None:
+    """Above the plot, where it covers nothing."""
+    handles, labels = ax.get_legend_handles_labels()
+    if handles:
+        ax.legend(
+            handles, labels, loc="lower center", bbox_to_anchor=(0.46, 1.0), ncols=columns,
+            frameon=False, columnspacing=1.1, handletextpad=0.5, labelspacing=0.25, borderaxespad=0.1,
+        )  # fmt: skip
+
+
+def label_axis(axis: Axis, label: str, *, percent: bool = False, whole: bool = False) -> None:
+    """A linear axis with a few short numbers."""
+    axis.set_major_locator(MaxNLocator(5, integer=whole, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(percent_tick if percent else number_tick))
+    axis.set_label_text(label)
+
+
+def label_log_axis(
+    axis: Axis, label: str, low: float, high: float, *, percent: bool = False
+) -> None:
+    """A logarithmic axis from `low` to `high`, with at most seven ticks however wide it is."""
+    low, high = max(low, 1e-200), min(max(high, low * 1.05), 1e200)
+    name = axis.axis_name  # type: ignore[attr-defined]
+    axis.axes.set(**{f"{name}scale": "log", f"{name}lim": (low, high)})
+    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
+    choices = [np.outer(decades, steps).ravel() for steps in ([1, 2, 5], [1, 3], [1])]
+    choices = [each[(each >= low) & (each <= high)] for each in choices]
+    ticks = next(
+        (each for each in choices if each.size <= 7), choices[-1][:: choices[-1].size // 6 + 1]
+    )
+    if ticks.size < 3 and high < 20 * low:
+        ticks = np.array([t for t in MaxNLocator(4).tick_values(low, high) if low <= t <= high])
+    axis.set_ticks(ticks)
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(percent_tick if percent else number_tick))
+    axis.set_label_text(label)
+
+
+def date_numbers(dates: Sequence[date]) -> list[int]:
+    """Dates as positions on an axis."""
+    return [each.toordinal() for each in dates]
+
+
+def label_date_axis(ax: Axes, dates: Sequence[date]) -> None:
+    """At most five month starts that span the dates, which were plotted by `date_numbers`."""
+    first, last = (each.year * 12 + each.month - 1 for each in (min(dates), max(dates)))
+    step = next(n for n in (1, 2, 3, 6, 12, 24, 60, 120, 600) if (last + 1 - first) / n < 5)
+    starts = [date(n // 12, n % 12 + 1, 1) for n in range(first, last + 2) if n % step == 0]
+    ax.set_xticks(
+        date_numbers(starts), [f"{each:%Y}" if step >= 12 else f"{each:%b %Y}" for each in starts]
+    )
+    margin = 5 + (max(dates) - min(dates)).days / 40
+    ax.set_xlim(min(dates).replace(day=1).toordinal() - margin, max(dates).toordinal() + margin)
+
+
+def number_tick(value: float, _position: object = None) -> str:
+    """12k for 12,000."""
+    for size, letter in ((1e6, "M"), (1e3, "k")):
+        if size <= abs(value) < 1e9:
+            return f"{value / size:.4g}{letter}"
+    return f"{value:.4g}"
+
+
+def percent_tick(value: float, _position: object = None) -> str:
+    """0.5% for 0.005."""
+    return f"{value * 100:.5g}%"
+
+
+def shorten(text: str, length: int) -> str:
+    """A label that fits, that SVG can hold, and that a legend does not hide."""
+    text = "".join(each if each.isprintable() else " " for each in text)
+    text = text if len(text) <= length else f"{text[: length - 1]}…"
+    return f" {text}" if text.startswith("_") else text
+
+
+def say_instead(ax: Axes, text: str) -> None:
+    """A sentence in place of a plot."""
+    ax.set_axis_off()
+    ax.text(0.45, 0.5, textwrap.fill(text, 45), ha="center", va="center", transform=ax.transAxes)

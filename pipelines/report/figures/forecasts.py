@@ -1,0 +1,116 @@
+"""Figures of forecasts and of their track record."""
+
+from datetime import date
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from pipelines.report.figures import canvas
+from pipelines.report.figures.canvas import BLUE, GREY, INK, RED
+from pipelines.report.figures.series import Rows, column
+from pipelines.store.months import month_end, month_number
+from reliability_core.units import Floats
+
+_MONTHS_SHOWN = 30
+
+
+def forecast_fan(ax: Axes, history: Rows, steps: Rows, as_of: date) -> None:
+    """Failures in each past month, continued by the forecast for each 30 days."""
+    history = history[-_MONTHS_SHOWN:]
+    starts = [row["month"] for row in history]
+    lengths = np.array([month_end(month_number(each)).day for each in starts])
+    middles, failures = (
+        np.array(canvas.date_numbers(starts)) + lengths / 2,
+        column(history, "failures"),
+    )
+    # A month is partial if it has much less exposure than months both before and after it.
+    daily = column(history, "unit_days") / lengths
+    later = np.maximum.accumulate(daily[::-1])[::-1]
+    partial = daily < 0.75 * np.minimum(np.maximum.accumulate(daily), later)
+    partial[-1] |= (as_of - starts[-1]).days < 24
+    for keep, fill, label in (
+        (~partial, GREY, "Failures in the month"),
+        (partial, "white", "Partly observed"),
+    ):
+        if keep.any():
+            ax.vlines(middles[keep], 0, failures[keep], GREY, linewidth=1.2)
+            ax.plot(
+                middles[keep],
+                failures[keep],
+                "o",
+                color=GREY,
+                markerfacecolor=fill,
+                label=label,
+                clip_on=False,
+            )
+    ahead = np.array(canvas.date_numbers([row["first_date"] for row in steps])) + 15
+    edges = np.append(ahead - 15, ahead[-1] + 15)
+    lower, upper = (np.append(column(steps, name), steps[-1][name]) for name in ("lower", "upper"))
+    ax.fill_between(
+        edges, lower, upper, step="post", color=BLUE, alpha=0.18, linewidth=0, label="90% interval"
+    )
+    ax.plot(
+        ahead,
+        column(steps, "expected"),
+        "s-",
+        color=BLUE,
+        markersize=3,
+        label="Forecast for each 30 days",
+    )
+    ax.set_ylim(0, 1.08 * max(failures.max(), upper.max(), column(steps, "expected").max(), 2))
+    canvas.label_axis(ax.yaxis, "Failures", whole=True)
+    canvas.label_date_axis(ax, [starts[0], steps[-1]["last_date"]])
+    canvas.legend_above(ax, 2)
+
+
+def predicted_against_actual(ax: Axes, cases: Rows) -> None:
+    """Every case of the back-test, on square-root axes so that small and large counts both show."""
+    expected, actual = np.sqrt(column(cases, "expected")), np.sqrt(column(cases, "actual"))
+    lower, upper = np.sqrt(column(cases, "lower")), np.sqrt(column(cases, "upper"))
+    top = 1.05 * max(expected.max(), actual.max(), upper.max(), 2)
+    ax.plot([0, top], [0, top], color=GREY, linewidth=1)
+    _draw_cases(ax, cases, expected, (lower, upper), actual)
+    roots = np.linspace(0, top, 6)[:-1]
+    counts = np.unique([round(float(f"{root**2:.1g}")) for root in roots])
+    for axis, label in ((ax.xaxis, "Failures forecast"), (ax.yaxis, "Failures that came")):
+        axis.set_ticks(np.sqrt(counts), [canvas.number_tick(each) for each in counts])
+        axis.set_label_text(label)
+    ax.set(xlim=(-0.03 * top, top), ylim=(-0.03 * top, top))
+
+
+def track_record(ax: Axes, cases: Rows) -> None:
+    """One component's cases by cutoff."""
+    cutoffs = [row["cutoff"] for row in cases]
+    places = np.array(canvas.date_numbers(cutoffs), dtype=float)
+    ax.plot(
+        places,
+        column(cases, "expected"),
+        "_",
+        color=BLUE,
+        markersize=11,
+        label="Forecast, 90% interval",
+    )
+    _draw_cases(
+        ax, cases, places, (column(cases, "lower"), column(cases, "upper")), column(cases, "actual")
+    )
+    canvas.label_axis(ax.yaxis, f"Failures in the next {cases[0]['horizon_days']} days", whole=True)
+    canvas.label_date_axis(ax, cutoffs)
+
+
+def _draw_cases(
+    ax: Axes, cases: Rows, places: Floats, interval: tuple[Floats, Floats], actual: Floats
+) -> None:
+    hit = column(cases, "covered") == 1
+    ax.vlines(places, *interval, BLUE, alpha=0.3, linewidth=3 if len(cases) < 40 else 1.5)
+    ax.plot(
+        places[hit],
+        actual[hit],
+        "o",
+        color=INK,
+        markersize=4,
+        label=f"In the interval ({hit.sum():,})",
+    )
+    ax.plot(
+        places[~hit], actual[~hit], "X", color=RED, markersize=8, label=f"Missed ({(~hit).sum():,})"
+    )
+    canvas.legend_above(ax)

@@ -1,0 +1,86 @@
+"""Figures of systems, acceleration and parts counts."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from pipelines.report.figures import canvas, life
+from pipelines.report.figures.canvas import BLUE, GREY, INK, SERIES
+from pipelines.report.figures.rates import name_rows
+from pipelines.report.figures.series import Curve
+from reliability_core.estimate import Band
+from reliability_core.units import Bools, Floats
+
+
+def reliability(ax: Axes, unreliabilities: Sequence[Curve], mission_hours: float) -> None:
+    """R(t) of each version of a system."""
+    curves = [
+        Curve(c.label, c.ages, Band(1 - c.band.value, 1 - c.band.upper, 1 - c.band.lower))
+        for c in unreliabilities
+    ]
+    ax.axvline(mission_hours, color=GREY, linestyle=":", linewidth=1.2, label="Mission")
+    life.overlay(ax, curves, "Hours", "Reliability, without repair")
+    lowest = min(curve.band.value.min() for curve in curves)
+    ax.set_ylim(min(0.99, max(0, 1 - 1.2 * (1 - lowest))), 1 + 0.02 * max(1 - lowest, 0.01))
+
+
+def unreliability(ax: Axes, curves: Sequence[Curve], mission_hours: float) -> None:
+    """1 - R(t) on logarithmic axes, where the nines show."""
+    ax.axvline(mission_hours, color=GREY, linestyle=":", linewidth=1.2, label="Mission")
+    life.overlay(ax, curves, "", "")
+    ages = curves[0].ages
+    low = ages[-1] / 100
+    values = np.concatenate([curve.band.value[ages >= low] for curve in curves])
+    values = np.maximum(values, 1e-30)
+    canvas.label_log_axis(ax.xaxis, "Hours", low, ages[-1])
+    canvas.label_log_axis(
+        ax.yaxis, "Chance of having failed", values.min() / 3, min(values.max() * 3, 1.2)
+    )
+
+
+def shares(ax: Axes, parts: Mapping[str, float], label: str) -> None:
+    """The twelve largest shares of a whole, as bars."""
+    names = list(parts)[:12]
+    ax.barh(name_rows(ax, names), [parts[name] for name in names], 0.6, color=BLUE)
+    canvas.label_axis(ax.xaxis, label, percent=True)
+
+
+def factors_by_temperature(ax: Axes, temps_c: Floats, factors: Mapping[str, Floats]) -> None:
+    """Acceleration factors against the temperature of the test."""
+    for place, (label, values) in enumerate(factors.items()):
+        ax.plot(temps_c, values, label=label, **SERIES[place % len(SERIES)] | {"marker": ""})
+    every = np.concatenate(list(factors.values()))
+    canvas.label_axis(ax.xaxis, "Stress temperature (°C)")
+    canvas.label_log_axis(ax.yaxis, "Acceleration factor", every.min(), every.max() * 1.2)
+    canvas.legend_above(ax)
+
+
+def life_against_stress(
+    ax: Axes, quantiles: Sequence[Curve], stresses: Floats, ages: Floats, failed: Bools, label: str
+) -> None:
+    """Quantiles of life along one stress, over the units tested."""
+    for curve, style in zip(quantiles, SERIES, strict=False):
+        ax.fill_between(
+            curve.ages,
+            curve.band.lower,
+            curve.band.upper,
+            color=style["color"],
+            alpha=0.14,
+            linewidth=0,
+        )
+        ax.plot(curve.ages, curve.band.value, label=curve.label, **style | {"marker": ""})
+    ax.plot(stresses[failed], ages[failed], "x", color=INK, label="Failed")
+    if not failed.all():
+        ax.plot(
+            stresses[~failed],
+            ages[~failed],
+            "^",
+            color=GREY,
+            markerfacecolor="white",
+            label="Survived",
+        )
+    every = np.concatenate([ages[ages > 0], *(curve.band.value for curve in quantiles)])
+    canvas.label_axis(ax.xaxis, canvas.shorten(label, 55))
+    canvas.label_log_axis(ax.yaxis, "Life", every.min() / 2, every.max() * 2)
+    canvas.legend_above(ax, 4)

@@ -1,0 +1,124 @@
+"""HTML pages, the same for the static report and the dashboard but for their links."""
+
+import base64
+import hashlib
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from pipelines.quality import REASONS
+from pipelines import wording
+from pipelines.report import findings
+from pipelines.report.charts import component_charts, fleet_charts
+from pipelines.report.results import Results, Row, Subject
+from pipelines.store.views import VIEWS
+
+TEMPLATES_DIR = Path(__file__).with_name("templates")
+
+
+@dataclass(frozen=True)
+class Links:
+    """Where a page finds the others. `figure` takes a kind, and `export` a file's name."""
+
+    home: str
+    component: Callable[[str], str]
+    figure: Callable[[str], str]
+    export: Callable[[str], str]
+
+
+@cache
+def templates(*more: Path) -> Environment:
+    """The report's templates, and those in `more` folders, which may extend them."""
+    environment = Environment(
+        loader=FileSystemLoader([*more, TEMPLATES_DIR]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    for name in ("phrase", "percent", "number", "decimals", "hours", "chance", "nines", "duration"):
+        environment.filters[name] = getattr(wording, name)
+    return environment
+
+
+def slug(name: str) -> str:
+    """A safe file name that differs for different components, even where case is ignored."""
+    readable = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:40]
+    return f"{readable or 'component'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def data_url(svg: str) -> str:
+    """A figure in the form that a page can hold within itself."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+
+
+def component_rows(results: Results) -> list[Row]:
+    """The fleet page's table, as flat rows."""
+    fit = (
+        "status",
+        "shape",
+        "shape_lower",
+        "shape_upper",
+        "phase",
+        "b10_hours",
+        "b10_extrapolated",
+    )
+    return [
+        subject.one("component_summary")
+        | {name: subject.one("weibull_fits")[name] for name in fit}
+        | {name: subject.one("handbook_comparison")[name] for name in ("verdict", "rating_assumed")}
+        | {"alerts": len(subject["alerts"])}
+        for subject in results.components.values()
+    ]
+
+
+def fleet_context(results: Results, links: Links) -> dict[str, Any]:
+    """What fleet.html needs."""
+    return {
+        "run": results.run,
+        "subject": results.whole,
+        "links": links,
+        "results": results,
+        "alerts": results.views["alerts"],
+        "cautions": list(wording.cautions(results.views["data_quality"])),
+        "findings": list(findings.fleet_findings(results)),
+        "rows": component_rows(results),
+        "scores": findings.backtest_scores(results.whole),
+        "charts": fleet_charts(results),
+        "quality": _by_reason(results.views["data_quality"]),
+        "views": VIEWS,
+    }
+
+
+def component_context(subject: Subject, run: Row, links: Links) -> dict[str, Any]:
+    """What component.html needs."""
+    is_unaged = subject.one("component_summary")["age_basis"] == "first_sight"
+    return {
+        "run": run,
+        "subject": subject,
+        "links": links,
+        "alerts": subject["alerts"],
+        "cautions": ["The log has no hours: every age here counts from first sight."] * is_unaged,
+        "findings": list(findings.component_findings(subject)),
+        "charts": component_charts(subject),
+        "quality": _by_reason(subject["data_quality"]),
+    }
+
+
+def _by_reason(rows: list[Row]) -> list[Row]:
+    groups = {reason: [row for row in rows if row["reason"] == reason] for reason in REASONS}
+    return [
+        max(group, key=lambda row: row["row_count"])
+        | {
+            "row_count": sum(row["row_count"] for row in group),
+            "cases": len(group),
+            "meaning": REASONS[reason][1],
+        }
+        for reason, group in groups.items()
+        if group
+    ]

@@ -1,0 +1,111 @@
+"""The report step: static pages and exports that replace the last report in one move."""
+
+import multiprocessing
+import os
+import shutil
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from filelock import FileLock
+
+from pipelines.errors import FleetlifeError, InputError
+from pipelines.export import write_csv, write_json
+from pipelines.report.charts import Chart
+from pipelines.report.figures.canvas import render_svg
+from pipelines.report.pages import (
+    Links,
+    component_context,
+    data_url,
+    fleet_context,
+    slug,
+    templates,
+)
+from pipelines.report.results import Results, Row, Subject
+from pipelines.report.swap import replace_folder
+from pipelines.settings import Settings
+from pipelines.store.access import reading
+from pipelines.store.views import VIEWS
+
+_COMPONENTS_PER_PROCESS = 12
+_SIGNATURE = "fleet_summary.json"
+
+
+def publish(settings: Settings, *, processes: int = 1) -> Path:
+    """Write the report of the newest run, and return the path of its first page.
+
+    More than one process needs a main module that is safe to import, as multiprocessing does.
+    """
+    target = settings.report_dir.resolve()
+    draft = target.with_name(f".{target.name}-draft")
+    if target.exists() and any(target.iterdir()) and not (target / _SIGNATURE).exists():
+        raise InputError(f"{target}: this is not a fleetlife report, so it will not be replaced")
+    with reading(settings):
+        target.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(target.with_name(f".{target.name}.lock")):
+        try:
+            for leftover in target.parent.glob(f"{draft.name}*"):
+                shutil.rmtree(leftover)
+            _write_report(draft, settings, processes)
+            replace_folder(draft, target)
+        except OSError as error:
+            cause = f"cannot write the report ({error.strerror}); the last one stands"
+            raise FleetlifeError(f"{target}: {cause}") from None
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+    return target / "index.html"
+
+
+def _write_report(folder: Path, settings: Settings, processes: int) -> None:
+    with reading(settings) as connection:
+        results = Results.load(connection, settings)
+        for name in ("components", "figures"):
+            (folder / name).mkdir(parents=True)
+        for name, view in VIEWS.items():
+            for ending, write in (("csv", write_csv), ("json", write_json)):
+                with (folder / f"{name}.{ending}").open("w", encoding="utf-8", newline="") as file:
+                    write(file, view.stream(connection), view.column_names)
+
+    subjects = list(results.components.values())
+    write_page = partial(_write_component, folder=folder, run=results.run)
+    processes = min(processes, os.cpu_count() or 1, len(subjects) // _COMPONENTS_PER_PROCESS)
+    if processes > 1:
+        with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
+            list(pool.map(write_page, subjects))
+    else:
+        list(map(write_page, subjects))
+
+    # The first page holds its figures, so that it can be forwarded alone.
+    figures: dict[str, str] = {}
+    links = Links(
+        "index.html",
+        lambda n: f"components/{slug(n)}.html",
+        lambda kind: data_url(figures[kind]),
+        str,
+    )
+    context = fleet_context(results, links)
+    figures |= _write_figures(context["charts"], folder, "fleet")
+    (folder / "index.html").write_text(
+        templates().get_template("fleet.html").render(context), "utf-8"
+    )
+
+
+def _write_component(subject: Subject, folder: Path, run: Row) -> None:
+    stem = slug(str(subject.name))
+    links = Links(
+        "../index.html",
+        lambda n: f"{slug(n)}.html",
+        lambda kind: f"../figures/{stem}-{kind}.svg",
+        "../{}".format,
+    )
+    context = component_context(subject, run, links)
+    _write_figures(context["charts"], folder, stem)
+    page = templates().get_template("component.html").render(context)
+    (folder / "components" / f"{stem}.html").write_text(page, "utf-8")
+
+
+def _write_figures(charts: dict[str, Chart], folder: Path, stem: str) -> dict[str, str]:
+    figures = {kind: render_svg(chart.draw) for kind, chart in charts.items()}
+    for kind, svg in figures.items():
+        (folder / "figures" / f"{stem}-{kind}.svg").write_text(svg, "utf-8")
+    return figures

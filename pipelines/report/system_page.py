@@ -1,0 +1,103 @@
+"""The page and the figures of a block diagram."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pipelines.report.charts import Chart
+from pipelines.report.figures import models
+from pipelines.report.figures.canvas import render_svg
+from pipelines.report.figures.series import Curve
+from pipelines.report.pages import data_url, templates
+from reliability_core.system.assessment import ASSUMPTIONS, SystemModel
+from reliability_core.system.blocks import Block, Component, KOutOfN, Standby
+
+_MEMBERS_DRAWN = 12
+
+
+def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
+    """Of one or more versions of a system, the first being the main one."""
+    main = next(iter(versions.values()))
+    hours = np.append(0, np.geomspace(0.01, 1, 70)) * 2 * main.mission_hours
+    curves = []
+    for label, system in versions.items():
+        band = system.unreliability_band(hours)
+        curves.append(
+            Curve(label, hours, band)
+            if band
+            else Curve.plain(label, hours, system.diagram.unreliability(hours))
+        )
+    doubt = " The band is the 95% doubt in the field fits." * bool(
+        np.isfinite(curves[0].band.lower).any()
+    )
+    shown = {"mission_hours": main.mission_hours}
+    return {
+        "reliability": Chart(
+            "Reliability",
+            f"The chance of no system failure so far.{doubt}",
+            partial(models.reliability, unreliabilities=curves, **shown),
+        ),
+        "unreliability": Chart(
+            "Unreliability",
+            "The same curves, on axes where the nines show.",
+            partial(models.unreliability, curves=curves, **shown),
+        ),
+        "importance": Chart(
+            "What matters most",
+            "Each component's share of the gain if every failure rate were cut by the same fraction.",
+            partial(models.shares, parts=main.importance, label="Share of the gain"),
+        ),
+    }
+
+
+def write_system_page(
+    path: Path, title: str, versions: Mapping[str, SystemModel], notes: list[str]
+) -> None:
+    """One file that holds the diagram, the results and the curves."""
+    charts = system_charts(versions)
+    page = (
+        templates()
+        .get_template("system.html")
+        .render(
+            title=title,
+            versions=versions,
+            cautions=notes,
+            assumptions=ASSUMPTIONS,
+            diagram=_outline(next(iter(versions.values())).diagram),
+            charts=charts,
+            figures={kind: data_url(render_svg(chart.draw)) for kind, chart in charts.items()},
+        )
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(page, "utf-8")
+
+
+def _outline(block: Block) -> dict[str, Any]:
+    """The diagram as nested dictionaries. Long runs of one member are drawn once, with a count."""
+    if isinstance(block, Component):
+        return {"kind": "unit", "label": block.name}
+    assert isinstance(block, KOutOfN | Standby)
+    size = len(block.members)
+    if isinstance(block, Standby):
+        kind, label = (
+            "standby",
+            "Cold standby"
+            + f", switch {block.switch_success * 100:g}%" * (block.switch_success < 1),
+        )
+    elif block.k == size:
+        kind, label = "series", "Series"
+    else:
+        kind, label = "parallel", "Parallel" if block.k == 1 else f"{block.k} of {size}"
+    members = (
+        [(each, 1) for each in block.members] if size <= 4 else list(Counter(block.members).items())
+    )
+    return {
+        "kind": kind,
+        "label": label,
+        "members": [_outline(each) | {"count": count} for each, count in members[:_MEMBERS_DRAWN]],
+        "more": sum(count for _, count in members[_MEMBERS_DRAWN:]),
+    }

@@ -1,0 +1,112 @@
+"""Draw the lives of a simulated fleet."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from reliability_core.fleet.exposure import Exposure
+from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
+from reliability_core.stress.acceleration import arrhenius_factor
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class SimulatedModel:
+    """An invented product. `life` holds at `mean_temp_c`, and heat multiplies its hazard.
+
+    A share of the units is there from the first day, with ages up to `oldest_entry_hours`. The
+    others arrive later, nearly new. Some leave without failing.
+    """
+
+    name: str
+    life: Distribution
+    units: int
+    oldest_entry_hours: float
+    share_present: float = 0.8
+    share_retired: float = 0.08
+    mean_temp_c: float = 30.0
+    temp_sd_c: float = 3.0
+    activation_energy_ev: float = 0.0
+    capacity_tb: int = 8
+
+
+DEMO_MODELS = (
+    SimulatedModel("SIM-INFANT", Weibull(0.55, 330_000), 1800, 3000, share_present=0.3),
+    SimulatedModel("SIM-STEADY", Exponential(150_000), 1500, 30_000, capacity_tb=12),
+    SimulatedModel("SIM-WEAROUT", Weibull(3.0, 52_000), 1200, 36_000, capacity_tb=4),
+    SimulatedModel(
+        "SIM-BATHTUB",
+        Bathtub(Weibull(0.4, 3e6), Exponential(300_000), Weibull(6.0, 50_000)),
+        2600,
+        40_000,
+        share_present=0.55,
+    ),
+    SimulatedModel(
+        "SIM-HEAT",
+        Exponential(90_000),
+        1500,
+        20_000,
+        mean_temp_c=36,
+        temp_sd_c=7,
+        activation_energy_ev=0.5,
+    ),
+    SimulatedModel("SIM-FLAWLESS", Exponential(1e15), 150, 8000, capacity_tb=16),
+)
+
+
+@dataclass(frozen=True)
+class Population:
+    """The units of one model. Days count from the first of the log. Arrays have shape (units,)."""
+
+    model: SimulatedModel
+    first_day: Ints
+    last_day: Ints
+    failed: Bools
+    entry_hours: Floats
+    temp_c: Floats
+
+    @classmethod
+    def draw(
+        cls,
+        model: SimulatedModel,
+        days: int,
+        rng: np.random.Generator,
+    ) -> "Population":
+        """Each unit is known to be working when first seen, as left truncation has it."""
+        size = model.units
+        present = rng.random(size) < model.share_present
+        first_day = np.where(present, 0, rng.integers(0, max(int(0.8 * days), 1), size))
+        burn_in = rng.uniform(24, 200, size)
+        entry = np.floor(burn_in + present * rng.uniform(0, model.oldest_entry_hours, size))
+        temp_c = np.clip(rng.normal(model.mean_temp_c, model.temp_sd_c, size), 10, 70)
+        heat = arrhenius_factor(model.mean_temp_c, temp_c, model.activation_energy_ev)
+        fatal = model.life.cumulative_hazard(entry) + rng.exponential(size=size) / heat
+        life_days = (model.life.age_at_hazard(fatal, rounds=9) - entry) / HOURS_PER_DAY
+        failure_day = first_day + np.clip(life_days, 0, days).astype(np.int64)
+        retired = rng.random(size) < model.share_retired
+        leaves = np.where(retired, rng.integers(first_day, days), days - 1)
+        return cls(
+            model, first_day, np.minimum(failure_day, leaves), failure_day <= leaves, entry, temp_c
+        )
+
+    def exposure(self, start: date, days: int) -> Exposure:
+        """The spells that a complete log of the first `days` days would give, without any files."""
+        first = np.datetime64(start)
+        months = np.arange(
+            first.astype("datetime64[M]"), (first + days - 1).astype("datetime64[M]") + 2
+        )
+        edges = np.clip((months.astype("datetime64[D]") - first).astype(np.int64), 0, days)
+        begin = np.maximum(self.first_day[:, None], edges[:-1])
+        end = np.minimum(self.last_day[:, None] + 1, edges[1:])
+        unit = np.nonzero(end > begin)[0]
+        begin, end = begin[end > begin], end[end > begin]
+        return Exposure(
+            unit,
+            first + begin.astype("timedelta64[D]"),
+            end - begin,
+            self.entry_hours[unit] + HOURS_PER_DAY * (begin - self.first_day[unit]),
+            self.failed[unit] & (end == self.last_day[unit] + 1),
+            self.temp_c[unit],
+            np.zeros(unit.size),
+        )
