@@ -114,7 +114,7 @@ def legend_above(ax: Axes, columns: int = 3) -> None:
 
 def label_axis(axis: Axis, label: str, *, percent: bool = False, whole: bool = False) -> None:
     """A linear axis with a few short numbers."""
-    axis.set_major_locator(MaxNLocator(5, integer=whole, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_locator(MaxNLocator(5, integer=whole, min_n_ticks=1, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(percent_tick if percent else number_tick))
     axis.set_label_text(label)
 

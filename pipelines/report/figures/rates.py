@@ -82,6 +82,16 @@ def afr_by_period(ax: Axes, periods: Rows) -> None:
     canvas.legend_above(ax)
 
 
+def afr_by_run(ax: Axes, runs: Rows) -> None:
+    """A component's AFR as each run estimated it."""
+    numbers = column(runs, "run_id")
+    ax.vlines(numbers, column(runs, "afr_lower"), column(runs, "afr_upper"), BLUE, alpha=0.5)
+    ax.plot(numbers, column(runs, "afr"), "o-", color=BLUE)
+    ax.set(xlim=(numbers[0] - 0.5, numbers[-1] + 0.5), ylim=(0, None))
+    canvas.label_axis(ax.xaxis, "Run", whole=True)
+    canvas.label_axis(ax.yaxis, "Annualised failure rate", percent=True)
+
+
 def overlay_afr(ax: Axes, bins: Mapping[str, Rows], age_label: str) -> None:
     """Several components' AFR by age."""
     bins = {name: rows for name, rows in bins.items() if rows}

@@ -1,0 +1,1 @@
+"""A read-only web app over the store."""

@@ -1,0 +1,158 @@
+"""The modeler's two panels. They gather numbers; reliability_core does the arithmetic."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from pipelines.dashboard.forms import Fields, Form
+from pipelines.modelling.field_lives import FieldLife
+from pipelines.report.charts import Chart
+from pipelines.report.figures import models
+from pipelines.report.figures.series import Curve
+from pipelines.report.results import Row
+from reliability_core.life.distributions import Distribution, Exponential, Weibull
+from reliability_core.stress import acceleration, planning
+from reliability_core.system.assessment import SystemModel
+from reliability_core.system.blocks import Component, k_of_n
+from reliability_core.units import ZERO_CELSIUS_K
+
+Life = Annotated[float, Field(ge=1e-6, le=1e30)]
+Delay = Annotated[float, Field(ge=0, le=1e9)]
+Celsius = Annotated[float, Field(gt=-ZERO_CELSIUS_K, le=1000)]
+Energy = Annotated[float, Field(ge=0, le=5)]
+Amount = Annotated[float, Field(gt=0, le=1e9)]
+Exponent = Annotated[float, Field(ge=-20, le=20)]
+Humidity = Annotated[float, Field(gt=0, le=100)]
+
+
+class SystemFields(Fields):
+    """A group of like units, as rated and as fitted."""
+
+    mtbf_hours: Life = Field(2e6, title="MTBF (h)")
+    reference_temp_c: Celsius = Field(40.0, title="Rated at (°C)")
+    shape: float = Field(1.8, ge=0.02, le=100, title="Weibull shape")
+    scale_hours: Life = Field(1e6, title="Weibull scale (h)")
+    field_temp_c: Celsius = Field(40.0, title="Observed at (°C)")
+    field_mtbf_hours: Life | None = Field(None, title="MTBF for availability (h), if not the mean")
+    mission_hours: Amount = Field(43_800.0, title="Mission (h)")
+    temp_c: Celsius = Field(40.0, title="Temperature (°C)")
+    activation_energy_ev: Energy = Field(0.7, title="Activation energy (eV)")
+    mttr_hours: Delay = Field(4.0, title="MTTR (h)")
+    mldt_hours: Delay = Field(24.0, title="MLDT (h)")
+    k: int = Field(1, ge=1, le=1000, title="Units needed (k)")
+    n: int = Field(1, ge=1, le=1000, title="Units fitted (n)")
+
+
+class StressFields(Fields):
+    """Conditions in use and under test."""
+
+    use_temp_c: Celsius = Field(85.0, title="Use (°C)")
+    stress_temp_c: Celsius = Field(150.0, title="Test (°C)")
+    stress_energy_ev: Energy = Field(0.7, title="Activation energy (eV)")
+    test_hours: Amount = Field(1000.0, title="Length of test (h)")
+    use_volts: Amount = Field(0.8, title="Use (V)")
+    stress_volts: Amount = Field(1.0, title="Test (V)")
+    voltage_exponent: Exponent = Field(2.5, title="Voltage exponent")
+    use_humidity: Humidity = Field(50.0, title="Use (% RH)")
+    stress_humidity: Humidity = Field(85.0, title="Test (% RH)")
+    humidity_exponent: Exponent = Field(2.7, title="Humidity exponent")
+    use_swing_c: Amount = Field(60.0, title="Use swing (°C)")
+    stress_swing_c: Amount = Field(165.0, title="Test swing (°C)")
+    swing_exponent: Exponent = Field(2.2, title="Swing exponent (m)")
+    use_cycles_per_day: Amount = Field(3.0, title="Use cycles a day")
+    stress_cycles_per_day: Amount = Field(12.0, title="Test cycles a day")
+    frequency_exponent: Exponent = Field(0.33, title="Frequency exponent (n)")
+    test_cycles: Amount = Field(1000.0, title="Length of test (cycles)")
+
+
+def filled_from(found: FieldLife) -> dict[str, str]:
+    """The fields that a component's fit and rating supply."""
+    assert isinstance(found.life, Weibull)
+    temp_c = found.mean_temp_c if found.mean_temp_c is not None else found.rating_temp_c or 40.0
+    values = {
+        "mtbf_hours": found.rating_mtbf_hours,
+        "reference_temp_c": found.rating_temp_c,
+        "shape": found.life.shape,
+        "scale_hours": found.life.scale,
+        "field_mtbf_hours": found.uptime_hours,
+        "field_temp_c": round(temp_c, 1),
+        "temp_c": round(temp_c, 1),
+    }
+    return {name: "" if value is None else f"{value:.7g}" for name, value in values.items()}
+
+
+def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Chart] | None:
+    """Both versions and their figure; None, with the form's errors set, if they cannot be made."""
+    given = form.values
+    if given.k > given.n and "n" not in form.errors:
+        form.errors["k"] = "must not be more than n"
+    if form.errors:
+        return None
+
+    def version(life: Distribution, at_c: float, uptime_hours: float | None = None) -> SystemModel:
+        factor = float(
+            acceleration.arrhenius_factor(at_c, given.temp_c, given.activation_energy_ev)
+        )
+        unit = Component(
+            "unit", life, given.mttr_hours, given.mldt_hours, 0.0, factor, uptime_hours
+        )
+        return SystemModel(k_of_n(given.k, [unit] * given.n), given.mission_hours)
+
+    try:
+        versions = {
+            "Field": version(
+                Weibull(given.shape, given.scale_hours), given.field_temp_c, given.field_mtbf_hours
+            ),
+            "Handbook": version(Exponential(given.mtbf_hours), given.reference_temp_c),
+        }
+    except ValueError as error:
+        form.errors["temp_c"] = str(error)
+        return None
+    hours = np.linspace(0, 1, 80) ** 2 * 2 * given.mission_hours
+    curves = [
+        Curve.plain(name, hours, each.diagram.unreliability(hours))
+        for name, each in versions.items()
+    ]
+    draw = partial(models.reliability, unreliabilities=curves, mission_hours=given.mission_hours)
+    return versions, Chart("R(t)", "The chance of no failure of the group, without repair.", draw)
+
+
+def model_stress(form: Form[StressFields]) -> list[Row]:
+    """Each model's factor and what the test stands for; empty if the form has errors."""
+    given = form.values
+    heat = given.use_temp_c, given.stress_temp_c, given.stress_energy_ev
+    swings = given.use_swing_c, given.stress_swing_c
+    cycles = given.use_cycles_per_day, given.stress_cycles_per_day
+    m, n = given.swing_exponent, given.frequency_exponent
+    timed: dict[str, Callable[[], float]] = {
+        "Arrhenius": lambda: float(acceleration.arrhenius_factor(*heat)),
+        "10 °C doubles": lambda: acceleration.ten_degree_factor(*heat[:2]),
+        "Eyring (heat and voltage)": lambda: acceleration.eyring_factor(
+            *heat, given.use_volts, given.stress_volts, given.voltage_exponent
+        ),
+        "Peck (heat and humidity)": lambda: acceleration.peck_factor(
+            *heat, given.use_humidity, given.stress_humidity, given.humidity_exponent
+        ),
+    }
+    cycled: dict[str, Callable[[], float]] = {
+        "Coffin-Manson": lambda: acceleration.coffin_manson_factor(*swings, m, *cycles, n),
+        "Norris-Landzberg (peaks as above, 0.122 eV)": lambda: acceleration.norris_landzberg_factor(
+            *swings, *cycles, *heat[:2], m, n
+        ),
+    }
+    rows: list[Row] = []
+    for name, work in ({} if form.errors else timed | cycled).items():
+        try:
+            factor = work()
+            span = (
+                {"hours": planning.field_hours_for(given.test_hours, factor)}
+                if name in timed
+                else {"years": planning.field_years_for(given.test_cycles, factor, cycles[0])}
+            )
+            rows.append({"model": name, "factor": factor, **span})
+        except ValueError as error:
+            rows.append({"model": name, "problem": str(error)})
+    return rows
