@@ -1,6 +1,22 @@
-"""`python -m pipelines` is the `fleetlife` command."""
+"""The `fleetlife` command, which `python -m pipelines` also runs."""
 
-from pipelines.cli.app import main
+import gc
+import os
+
+
+def main() -> None:
+    """Set the process up for speed, before the heavy imports, and run the command."""
+    # Our matrices are tiny, so BLAS threads would only spin against the threads that do the work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+    from pipelines.cli.app import run_command
+
+    try:
+        run_command()
+    finally:
+        # Spares the collector a walk over every imported object at exit.
+        gc.freeze()
+
 
 if __name__ == "__main__":
     main()

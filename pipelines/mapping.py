@@ -26,7 +26,7 @@ def map_locally(
     work: Callable[[Job], Result], jobs: Sequence[Job], *, label: str, threads: int = 1
 ) -> Iterator[Result]:
     """The default mapper: this process, with a few threads where the step allows them."""
-    threads = min(threads, len(jobs), os.cpu_count() or 1)
+    threads = min(threads, len(jobs), 2 * (os.cpu_count() or 1))
     if threads <= 1:
         yield from map(work, jobs)
         return

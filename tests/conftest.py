@@ -35,14 +35,14 @@ class Outcome:
 @pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
     """Run a command in this process, in an empty folder."""
-    from pipelines.cli.app import main
+    from pipelines.cli.app import run_command
 
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
         capsys.readouterr()
         with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
+            run_command([str(argument) for argument in arguments])
         return Outcome(int(stop.value.code or 0), *capsys.readouterr())
 
     return run

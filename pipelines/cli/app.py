@@ -51,7 +51,7 @@ def _root(
     """
 
 
-def main(arguments: list[str] | None = None) -> None:
+def run_command(arguments: list[str] | None = None) -> None:
     """Run a command, turning each error that a user can act on into one line and an exit code."""
     try:
         app(arguments, prog_name="fleetlife")

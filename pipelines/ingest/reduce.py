@@ -94,7 +94,8 @@ def _read_days(job: ReduceJob, units: _Units) -> dict[str, np.ndarray]:
     pieces: list[pl.DataFrame] = []
     waiting: list[pl.DataFrame] = []
     for number, part in enumerate(job.parts, 1):
-        waiting.append(job.staging.read(part.path, part.source))
+        read = job.staging.read(part.path, part.source)
+        waiting.append(read.with_columns(read["component"].cast(pl.Categorical)))
         if number == len(job.parts) or sum(map(len, waiting)) >= _ROWS_AT_ONCE:
             frame, waiting = pl.concat(waiting, how="diagonal"), []
             units.add(frame["unit"], frame["component"])

@@ -75,7 +75,7 @@ def ingest(
             else:
                 wanted.append(source)
         for results in mapper(
-            stage_sources, plan_staging(wanted, settings), label="stage", threads=3
+            stage_sources, plan_staging(wanted, settings), label="stage", threads=4
         ):
             for staged in results:
                 _count(staged, summary)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pipelines.errors import InputError
 from pipelines.intake.limits import MAX_LINE_BYTES
 
-BLOCK_BYTES = 32 << 20
+BLOCK_BYTES = 16 << 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -16,12 +16,12 @@ from pipelines.intake.limits import MAX_TITLE_LINES
 _DELIMITERS = ",;\t|"
 _CLEAN_TYPES: dict[str, pl.DataType] = {
     "text": pl.String(),
-    "label": pl.Categorical(),
+    "label": pl.String(),
     "number": pl.Float64(),
     "fraction": pl.Float64(),
     "flag": pl.Int8(),
     # Polars would guess the order of day and month, so dates are never left to it.
-    "date": pl.Categorical(),
+    "date": pl.String(),
 }
 
 

@@ -173,21 +173,20 @@ def _tidy(cells: pl.Series, column: Column) -> pl.Series:
         return tidy_numbers(
             texts.set(texts.str.to_lowercase().is_in(_NO_VALUE).fill_null(False), None)
         )
-    cells = cells if dtype == pl.Categorical else cells.cast(pl.String).cast(pl.Categorical)
+    cells = cells if dtype == pl.Categorical else cells.cast(pl.String)
     distinct = _distinct(cells)
     tidied = [_trim_one(text, kind) for text in distinct]
     if tidied == distinct:
         return cells
-    return _translate(cells, dict(zip(distinct, tidied, strict=True)), pl.String()).cast(
-        pl.Categorical
-    )
+    return _translate(cells, dict(zip(distinct, tidied, strict=True)), pl.String())
 
 
 def _trim(texts: pl.Series) -> pl.Series:
-    texts = texts.str.strip_chars(_PADDING)
-    # A spreadsheet keeps leading zeros by writing ="007".
-    if texts.str.starts_with('="').any():
-        texts = texts.str.replace('^="(.*)"$', "$1")
+    # Looking through one long string for anything to trim is several times faster than trimming.
+    joined = texts.str.join("").item()
+    if not joined.isascii() or any(mark in joined for mark in " \t\r\n="):
+        # A spreadsheet keeps leading zeros by writing ="007".
+        texts = texts.str.strip_chars(_PADDING).str.replace('^="(.*)"$', "$1")
     return texts.replace("", None) if (texts == "").any() else texts
 
 
@@ -205,6 +204,8 @@ def _without_long(texts: pl.Series) -> pl.Series:
 
 
 def _distinct(texts: pl.Series) -> list[str]:
+    if texts.len() and not texts.null_count() and (texts == texts[0]).all():
+        return [texts[0]]
     return [text for text in texts.unique().to_list() if text is not None]
 
 
