@@ -66,7 +66,7 @@ def weibull_coverage(life: Weibull, units: int, seed: int) -> Outcome:
 
 def false_alarms(units: int, seed: int) -> Outcome:
     """A constant rate, rated at exactly its true MTBF, which is the hardest honest case."""
-    mtbf_hours, settings = 150_000, Settings()
+    mtbf_hours, settings = 150_000, Settings.model_validate({})
     exposure = _year_of(SimulatedModel("simulated", Exponential(mtbf_hours), units, 30_000), seed)
     history = History("simulated", YEAR_END, exposure, pl.Series(), AgeBasis.POWER_ON_HOURS, None)
     fits = LifeFits.of(history, settings.min_failures)
@@ -109,7 +109,7 @@ def heat_coverage(units: int, seed: int) -> Outcome:
 
 
 def forecast_scores(life: Weibull, horizon_days: int, seed: int) -> Outcome:
-    """Five components with no drift, forecast after a year, beside the true model and the baseline."""
+    """Five components with no drift, after a year, beside the true model and the baseline."""
     rng, days = np.random.default_rng(seed), YEAR + horizon_days
     cases: dict[str, Case] = {}
     true_widths, true_hits = [], []

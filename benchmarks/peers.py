@@ -3,6 +3,7 @@
 Usage: python -m benchmarks.peers floor|usual|inflate|weibull PATH
 """
 
+import importlib
 import json
 import sys
 import time
@@ -23,7 +24,7 @@ def floor(folder: Path) -> None:
 
 
 def usual(folder: Path) -> None:
-    """pandas, a group-by for each drive, and a lifelines Weibull for each model with 20 failures."""
+    """pandas, a group-by per drive, and a lifelines Weibull for each model with 20 failures."""
     import pandas as pd
     from lifelines import WeibullFitter
 
@@ -49,11 +50,11 @@ def inflate(path: Path) -> None:
 def weibull(result: Path) -> None:
     """The best of three times, in one process, to fit 300,000 truncated units with bounds."""
     import numpy as np
-    import surpyval
     from lifelines import WeibullFitter
 
     from reliability_core import LifeData, fit_weibull
 
+    peer = importlib.import_module("surpyval")
     rng, size = np.random.default_rng(0), 300_000
     entry = rng.uniform(0, 30_000, size)
     life = 90_000 * ((entry / 90_000) ** 2 + rng.exponential(size=size)) ** 0.5
@@ -66,7 +67,7 @@ def weibull(result: Path) -> None:
         return fit.shape.value
 
     def by_surpyval() -> float:
-        model = surpyval.Weibull.fit(age, c=1 - failed, tl=entry)
+        model = peer.Weibull.fit(age, c=1 - failed, tl=entry)
         model.param_cb("beta")
         return float(model.params[1])
 

@@ -30,9 +30,9 @@ from pipelines.errors import TransientError
 from pipelines.export import plain
 from pipelines.ingest.step import IngestSummary, ingest
 from pipelines.mapping import Mapper, map_locally
-from pipelines.wording import rate_sentence
 from pipelines.report.step import publish
 from pipelines.settings import load_settings
+from pipelines.wording import rate_sentence
 
 __all__ = ["RunSummary", "analyze_flow", "ingest_flow", "report_flow", "run_flow"]
 
@@ -42,16 +42,11 @@ R = TypeVar("R")
 
 _RETRY_DELAYS_SECONDS = [10.0, 60.0, 300.0]
 
-
-@dataclass(frozen=True)
-class Host:
-    """What the process that runs a flow lends to it: a way to show progress, and processes."""
-
-    watch: Callable[[Mapper], Mapper] = lambda mapper: mapper
-    processes: int = 1
-
-
-HOST: ContextVar[Host | None] = ContextVar("host", default=None)
+# The command line sets this, to show progress and use every core. It is given the cluster's
+# mapper, or None for this machine. It cannot be a parameter, as those have to be JSON.
+HOST_MAPPER: ContextVar[Callable[[Mapper | None], Mapper]] = ContextVar(
+    "host_mapper", default=lambda cluster: cluster or map_locally
+)
 
 
 @dataclass(frozen=True)
@@ -125,8 +120,8 @@ def _step(work: Callable[P, R], name: str, retries: int) -> Callable[P, R]:
 
 @contextmanager
 def _mapper(dask: str | None) -> Iterator[Mapper]:
-    with dask_mapper(dask) if dask else nullcontext(map_locally) as mapper:
-        yield (HOST.get() or Host()).watch(mapper)
+    with dask_mapper(dask) if dask else nullcontext() as cluster:
+        yield HOST_MAPPER.get()(cluster)
 
 
 def _ingest(sources: list[str], options: Options, dask: str | None) -> IngestSummary:
@@ -163,7 +158,7 @@ def _backtest(options: Options, dask: str | None) -> BacktestSummary:
 
 
 def _publish(options: Options) -> Path:
-    return publish(load_settings(**options or {}), processes=(HOST.get() or Host()).processes)
+    return publish(load_settings(**options or {}), HOST_MAPPER.get()(None))
 
 
 def _as_markdown(text: str) -> str:

@@ -18,7 +18,7 @@ def tidy_name(name: str) -> str:
 
 def name_key(name: str) -> str:
     """The same for spellings that differ in case, in spacing or by a drive maker's prefix."""
-    return _MAKER.sub("", tidy_name(name).casefold())
+    return _MAKER.sub("", tidy_name(unicodedata.normalize("NFKC", name)).casefold())
 
 
 def matches(name: str, pattern: str) -> bool:

@@ -33,7 +33,8 @@ def percent(fraction: float | None) -> str:
         return NOTHING
     if 0 < fraction < 0.001:
         return f"{fraction * 100:.2g}%"
-    return f"{fraction * 100:,.{0 if fraction >= 1 or not fraction else 3 if fraction < 0.005 else 2}f}%"
+    places = 0 if fraction >= 1 or not fraction else 3 if fraction < 0.005 else 2
+    return f"{fraction * 100:,.{places}f}%"
 
 
 def number(value: float | None) -> str:
@@ -119,9 +120,14 @@ def rate_sentence(row: Row) -> str:
 def cautions(quality: list[Row]) -> Iterator[str]:
     """What a reader must know before trusting any number, from the rows of data_quality."""
     if unaged := [row["source"] for row in quality if row["reason"] == "age_from_first_sight"]:
-        yield f"The log has no hours for {listed(unaged)}: age counts from first sight, not from new."
+        yield (
+            f"The log has no hours for {listed(unaged)}: age counts from first sight, not from new."
+        )
     if rejected := [row for row in quality if row["reason"] == "file_rejected"]:
         yield f"{counted(len(rejected), 'file')} could not be loaded; see data_quality."
     for row in quality:
         if row["reason"] == "log_ends_thin":
-            yield f"The log ends thin ({row['example']}). Forecasts and spares cover only those units."
+            yield (
+                f"The log ends thin ({row['example']}). Forecasts "
+                "and spares cover only those units."
+            )

@@ -25,16 +25,16 @@ def require_positive(**values: ArrayLike) -> None:
     """Each named value is finite and above zero."""
     for name, value in values.items():
         array = np.asarray(value, dtype=float)
-        if not ((array > 0) & (array < np.inf)).all():
-            raise ValueError(f"{name} must be above 0 and finite, not {value}")
+        if array.size and not 0 < array.min() <= array.max() < np.inf:
+            raise ValueError(f"{name} must be above 0 and finite, not {value!s}")
 
 
 def require_non_negative(**values: ArrayLike) -> None:
     """Each named value is finite, and zero or more."""
     for name, value in values.items():
         array = np.asarray(value, dtype=float)
-        if not ((array >= 0) & (array < np.inf)).all():
-            raise ValueError(f"{name} must be 0 or more and finite, not {value}")
+        if array.size and not 0 <= array.min() <= array.max() < np.inf:
+            raise ValueError(f"{name} must be 0 or more and finite, not {value!s}")
 
 
 def require_fraction(**values: float) -> None:

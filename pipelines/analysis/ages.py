@@ -16,7 +16,7 @@ _STEP = "from {before:,.0f} h to {after:,.0f} h"
 
 
 def entry_ages(log: SpellLog, max_age_hours: float, notebook: Notebook) -> Floats | None:
-    """The age at the start of each spell: NaN for a unit with no usable reading, None if all are."""
+    """Each spell's age at its start: NaN for a unit with no usable reading, None if all are."""
     hours, days = log.first_hours, log.days
     empty = np.isnan(hours)
     absurd = (hours < 0) | ((hours > max_age_hours) & ~log.from_record)

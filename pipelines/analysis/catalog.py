@@ -25,7 +25,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Catalog:
-    """`month_digests` covers every month of the store, and `later_unit_days` those after as_of's."""
+    """`month_digests` covers every month stored, and `later_unit_days` those after as_of's."""
 
     first_date: date
     as_of: date

@@ -93,7 +93,7 @@ def _update_rows(fleet: dict[str, Digest], as_of: date, prior_weight: float) -> 
         )
         for name in (row["component"] for row in observed):
             rating = fleet[name].rating
-            rated = rating and RateBelief.from_mtbf(rating.mtbf_hours, prior_weight)
+            rated = RateBelief.from_mtbf(rating.mtbf_hours, prior_weight) if rating else None
             for kind, prior in (("handbook", rated), ("fleet", learnt[name])):
                 if prior is None:
                     continue

@@ -13,7 +13,8 @@ from pipelines.settings import Settings
 
 app = Typer(
     no_args_is_help=True,
-    help="Acceleration factors and test plans.\n\nExample: fleetlife accelerate arrhenius --use-temp-c 85 --stress-temp-c 150",
+    help="Acceleration factors and test plans.\n\n"
+    "Example: fleetlife accelerate arrhenius --use-temp-c 85 --stress-temp-c 150",
 )
 
 UseTemp = Annotated[float, Option(help="The temperature in use.")]
@@ -102,7 +103,8 @@ def eyring(
 ) -> None:
     """Heat and voltage.
 
-    Example: fleetlife accelerate eyring --use-temp-c 85 --stress-temp-c 150 --use-volts 0.8 --stress-volts 1 --voltage-exponent 2.5
+    Example: fleetlife accelerate eyring --use-temp-c 85 --stress-temp-c 150 --use-volts 0.8 \
+    --stress-volts 1 --voltage-exponent 2.5
     """
     from reliability_core.stress.acceleration import eyring_factor
 
@@ -132,7 +134,8 @@ def peck(
 ) -> None:
     """Heat and humidity.
 
-    Example: fleetlife accelerate peck --use-temp-c 30 --stress-temp-c 85 --use-humidity 50 --stress-humidity 85
+    Example: fleetlife accelerate peck --use-temp-c 30 --stress-temp-c 85 --use-humidity 50 \
+    --stress-humidity 85
     """
     from reliability_core.stress.acceleration import peck_factor
 
@@ -161,7 +164,8 @@ def coffin_manson(
 ) -> None:
     """Thermal cycling.
 
-    Example: fleetlife accelerate coffin-manson --use-swing-c 60 --stress-swing-c 165 --swing-exponent 2.2 --use-cycles-per-day 3 --stress-cycles-per-day 12
+    Example: fleetlife accelerate coffin-manson --use-swing-c 60 --stress-swing-c 165 \
+    --swing-exponent 2.2 --use-cycles-per-day 3 --stress-cycles-per-day 12
     """
     from reliability_core.stress.acceleration import coffin_manson_factor
 
@@ -193,7 +197,8 @@ def norris_landzberg(
 ) -> None:
     """Thermal cycling of solder. The defaults are for tin-lead.
 
-    Example: fleetlife accelerate norris-landzberg --use-swing-c 40 --stress-swing-c 125 --use-cycles-per-day 2 --stress-cycles-per-day 24 --use-peak-c 60 --stress-peak-c 100
+    Example: fleetlife accelerate norris-landzberg --use-swing-c 40 --stress-swing-c 125 \
+    --use-cycles-per-day 2 --stress-cycles-per-day 24 --use-peak-c 60 --stress-peak-c 100
     """
     from reliability_core.stress.acceleration import norris_landzberg_factor
 
@@ -214,7 +219,8 @@ def temperature(
 ) -> None:
     """The temperature at which a test stands for a service life.
 
-    Example: fleetlife accelerate temperature --use-temp-c 55 --service-hours 87660 --test-hours 1000
+    Example: fleetlife accelerate temperature --use-temp-c 55 --service-hours 87660 \
+    --test-hours 1000
     """
     from reliability_core.stress.planning import stress_temp_for
 
@@ -254,7 +260,8 @@ def mechanisms(
 ) -> None:
     """Competing mechanisms, from their shares of the failures under test.
 
-    Example: fleetlife accelerate mechanisms data_samples/mechanisms.csv --use-temp-c 85 --stress-temp-c 150
+    Example: fleetlife accelerate mechanisms data_samples/mechanisms.csv --use-temp-c 85 \
+    --stress-temp-c 150
     """
     from pipelines.intake.columns import Column, Layout
     from pipelines.intake.tables import read_table
@@ -274,7 +281,7 @@ def mechanisms(
         dict(zip(keys, row, strict=True))
         for row in zip(names, energies, mix.factors, mix.test_shares, mix.use_shares, strict=True)
     ]
-    in_test, in_use = (max(rows, key=lambda row: row[key])["mechanism"] for key in keys[-2:])  # noqa: B023
+    in_test, in_use = (max(rows, key=lambda row: row[key])["mechanism"] for key in keys[-2:])
     warning = (
         f"The test mostly shows {in_test}, but {in_use} dominates in use."
         if mix.dominant_changes

@@ -58,7 +58,7 @@ def simulate(
     start: Annotated[
         datetime, Option(formats=["%Y-%m-%d"], show_default="2023-01-01", help="Its first day.")
     ] = datetime(2023, 1, 1),
-    seed: Annotated[int, Option(min=0, help="The same seed gives the same files.")] = 1,
+    seed: Annotated[int, Option(min=0, help="The same seed gives the same files.")] = 2,
     hole: Annotated[bool, Option(help="Leave a hole in the log.")] = True,
     wide: Annotated[
         bool, Option("--wide", help="Write 197 columns, as today's logs have.")

@@ -59,7 +59,9 @@ def demo(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
     }
     costs = {"planned_cost": 300, "unplanned_cost": 1500}
     defaults = {key: field.default for key, field in Settings.model_fields.items()}
-    demo_settings = Settings(**defaults | own | costs | {"handbook": SAMPLES_DIR / "ratings.csv"})
+    demo_settings = Settings.model_validate(
+        defaults | own | costs | {"handbook": SAMPLES_DIR / "ratings.csv"}
+    )
     _run_flow(demo_settings, [str(settings.demo_logs_dir)], None, False, form)
 
 
@@ -119,13 +121,13 @@ def _run_flow(
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
     os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
-    from pipelines.flows import HOST, Host, run_flow  # noqa: I001 (it sets Prefect's defaults, so it goes first)
+    from pipelines.flows import HOST_MAPPER, run_flow  # noqa: I001 (it sets Prefect's defaults, so it goes first)
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
     if not _server_url():
         note("Starting a temporary Prefect server.")
-    HOST.set(Host(with_progress, os.cpu_count() or 1))
+    HOST_MAPPER.set(with_progress)
     try:
         summary = run_flow(**parameters)
     finally:
@@ -136,7 +138,8 @@ def _run_flow(
     if form is Format.TABLE:
         for row in summary.backtest.scores:
             say(
-                f"Back-test of {row['method']}: 90% intervals held in {row['coverage']:.0%} of {row['cases']:,} cases."
+                f"Back-test of {row['method']}: 90% intervals held in "
+                f"{row['coverage']:.0%} of {row['cases']:,} cases."
             )
         say(f"Report: {summary.report}")
     record |= {"backtest": summary.backtest.scores, "report": summary.report}

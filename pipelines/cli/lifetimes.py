@@ -100,7 +100,8 @@ def fit(
     lifetimes = read_lifetimes(file, headers, settings, all_failed=all_failed)
     _remark_on(lifetimes)
     asked = sorted({10.0, *(b_life or ())}), at or ()
-    records, plotted = [], []
+    records = []
+    plotted: list[tuple[str, Any]] = []
     with plain_errors():
         for group, data in lifetimes.groups():
             if shape is not None:
@@ -162,7 +163,8 @@ def alt(
 ) -> None:
     """Fit an accelerated life test, and carry it over to use conditions.
 
-    Example: fleetlife alt data_samples/accelerated_test.csv --stress temp_c:arrhenius --stress volts:power --use temp_c=55 --use volts=12
+    Example: fleetlife alt data_samples/accelerated_test.csv --stress temp_c:arrhenius \
+    --stress volts:power --use temp_c=55 --use volts=12
     """
     from pipelines.modelling.fit_records import accelerated_record
     from pipelines.modelling.lifetimes import read_lifetimes

@@ -37,7 +37,8 @@ TABLES: Panel = (
     {"date_order": "ORDER", "decimal": "MARK", "encoding": "NAME", "sheet": "NAME"},
 )
 LOGS: Panel = "Logs", {
-    "columns": "ROLE=HEADER...", "recorded_from": "DATE", "recorded_to": "DATE", "settle_seconds": "N",
+    "columns": "ROLE=HEADER...", "recorded_from": "DATE", "recorded_to": "DATE",
+    "settle_seconds": "N",
 }  # fmt: skip
 FLEET: Panel = "Which components", {
     "as_of": "DATE", "aliases": "PATTERN=NAME...", "include": "PATTERN...", "exclude": "PATTERN...",

@@ -35,14 +35,16 @@ def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
         origin = summary.fleet["data_origin"].replace("_", " ")
         label = "" if origin == "field" else f" ({origin} data)"
         say(
-            f"Run {summary.run_id}, as of {summary.fleet['as_of']}{label}: {counted(summary.fleet['components'], 'component')}."
+            f"Run {summary.run_id}, as of {summary.fleet['as_of']}{label}: "
+            f"{counted(summary.fleet['components'], 'component')}."
         )
         say(rate_sentence(summary.fleet))
         for caution in summary.cautions:
             say(caution)
         for alert in summary.alerts:
             say(
-                f"{'New alert' if alert['is_new'] else 'Alert'}, {alert['component']}: {alert['message']}"
+                f"{'New alert' if alert['is_new'] else 'Alert'}, "
+                f"{alert['component']}: {alert['message']}"
             )
     return {
         "run_id": summary.run_id,
@@ -57,7 +59,8 @@ def tell_backtest(summary: "BacktestSummary", form: Format) -> None:
     note(f"Cutoffs: {summary.computed:,} worked out, {summary.reused:,} unchanged.")
     if not summary.scores:
         note(
-            "Nothing to score: that takes 30 days of history before a month's end, the horizon after it, and a component with 100 units in service."
+            "Nothing to score: that takes 30 days of history before a month's end, the "
+            "horizon after it, and a component with 100 units in service."
         )
     if summary.scores or form is not Format.TABLE:
         print_rows(summary.scores, form)

@@ -62,7 +62,8 @@ def replacement(
 ) -> None:
     """The best replacement age for a known Weibull. For your fleet, give `analyze` the costs.
 
-    Example: fleetlife replacement --shape 2.5 --scale-hours 40000 --planned-cost 1 --unplanned-cost 5
+    Example: fleetlife replacement --shape 2.5 --scale-hours 40000 --planned-cost 1 \
+    --unplanned-cost 5
     """
     from reliability_core.forecast.replacement import best_replacement_age
     from reliability_core.life.distributions import Weibull

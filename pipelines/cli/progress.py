@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from pipelines.mapping import Job, Mapper, Result
+from pipelines.mapping import Job, Mapper, Result, map_on_all_cores
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -32,12 +32,13 @@ def tracked(items: Iterable[Result], total: int, label: str) -> Iterator[Result]
         yield from bar.track(items, total, description=label.capitalize())
 
 
-def with_progress(mapper: Mapper) -> Mapper:
-    """The same mapper, with a bar for each step."""
+def with_progress(mapper: Mapper | None = None) -> Mapper:
+    """A mapper, by default all of this machine's cores, with a bar for each step."""
 
     def watched(
         work: Callable[[Job], Result], jobs: Sequence[Job], *, label: str, threads: int = 1
     ) -> Iterator[Result]:
-        return tracked(mapper(work, jobs, label=label, threads=threads), len(jobs), label)
+        results = (mapper or map_on_all_cores)(work, jobs, label=label, threads=threads)
+        return tracked(results, len(jobs), label)
 
     return watched

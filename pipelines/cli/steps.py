@@ -1,6 +1,5 @@
 """The single steps, which never import Prefect."""
 
-import os
 from typing import Annotated
 
 from typer import Argument, Option
@@ -10,7 +9,6 @@ from pipelines.cli.options import FailOnAlert, Format, OutputFormat, with_settin
 from pipelines.cli.outcomes import finish, tell_analysis, tell_backtest, tell_ingest
 from pipelines.cli.output import note, print_rows, say
 from pipelines.cli.progress import with_progress
-from pipelines.mapping import map_locally
 from pipelines.settings import Settings
 
 Sources = Annotated[list[str], Argument(help="Files, folders, globs, zips or fsspec URLs.")]
@@ -31,7 +29,7 @@ def ingest(
     """
     from pipelines.ingest import step
 
-    summary = step.ingest(sources, settings, with_progress(map_locally), reread=reread)
+    summary = step.ingest(sources, settings, with_progress(), reread=reread)
     finish(tell_ingest(summary, form), form)
 
 
@@ -45,7 +43,7 @@ def analyze(
     """
     from pipelines.analysis import step
 
-    summary = step.analyze(settings, with_progress(map_locally))
+    summary = step.analyze(settings, with_progress())
     finish(tell_analysis(summary, form), form, fail_on_alert=fail_on_alert)
 
 
@@ -63,7 +61,7 @@ def backtest(
 
     if horizon_days:
         settings = settings.model_copy(update={"backtest_horizon_days": horizon_days})
-    tell_backtest(step.backtest(settings, with_progress(map_locally)), form)
+    tell_backtest(step.backtest(settings, with_progress()), form)
 
 
 @with_settings(options.STORE)
@@ -74,7 +72,7 @@ def report(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
     """
     from pipelines.report.step import publish
 
-    page = publish(settings, processes=os.cpu_count() or 1)
+    page = publish(settings, with_progress())
     if form is Format.TABLE:
         say(f"Report: {page}")
     finish({"report": page}, form)

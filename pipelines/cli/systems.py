@@ -150,7 +150,7 @@ def parts_count(
         raise InputError("name a bill of materials, or give --list")
     count = count_bill(file, environment, settings, rates)
     total, unit = count.rate_per_million_hours, Repairable(count.mtbf_hours)
-    lines = [
+    lines: list[dict[str, Any]] = [
         vars(line)
         | {
             "rate_per_million_hours": line.rate_per_million_hours,

@@ -53,7 +53,8 @@ def create_app(settings: Settings, host: str = "127.0.0.1") -> FastAPI:
         elif isinstance(error, EmptyStoreError):
             title, message = (
                 "No results yet",
-                "Load logs with “fleetlife run” or “fleetlife demo”, then reload. The modeler works now.",
+                "Load logs with “fleetlife run” or “fleetlife demo”, "
+                "then reload. The modeler works now.",
             )
             status = 200 if request.url.path == "/" else 404
         else:

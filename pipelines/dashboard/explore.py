@@ -137,7 +137,8 @@ class Exploration:
             ),
             "survival": Chart(
                 "Survival",
-                "Kaplan-Meier over the whole log. Each curve starts at the age from which its units were watched.",
+                "Kaplan-Meier over the whole log. Each curve starts at the "
+                "age from which its units were watched.",
                 partial(
                     life.overlay,
                     curves=[c for c in curves if c],

@@ -118,7 +118,12 @@ def _with_window(rows: pl.DataFrame, settings: LogSettings) -> pl.DataFrame:
 
 def _as_days(rows: pl.DataFrame, from_record: bool) -> pl.DataFrame:
     """The staged layout. Columns that the source lacks are left out."""
-    columns = [rows["unit"], rows["component"], rows["date"].dt.day().alias("day"), rows["failed"]]
+    columns = [
+        rows["unit"].alias("unit_id"),
+        rows["component"],
+        rows["date"].dt.day().alias("day"),
+        rows["failed"],
+    ]
     columns += [rows[name] for name in _OPTIONAL if name in rows.columns]
     if from_record:
         columns.append(pl.Series("from_record", [True]).new_from_index(0, rows.height))

@@ -138,9 +138,9 @@ class Ledger:
     def _job(self, month: int, parts: list[Part], staging: Staging) -> ReduceJob:
         """Days that only extend a month are added to its spells; anything else rebuilds it."""
         added, before = [part for part in parts if part in self._added], self._months.get(month)
-        if before and month not in self._emptied_months:
-            if min(part.first_day for part in added) > before["last_day"]:
-                return ReduceJob(month, tuple(added), before["path"], staging)
+        is_intact = month not in self._emptied_months
+        if before and is_intact and all(part.first_day > before["last_day"] for part in added):
+            return ReduceJob(month, tuple(added), before["path"], staging)
         return ReduceJob(month, tuple(parts), None, staging)
 
     def _load_month(self, connection: Connection, reduced: Reduced) -> None:

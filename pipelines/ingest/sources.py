@@ -132,7 +132,7 @@ def _strays_into(ours: list[str], file: str, root: str) -> bool:
 def _is_table(relative: str) -> bool:
     parts = relative.replace("\\", "/").split("/")
     hidden = any(
-        p.startswith((".", "~$")) and p not in (".", "..") or p == "__MACOSX" for p in parts
+        (p.startswith((".", "~$")) and p not in (".", "..")) or p == "__MACOSX" for p in parts
     )
     return not hidden and relative.lower().endswith(_TABLE_ENDINGS)
 

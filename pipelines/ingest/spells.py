@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-
 # Declared here because importing reliability_core would add SciPy to the start of every ingest.
 Whole = NDArray[np.integer]
 Floats = NDArray[np.floating]

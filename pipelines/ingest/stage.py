@@ -35,6 +35,8 @@ class Part:
     source: str
     month: int
     first_day: int
+    last_day: int
+    row_count: int
 
 
 @dataclass
@@ -161,7 +163,9 @@ def _stage(stream: IO[bytes], source: Source, settings: Settings, staging: Stagi
 def _add_part(staged: Staged, month: int, days: pl.DataFrame, staging: Staging) -> None:
     numbers = days["day"].to_numpy()
     first, last = int(numbers.min()), int(numbers.max())
-    staged.parts.append(Part(staging.write(days), staged.source.name, month, first))
+    staged.parts.append(
+        Part(staging.write(days), staged.source.name, month, first, last, days.height)
+    )
     staged.unit_days += days.height
     staged.dates += [date_in(month, first), date_in(month, last)]
 

@@ -72,7 +72,7 @@ def possible_orders(texts: Collection[str], file_name: str) -> list[str] | None:
 def span_in_name(file_name: str) -> tuple[date, date] | None:
     """The day or the month that a name such as 2024-03-01.csv stands for."""
     found = _IN_NAME.findall(re.split(r"[/\\]|::", file_name)[-1])
-    if len(found) != 1 or not (first := _make(*found[0][:2], found[0][2] or "1")):
+    if len(found) != 1 or not (first := _make(found[0][0], found[0][1], found[0][2] or "1")):
         return None
     if found[0][2]:
         return first, first

@@ -17,6 +17,7 @@ _MARKS = (
 )
 # Western European text has accented letters here and there; other scripts come in runs.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
 def text_blocks(
@@ -85,7 +86,7 @@ def _check_lines(block: bytes, rest: bytes, is_first: bool) -> None:
 
 def _from_western(block: bytes, offset: int, was_utf8: bool) -> bytes:
     foreign = _OTHER_SCRIPT.search(block)
-    if foreign or was_utf8 or not block[:offset].isascii():
+    if foreign or was_utf8 or _UTF8_LETTER.search(block):
         line = block.count(10, 0, foreign.start() if foreign else offset) + 1
         raise InputError(
             f"line {line}: the text is neither all UTF-8 nor Western European; "

@@ -131,13 +131,14 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
 def _rows(
     blocks: Iterable[bytes], before: int, width: int, delimiter: str
 ) -> Iterator[tuple[int, list[str]]]:
-    """(line, fields) for each row. A last row that lacks both fields and a line end is cut short."""
+    """(line, fields) of each row. A last row short of fields and of a line end was cut off."""
     last = ""
 
     def lines() -> Iterator[str]:
         nonlocal last
-        for last in _lines(blocks):
-            yield last
+        for text in _lines(blocks):
+            last = text
+            yield text
         # An open quote would swallow this; otherwise it is one more empty row.
         yield "\n"
 

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-_SPACERS = "[ \u00a0\u202f\u2009'’]"
+_SPACERS = "[ '’]"
 
 
 def tidy_numbers(texts: pl.Series) -> pl.Series:
-    """Without the spaces or apostrophes that group digits, and with a plain minus."""
-    texts = texts.str.replace("^[−–]", "-")
+    """Without the spaces or apostrophes that group digits, and with plain digits and minus."""
+    texts = texts.str.normalize("NFKC").str.replace("^[−–]", "-")
     grouped = texts.str.contains(rf"^[+-]?\d{{1,3}}({_SPACERS}\d{{3}})+([.,]\d*)?$")
     return texts.str.replace_all(_SPACERS, "").zip_with(grouped.fill_null(False), texts)
 

@@ -1,5 +1,6 @@
 """From cells to typed values, learning a file's conventions from the file itself."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -90,10 +91,10 @@ class Interpreter:
         if texts.dtype == pl.String:
             decimal = self._decimal(column, texts, lines)
             texts = read_numbers(texts, decimal, allow_percent=column.kind == "fraction")
-        return texts if abs(texts.sum()) < float("inf") else texts.set(texts.is_infinite(), None)
+        return texts if math.isfinite(texts.sum()) else texts.set(texts.is_infinite(), None)
 
     def _read_dates(self, texts: pl.Series, lines: pl.Series) -> pl.Series:
-        orders: list[str | None] = [*(self._orders or [self.settings.date_order])]
+        orders: list[str | None] = [*self._orders] if self._orders else [self.settings.date_order]
         dates = {}
         for text in _distinct(texts):
             readings = {read_date(text, order) for order in orders}

@@ -14,7 +14,7 @@ from reliability_core.life.fit import EXTRAPOLATION_FACTOR
 
 @dataclass(frozen=True)
 class FieldLife:
-    """`uptime_hours` replaces a mean life that lies far beyond the data and above the field MTBF."""
+    """`uptime_hours` replaces a mean life far beyond the data and above the field MTBF."""
 
     name: str
     life: Distribution

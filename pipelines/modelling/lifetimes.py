@@ -1,5 +1,6 @@
 """Read a lifetime table: times with flags, or inspection intervals."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 from pipelines.errors import InputError
 from pipelines.intake.columns import Column, Layout
 from pipelines.intake.tables import Table, read_table
+from pipelines.names import name_key, tidy_name
 from pipelines.settings.reading import TableSettings
 from reliability_core.checks import RowError
 from reliability_core.life.data import LifeData
@@ -42,11 +44,17 @@ class Lifetimes:
         """The data of each group, in natural order; one group called None without a `by` column."""
         if "by" not in self.table.frame.columns:
             return [(None, self.data)]
-        labels = self.table.frame["by"].to_numpy()
-        names = sorted(
-            set(labels), key=lambda name: (0, len(name), name) if name.isdigit() else (1, 0, name)
+        spellings = self.table.frame["by"].to_list()
+        keys = {spelling: name_key(spelling) for spelling in set(spellings)}
+        labels = np.array([keys[spelling] for spelling in spellings])
+        # Each group goes by its commonest spelling.
+        names = {
+            keys[each]: tidy_name(each) for each, _ in reversed(Counter(spellings).most_common())
+        }
+        order = sorted(
+            names, key=lambda key: (not key.isdigit(), key.zfill(30) if key.isdigit() else key)
         )
-        return [(name, self.data.select(labels == name)) for name in names]
+        return [(names[key], self.data.select(labels == key)) for key in order]
 
 
 def read_lifetimes(
@@ -57,7 +65,7 @@ def read_lifetimes(
     all_failed: bool = False,
     stresses: Sequence[str] = (),
 ) -> Lifetimes:
-    """`headers` gives the user's name for any of time, failed, lower, upper, entry, count, by, mode.
+    """`headers` gives the user's names for time, failed, lower, upper, entry, count, by, mode.
 
     Stresses come back as the columns stress_0, stress_1 and so on.
     """

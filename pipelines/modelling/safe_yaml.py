@@ -48,7 +48,7 @@ class _Open:
 def _check_events(text: bytes) -> None:
     stack, anchors = [_Open(None, None)], dict[str | None, tuple[int, int]]()
     for event in yaml.parse(text, _Loader):
-        line, parent = event.start_mark.line + 1, stack[-1]
+        line, parent = event.start_mark.line + 1 if event.start_mark else 0, stack[-1]
         values, depth = 1, 0
         if isinstance(event, yaml.CollectionStartEvent):
             stack.append(

@@ -89,7 +89,8 @@ class _Builder:
             name = str(node)
             if name not in self.spec.components:
                 raise ValueError(
-                    f"{place}: unknown component {name}; {suggest(name, list(self.spec.components))}"
+                    f"{place}: unknown component {name}; "
+                    f"{suggest(name, list(self.spec.components))}"
                 )
             if name not in self.built:
                 with _at(f"components.{name}"):
@@ -125,7 +126,8 @@ class _Builder:
         self.notes += found.notes
         if spec.age_hours + self.spec.mission_hours > EXTRAPOLATION_FACTOR * found.oldest_hours:
             self.notes.append(
-                f"The mission runs far past the {found.oldest_hours:,.0f} h observed of {found.name}."
+                f"The mission runs far past the {found.oldest_hours:,.0f} "
+                f"h observed of {found.name}."
             )
         reference = found.mean_temp_c if spec.reference_temp_c is None else spec.reference_temp_c
         if spec.temp_c is not None and reference is None:

@@ -108,5 +108,5 @@ def _from_row(row: dict[str, Any], path: Path, settings: Settings) -> Rating:
         mtbfs = [year[way] / value if way in year else value for way, value in given.items()]
         if max(mtbfs) > 1.1 * min(mtbfs):
             raise ValueError(f"{' and '.join(given)} disagree; give one of them")
-    optional = ("source", "reference_temp_c", "activation_energy_ev")
-    return Rating(row["pattern"], mtbfs[0], basis, **{name: row.get(name) for name in optional})
+    temp_c, energy = row.get("reference_temp_c"), row.get("activation_energy_ev")
+    return Rating(row["pattern"], mtbfs[0], basis, row.get("source"), temp_c, energy)

@@ -46,6 +46,9 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
             f"and which are new. Judge ageing on each component's page. {_THIN}",
             partial(rates.afr_by_age, bins=whole["afr_by_age"], age_label=_age_label(whole)),
         ),
+        "quarters": Chart(
+            "AFR by quarter", _THIN, partial(rates.afr_by_period, periods=whole["afr_by_period"])
+        ),
     }
     subjects = [whole, *results.components.values()]
     if heat := [r for s in subjects for r in s["temperature_effects"] if r["status"] == "ok"]:
@@ -62,7 +65,7 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
             "About one in ten should miss.",
             partial(forecasts.predicted_against_actual, cases=whole.cases),
         )
-    return charts | _calendar_charts(whole)
+    return charts | _forecast_charts(whole)
 
 
 def component_charts(subject: Subject) -> dict[str, Chart]:
@@ -114,13 +117,7 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
                 rating_label=rating,
             ),
         )
-    if subject.cases:
-        charts["backtest"] = Chart(
-            "Track record",
-            "Forecasts made at past month-ends from what was known then.",
-            partial(forecasts.track_record, cases=subject.cases),
-        )
-    return charts | _calendar_charts(subject)
+    return charts | _forecast_charts(subject)
 
 
 def _survival_charts(subject: Subject, label: str) -> dict[str, Chart]:
@@ -155,12 +152,8 @@ def _survival_charts(subject: Subject, label: str) -> dict[str, Chart]:
     return charts
 
 
-def _calendar_charts(subject: Subject) -> dict[str, Chart]:
-    charts = {
-        "quarters": Chart(
-            "AFR by quarter", _THIN, partial(rates.afr_by_period, periods=subject["afr_by_period"])
-        )
-    }
+def _forecast_charts(subject: Subject) -> dict[str, Chart]:
+    charts = {}
     if steps := subject["forecast_months"]:
         charts["forecast"] = Chart(
             "Failures: past and forecast",

@@ -19,7 +19,8 @@ def fleet_findings(results: Results) -> Iterator[str]:
         most = max(ranked, key=lambda row: row["failures"])
         best, *_, worst = sorted(ranked, key=lambda row: row["afr"])
         yield (
-            f"{most['component']} had {most['failures'] / whole.fleet['failures']:.0%} of the failures. "
+            f"{most['component']} had {most['failures'] / whole.fleet['failures']:.0%} "
+            "of the failures. "
             f"Among components with ten or more, the AFR runs from {percent(best['afr'])} "
             f"({best['component']}) to {percent(worst['afr'])} ({worst['component']})."
         )
@@ -31,7 +32,8 @@ def fleet_findings(results: Results) -> Iterator[str]:
         ours, baseline = scores
         yield (
             f"In {counted(ours['cases'], 'past forecast')} of {ours['horizon_days']} days, the 90% "
-            f"interval held {ours['coverage']:.0%} of the time; a constant AFR's held {baseline['coverage']:.0%}."
+            f"interval held {ours['coverage']:.0%} of the time; a constant "
+            f"AFR's held {baseline['coverage']:.0%}."
         )
     holes = [row for row in results.views["data_quality"] if row["reason"] == "log_hole"]
     if holes:
@@ -57,7 +59,8 @@ def component_findings(subject: Subject) -> Iterator[str]:
         }
         yield (
             f"As one Weibull, {trend.get(fit['phase'], 'no trend with age shows')}: the shape is "
-            f"{fit['shape']:.2f} ({fit['shape_lower']:.2f} to {number(fit['shape_upper'] or float('inf'))})."
+            f"{fit['shape']:.2f} ({fit['shape_lower']:.2f} to "
+            f"{number(fit['shape_upper'] or float('inf'))})."
             + " That fit is poor, so do not lean on its B10 or mean life."
             * (fit["goodness"] == "poor")
         )
@@ -78,7 +81,8 @@ def component_findings(subject: Subject) -> Iterator[str]:
             rated["verdict"], "consistent with it"
         )
         yield (
-            f"At the rate of {name}, {percent(rated['handbook_afr'])}, {number(rated['expected_failures'])} "
+            f"At the rate of {name}, {percent(rated['handbook_afr'])}, "
+            f"{number(rated['expected_failures'])} "
             f"failures were expected, against {rated['observed_failures']:,} seen: {outcome}."
         )
     if learnt := [row for row in subject["mtbf_updates"] if row["prior"] == "fleet"]:
@@ -86,7 +90,8 @@ def component_findings(subject: Subject) -> Iterator[str]:
         if rated["observed_failures"] < _MIN_FAILURES_TO_RANK and not last["prior_contradicted"]:
             meets = last["probability_meets_rating"]
             yield (
-                f"Borrowing from the other components, its MTBF is about {hours(last['mtbf_hours'])} "
+                "Borrowing from the other components, its MTBF is "
+                f"about {hours(last['mtbf_hours'])} "
                 f"({hours(last['mtbf_lower'])} to {hours(last['mtbf_upper'] or float('inf'))})."
                 + (
                     ""
@@ -187,8 +192,10 @@ def _heat(row: Row) -> Iterator[str]:
 
     yield (
         f"{effect}: the activation energy is {row['activation_energy_ev']:.2f} eV ({lower:.2f} to "
-        f"{upper:.2f}). The assumed {row['assumed_ev']:g} eV {standing(row['assumed_ev'])}, and the rule "
-        f"that 10 °C doubles the rate {standing(row['ten_degree_rule_ev'])}. This is an association."
+        f"{upper:.2f}). The assumed {row['assumed_ev']:g} eV "
+        f"{standing(row['assumed_ev'])}, and the rule "
+        f"that 10 °C doubles the rate {standing(row['ten_degree_rule_ev'])}. "
+        "This is an association."
     )
 
 
@@ -198,9 +205,12 @@ def _outlook(subject: Subject) -> Iterator[str]:
         return
     stock = subject.one("spares")
     yield (
-        f"Of {counted(ahead['units_in_service'], 'unit')} in service, about {number(ahead['expected'])} should "
-        f"fail in the next {ahead['horizon_days']} days (90% interval {ahead['lower']:,} to {ahead['upper']:,}). "
-        f"Hold {counted(stock['spares'], 'spare')}{'' if subject.name else ' across the components'} for a lead "
+        f"Of {counted(ahead['units_in_service'], 'unit')} in service, "
+        f"about {number(ahead['expected'])} should "
+        f"fail in the next {ahead['horizon_days']} days (90% interval "
+        f"{ahead['lower']:,} to {ahead['upper']:,}). "
+        "Hold "
+        f"{counted(stock['spares'], 'spare')}{'' if subject.name else ' across the components'} for a lead "
         f"time of {stock['lead_time_days']} days at {stock['service_level'] * 100:g}% service."
         + " With under two months of history, this forecast is untested."
         * (ahead["standing"] == "untested")

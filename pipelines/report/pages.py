@@ -11,8 +11,8 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pipelines.quality import REASONS
 from pipelines import wording
+from pipelines.quality import REASONS
 from pipelines.report import findings
 from pipelines.report.charts import component_charts, fleet_charts
 from pipelines.report.results import Results, Row, Subject

@@ -1,9 +1,6 @@
 """The report step: static pages and exports that replace the last report in one move."""
 
-import multiprocessing
-import os
 import shutil
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +8,7 @@ from filelock import FileLock
 
 from pipelines.errors import FleetlifeError, InputError
 from pipelines.export import write_csv, write_json
+from pipelines.mapping import Mapper, map_locally
 from pipelines.report.charts import Chart
 from pipelines.report.figures.canvas import render_svg
 from pipelines.report.pages import (
@@ -27,15 +25,11 @@ from pipelines.settings import Settings
 from pipelines.store.access import reading
 from pipelines.store.views import VIEWS
 
-_COMPONENTS_PER_PROCESS = 12
 _SIGNATURE = "fleet_summary.json"
 
 
-def publish(settings: Settings, *, processes: int = 1) -> Path:
-    """Write the report of the newest run, and return the path of its first page.
-
-    More than one process needs a main module that is safe to import, as multiprocessing does.
-    """
+def publish(settings: Settings, mapper: Mapper = map_locally) -> Path:
+    """Write the report of the newest run, and return the path of its first page."""
     target = settings.report_dir.resolve()
     draft = target.with_name(f".{target.name}-draft")
     if target.exists() and any(target.iterdir()) and not (target / _SIGNATURE).exists():
@@ -46,7 +40,7 @@ def publish(settings: Settings, *, processes: int = 1) -> Path:
         try:
             for leftover in target.parent.glob(f"{draft.name}*"):
                 shutil.rmtree(leftover)
-            _write_report(draft, settings, processes)
+            _write_report(draft, settings, mapper)
             replace_folder(draft, target)
         except OSError as error:
             cause = f"cannot write the report ({error.strerror}); the last one stands"
@@ -56,24 +50,19 @@ def publish(settings: Settings, *, processes: int = 1) -> Path:
     return target / "index.html"
 
 
-def _write_report(folder: Path, settings: Settings, processes: int) -> None:
+def _write_report(folder: Path, settings: Settings, mapper: Mapper) -> None:
     with reading(settings) as connection:
         results = Results.load(connection, settings)
         for name in ("components", "figures"):
             (folder / name).mkdir(parents=True)
         for name, view in VIEWS.items():
+            rows = view.read(connection)
             for ending, write in (("csv", write_csv), ("json", write_json)):
                 with (folder / f"{name}.{ending}").open("w", encoding="utf-8", newline="") as file:
-                    write(file, view.stream(connection), view.column_names)
+                    write(file, rows, view.column_names)
 
-    subjects = list(results.components.values())
     write_page = partial(_write_component, folder=folder, run=results.run)
-    processes = min(processes, os.cpu_count() or 1, len(subjects) // _COMPONENTS_PER_PROCESS)
-    if processes > 1:
-        with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn")) as pool:
-            list(pool.map(write_page, subjects))
-    else:
-        list(map(write_page, subjects))
+    list(mapper(write_page, list(results.components.values()), label="report"))
 
     # The first page holds its figures, so that it can be forwarded alone.
     figures: dict[str, str] = {}

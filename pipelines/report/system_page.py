@@ -34,21 +34,21 @@ def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
     doubt = " The band is the 95% doubt in the field fits." * bool(
         np.isfinite(curves[0].band.lower).any()
     )
-    shown = {"mission_hours": main.mission_hours}
     return {
         "reliability": Chart(
             "Reliability",
             f"The chance of no system failure so far.{doubt}",
-            partial(models.reliability, unreliabilities=curves, **shown),
+            partial(models.reliability, unreliabilities=curves, mission_hours=main.mission_hours),
         ),
         "unreliability": Chart(
             "Unreliability",
             "The same curves, on axes where the nines show.",
-            partial(models.unreliability, curves=curves, **shown),
+            partial(models.unreliability, curves=curves, mission_hours=main.mission_hours),
         ),
         "importance": Chart(
             "What matters most",
-            "Each component's share of the gain if every failure rate were cut by the same fraction.",
+            "Each component's share of the gain if every failure "
+            "rate were cut by the same fraction.",
             partial(models.shares, parts=main.importance, label="Share of the gain"),
         ),
     }

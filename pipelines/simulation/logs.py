@@ -20,7 +20,18 @@ _ATTRIBUTES = (
     *range(163, 185), *range(187, 203), 206, 210, 211, 212, 218, 220, *range(222, 227),
     *range(230, 236), 240, 241, 242, *range(244, 249), 250, 251, 252, 254, 255,
 )  # fmt: skip
-_REPORTED = (1, 2, 3, 4, 5, 7, 8, 9, 10, 12, 187, 188, 190, 191, 192, 193, 194, 196, 197, 198, 199, 240, 241, 242)  # fmt: skip
+_REPORTED = (
+    *range(1, 6),
+    *range(7, 11),
+    12,
+    187,
+    188,
+    *range(190, 195),
+    *range(196, 200),
+    240,
+    241,
+    242,
+)
 
 
 @dataclass(frozen=True)
@@ -30,7 +41,7 @@ class Simulation:
     models: Sequence[SimulatedModel] = DEMO_MODELS
     days: int = 540
     start: date = date(2023, 1, 1)
-    seed: int = 1
+    seed: int = 2
     hole: bool = True
     wide: bool = False
 

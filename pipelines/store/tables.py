@@ -41,6 +41,8 @@ staged_parts = Table(
     text("source", ""),
     count("month", ""),
     count("first_day", "Of the month."),
+    count("last_day", "Of the month."),
+    count("row_count", ""),
 )
 
 months = Table(

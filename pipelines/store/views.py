@@ -1,7 +1,6 @@
 """The public views: their columns, and reading them."""
 
-from collections.abc import Generator
-from contextlib import closing
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 from operator import itemgetter
@@ -42,15 +41,6 @@ class View:
             raise InputError(f"the view {self.name} has no column component")
         return select(source).where(source.c.component == component)
 
-    def stream(
-        self, connection: Connection, component: str | None = None
-    ) -> Generator[dict[str, Any]]:
-        """Its rows, in a fixed order, without holding a large view in memory."""
-        names = self.column_names
-        with connection.execute(self.select(component).execution_options(yield_per=5000)) as result:
-            rows = (dict(zip(names, row, strict=True)) for row in result)
-            yield from sorted(rows, key=itemgetter(*self.order)) if self.order else rows
-
     def read(
         self,
         connection: Connection,
@@ -58,8 +48,11 @@ class View:
         limit: int | None = None,
         offset: int = 0,
     ) -> list[dict[str, Any]]:
-        """Some or all of its rows."""
-        with closing(self.stream(connection, component)) as rows:
+        """Some or all of its rows, in a fixed order."""
+        names = self.column_names
+        with connection.execute(self.select(component)) as result:
+            rows: Iterable[dict[str, Any]] = (dict(zip(names, row, strict=True)) for row in result)
+            rows = sorted(rows, key=itemgetter(*self.order)) if self.order else rows
             return list(islice(rows, offset, None if limit is None else offset + limit))
 
 

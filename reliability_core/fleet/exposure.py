@@ -49,7 +49,7 @@ class Exposure:
     @property
     def last_date(self) -> Days:
         """The last observed day of each spell."""
-        return self.first_date + (self.days - 1).astype("timedelta64[D]")
+        return np.asarray(self.first_date + (self.days - 1).astype("timedelta64[D]"))
 
     @property
     def exit_hours(self) -> Floats:
@@ -59,7 +59,7 @@ class Exposure:
     @property
     def is_last(self) -> Bools:
         """Whether each spell is its unit's last."""
-        return np.diff(self.unit, append=-1) != 0
+        return np.asarray(np.diff(self.unit, append=-1) != 0)
 
     def select(self, keep: Bools) -> "Exposure":
         """The spells where `keep` is true, with their unit numbers unchanged."""

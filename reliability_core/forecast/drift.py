@@ -41,7 +41,7 @@ def _log_drift_given_fleet() -> Floats:
     size, memory = np.array(DRIFTS).T
     chance = (1 / 3) ** np.abs(size[:, None] - size) * ((memory[:, None] == memory) | (size == 0))
     chance[0] = size == 0
-    return np.log(np.maximum(chance / chance.sum(axis=1, keepdims=True), 1e-300))
+    return np.asarray(np.log(np.maximum(chance / chance.sum(axis=1, keepdims=True), 1e-300)))
 
 
 def weigh_drifts(log_evidence: Floats) -> Floats:

@@ -39,7 +39,7 @@ class Outlook:
         return FailureCount(failed, self.evidence.units_in_service)
 
     def demand(self, lead_time_days: int) -> FailureCount:
-        """The spares used, if each failure is replaced by a unit that fails at today's mean rate."""
+        """The spares used, if each replacement fails at today's mean rate in its turn."""
         edges = np.append(self.edges_days[self.edges_days < lead_time_days], lead_time_days)
         failed = np.column_stack([self._failed_by(day) for day in edges])
         replacement_days = np.trapezoid(failed, edges, axis=1)

@@ -87,8 +87,9 @@ class RateModel:
         half = count // 2
         reached = np.round(np.cumsum(weights) / weights.sum() * half).astype(int)
         past_start, past_end = _spans(self.periods)
-        starts, ends = np.append(past_start, edges_days[:-1]), np.append(past_end, edges_days[1:])
-        # In a Cholesky factor with the past first, the lower rows continue the past into the future.
+        starts = np.append(past_start, edges_days[:-1]).astype(float)
+        ends = np.append(past_end, edges_days[1:]).astype(float)
+        # With the past first, the lower rows of a Cholesky factor continue it into the future.
         roots = [np.linalg.cholesky(drift_correlation(starts, ends, m)) for m in MEMORIES_DAYS]
         past = self.periods.size
         carries = [root[past:, :past] @ np.linalg.inv(root[:past, :past]) for root in roots]
@@ -115,7 +116,7 @@ class RateModel:
 
 def _age_terms(age_days: Floats, centre: Floats) -> Floats:
     """Shape (n, 2). A unit of unknown age is taken to be typical."""
-    return np.nan_to_num(np.log(age_days[:, None] + _AGE_OFFSETS_DAYS) - centre)
+    return np.asarray(np.nan_to_num(np.log(age_days[:, None] + _AGE_OFFSETS_DAYS) - centre))
 
 
 def _slope_sds(oldest_days: float) -> Floats:

@@ -5,6 +5,7 @@ Meeker (1987) for the limited failure population; Chan and Meeker (1999) for it 
 
 from collections.abc import Callable
 from itertools import product
+from typing import TypeVar
 
 import numpy as np
 from scipy import special
@@ -21,10 +22,12 @@ from reliability_core.life.distributions import (
 )
 from reliability_core.life.fit import Fit
 from reliability_core.life.obstacles import obstacle_in_data, obstacle_in_search
-from reliability_core.life.region import D, ProfileRegion
+from reliability_core.life.region import ProfileRegion
 from reliability_core.life.terms import Terms
 from reliability_core.life.weibull import LEVEL_RANGE, fit_weibull, level_for, weibull_through
 from reliability_core.units import Floats
+
+D = TypeVar("D", bound=Distribution)
 
 _LOGIT_RANGE = (-25.0, 12.0)
 # A richer model must beat one Weibull by this much log-likelihood to differ from it at all.

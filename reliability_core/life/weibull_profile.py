@@ -109,7 +109,7 @@ class WeibullProfile:
         return np.asarray(self._failures * spread + shape * self._failure_logs)
 
     def _scale(self, shape: Numbers, log_rate: Floats) -> Floats:
-        return np.exp(np.clip(np.log(self._oldest) - log_rate / shape, -700, 700))
+        return np.asarray(np.exp(np.clip(np.log(self._oldest) - log_rate / shape, -700, 700)))
 
 
 def _root(function: Callable[[float], float], start: float, factor: float) -> float:

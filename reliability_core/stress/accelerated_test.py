@@ -40,7 +40,7 @@ class Relation(StrEnum):
             return np.asarray(inverse_thermal_energy(values))
         if self is Relation.POWER:
             refuse_rows(values <= 0, "a stress under a power law must be above 0")
-            return np.log(values)
+            return np.asarray(np.log(values))
         return values
 
 

@@ -67,7 +67,7 @@ class SystemModel:
     @property
     def operational(self) -> Availability | None:
         """With the logistics delays too."""
-        return self._in_operation and Availability(self._in_operation.down)
+        return Availability(self._in_operation.down) if self._in_operation else None
 
     @property
     def mean_hours_between_outages(self) -> float | None:

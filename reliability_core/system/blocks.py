@@ -128,7 +128,7 @@ class Group(Block):
 
     @cached_property
     def _distinct(self) -> tuple[list[Block], list[int]]:
-        """The different members, and each mention's place among them, so each is worked out once."""
+        """The different members, each to be worked out once, and every mention's place."""
         places: dict[Block, int] = {}
         index = [places.setdefault(member, len(places)) for member in self.members]
         return list(places), index
@@ -162,9 +162,9 @@ class KOutOfN(Group):
         distinct, index = self._distinct
         hazards = self._hazards(hours)
         up, down = np.exp(-hazards), -np.expm1(-hazards)
-        slopes = np.ones(len(index))
+        slopes: Floats = np.ones(len(index))
         if self.k < len(index):
-            slopes = decisive(self.k, up, down) * up / max(vote(self.k, up, down)[0], 1e-300)
+            slopes = decisive(self.k, up, down) * up / max(float(vote(self.k, up, down)[0]), 1e-300)
         total: Counter[str] = Counter()
         for member, slope in zip(distinct, np.bincount(index, slopes), strict=True):
             total.update({name: slope * s for name, s in member.sensitivities(hours).items()})

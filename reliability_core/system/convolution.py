@@ -107,4 +107,4 @@ def _spread_out(ages: Floats) -> Floats:
     """Sorted, without points so close that a spline would amplify their rounding errors."""
     logs = np.unique(np.log(ages[(ages > 0) & (ages < np.inf)]))
     gaps = np.diff(logs, prepend=-np.inf)
-    return np.exp(logs[gaps >= 0.25 * np.append(gaps[1:], 0)])
+    return np.asarray(np.exp(logs[gaps >= 0.25 * np.append(gaps[1:], 0)]))

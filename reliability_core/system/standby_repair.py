@@ -48,7 +48,7 @@ def _changed(failed: tuple[int, ...], kind: int, by: int) -> tuple[int, ...]:
 
 
 def _stationary(rates: Floats) -> Floats:
-    """Grassmann, Taksar and Heyman's elimination, which never subtracts and so keeps rare states."""
+    """Grassmann, Taksar and Heyman's elimination never subtracts, so it keeps rare states."""
     rates = rates.copy()
     for last in range(len(rates) - 1, 0, -1):
         rates[:last, last] /= rates[last, :last].sum()
@@ -56,4 +56,4 @@ def _stationary(rates: Floats) -> Floats:
     share = np.ones(len(rates))
     for state in range(1, len(rates)):
         share[state] = share[:state] @ rates[:state, state]
-    return share / share.sum()
+    return np.asarray(share / share.sum())

@@ -53,6 +53,13 @@ _STYLE: dict[Any, Any] = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#e9edf0",
+    "axes.titley": 1.0,
+    "xtick.bottom": False,
+    "ytick.left": False,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "xtick.major.pad": 5,
+    "ytick.major.pad": 5,
     "xtick.color": GREY,
     "ytick.color": GREY,
     "legend.fontsize": 9.5,
@@ -77,7 +84,12 @@ def render_svg(draw: Draw) -> str:
     """One figure. Its margins are fixed, as working them out would double the time."""
     with _styled():
         figure = Figure((WIDTH, HEIGHT))
-        draw(figure.add_axes((0.15, 0.135, 0.81, 0.72)))
+        ax = figure.add_axes((0.15, 0.135, 0.81, 0.72))
+        ax.xaxis.set_label_coords(0.5, -0.105)
+        ax.yaxis.set_label_coords(-0.135, 0.5)
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.offsetText.set_visible(False)
+        draw(ax)
         out = io.StringIO()
         figure.savefig(
             out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
@@ -108,7 +120,8 @@ def legend_above(ax: Axes, columns: int = 3) -> None:
     if handles:
         ax.legend(
             handles, labels, loc="lower center", bbox_to_anchor=(0.46, 1.0), ncols=columns,
-            frameon=False, columnspacing=1.1, handletextpad=0.5, labelspacing=0.25, borderaxespad=0.1,
+            frameon=False, columnspacing=1.1, handletextpad=0.5, labelspacing=0.25,
+            borderaxespad=0.1,
         )  # fmt: skip
 
 

@@ -9,7 +9,6 @@ from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREY, INK, RED
 from pipelines.report.figures.series import Rows, column
 from pipelines.store.months import month_end, month_number
-from reliability_core.units import Floats
 
 _MONTHS_SHOWN = 30
 
@@ -69,41 +68,10 @@ def predicted_against_actual(ax: Axes, cases: Rows) -> None:
     lower, upper = np.sqrt(column(cases, "lower")), np.sqrt(column(cases, "upper"))
     top = 1.05 * max(expected.max(), actual.max(), upper.max(), 2)
     ax.plot([0, top], [0, top], color=GREY, linewidth=1)
-    _draw_cases(ax, cases, expected, (lower, upper), actual)
-    roots = np.linspace(0, top, 6)[:-1]
-    counts = np.unique([round(float(f"{root**2:.1g}")) for root in roots])
-    for axis, label in ((ax.xaxis, "Failures forecast"), (ax.yaxis, "Failures that came")):
-        axis.set_ticks(np.sqrt(counts), [canvas.number_tick(each) for each in counts])
-        axis.set_label_text(label)
-    ax.set(xlim=(-0.03 * top, top), ylim=(-0.03 * top, top))
-
-
-def track_record(ax: Axes, cases: Rows) -> None:
-    """One component's cases by cutoff."""
-    cutoffs = [row["cutoff"] for row in cases]
-    places = np.array(canvas.date_numbers(cutoffs), dtype=float)
-    ax.plot(
-        places,
-        column(cases, "expected"),
-        "_",
-        color=BLUE,
-        markersize=11,
-        label="Forecast, 90% interval",
-    )
-    _draw_cases(
-        ax, cases, places, (column(cases, "lower"), column(cases, "upper")), column(cases, "actual")
-    )
-    canvas.label_axis(ax.yaxis, f"Failures in the next {cases[0]['horizon_days']} days", whole=True)
-    canvas.label_date_axis(ax, cutoffs)
-
-
-def _draw_cases(
-    ax: Axes, cases: Rows, places: Floats, interval: tuple[Floats, Floats], actual: Floats
-) -> None:
     hit = column(cases, "covered") == 1
-    ax.vlines(places, *interval, BLUE, alpha=0.3, linewidth=3 if len(cases) < 40 else 1.5)
+    ax.vlines(expected, lower, upper, BLUE, alpha=0.3, linewidth=3 if len(cases) < 40 else 1.5)
     ax.plot(
-        places[hit],
+        expected[hit],
         actual[hit],
         "o",
         color=INK,
@@ -111,6 +79,17 @@ def _draw_cases(
         label=f"In the interval ({hit.sum():,})",
     )
     ax.plot(
-        places[~hit], actual[~hit], "X", color=RED, markersize=8, label=f"Missed ({(~hit).sum():,})"
+        expected[~hit],
+        actual[~hit],
+        "X",
+        color=RED,
+        markersize=8,
+        label=f"Missed ({(~hit).sum():,})",
     )
     canvas.legend_above(ax)
+    roots = np.linspace(0, top, 6)[:-1]
+    counts = np.unique([round(float(f"{root**2:.1g}")) for root in roots])
+    for axis, label in ((ax.xaxis, "Failures forecast"), (ax.yaxis, "Failures that came")):
+        axis.set_ticks(np.sqrt(counts), [canvas.number_tick(each) for each in counts])
+        axis.set_label_text(label)
+    ax.set(xlim=(-0.03 * top, top), ylim=(-0.03 * top, top))

@@ -49,7 +49,7 @@ def shares(ax: Axes, parts: Mapping[str, float], label: str) -> None:
 def factors_by_temperature(ax: Axes, temps_c: Floats, factors: Mapping[str, Floats]) -> None:
     """Acceleration factors against the temperature of the test."""
     for place, (label, values) in enumerate(factors.items()):
-        ax.plot(temps_c, values, label=label, **SERIES[place % len(SERIES)] | {"marker": ""})
+        ax.plot(temps_c, values, label=label, markersize=0, **SERIES[place % len(SERIES)])
     every = np.concatenate(list(factors.values()))
     canvas.label_axis(ax.xaxis, "Stress temperature (°C)")
     canvas.label_log_axis(ax.yaxis, "Acceleration factor", every.min(), every.max() * 1.2)
@@ -69,7 +69,7 @@ def life_against_stress(
             alpha=0.14,
             linewidth=0,
         )
-        ax.plot(curve.ages, curve.band.value, label=curve.label, **style | {"marker": ""})
+        ax.plot(curve.ages, curve.band.value, label=curve.label, markersize=0, **style)
     ax.plot(stresses[failed], ages[failed], "x", color=INK, label="Failed")
     if not failed.all():
         ax.plot(

@@ -139,7 +139,7 @@ _TABLES = {
         source:text! reason:text effect:text row_count:count example:text
     """,
     "staged_parts": """
-        path:text* source:text month:count first_day:count
+        path:text* source:text month:count first_day:count last_day:count row_count:count
     """,
     "months": """
         month:integer* first_day:count last_day:count digest:text path:text
