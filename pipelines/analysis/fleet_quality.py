@@ -25,7 +25,9 @@ def fleet_findings(
 
     usual = int(present[-_USUAL_WITHIN_DAYS:].max())
     lately = int(present[-7:].max())
-    if lately < usual / 2:
+    since = (first_date + timedelta(present.size - _USUAL_WITHIN_DAYS)).replace(day=1)
+    failed = sum(r["failures"] for d in fleet.values() for r in d.by_month if r["month"] >= since)
+    if lately + failed < usual / 2:
         example = f"at most {lately:,} units in the last week, against {usual:,} not long before"
         yield Finding("log_ends_thin", 0, example)
 

@@ -56,7 +56,7 @@ def run_command(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="fleetlife")
     except FleetlifeError as error:
-        note(f"error: {error}")
+        note(f"error: {error}".replace("\n", " "))
         sys.exit(error.exit_code)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough; keep the final flush quiet too.

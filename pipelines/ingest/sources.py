@@ -53,7 +53,10 @@ def discover(arguments: Sequence[str | Path], settings: Settings) -> Discovery:
     """List every table. An argument that names nothing is an error."""
     found = Discovery()
     workspace = normalise(str(settings.workspace))
-    ours = [f"{workspace}/{name}" for name in ("report/", "staged/", "demo-logs/", "fleet.db")]
+    ours = [
+        f"{workspace}/{name}"
+        for name in ("report/", "staged/", "demo-logs/", "fleet.db", ".report")
+    ]
     ours += [normalise(settings.staging) + "/"] if settings.staging else []
     for argument in map(str, arguments):
         url = normalise(argument)

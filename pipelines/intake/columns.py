@@ -50,6 +50,10 @@ class Layout:
     advice: str = ""
 
 
+# Whatever column comes first, which is where a spreadsheet labels its row of totals.
+FIRST_COLUMN = Column("first_column", "text", required=False, blank="ignore")
+
+
 @dataclass(frozen=True)
 class Header:
     """A header line that fits a layout, and the position of each column found in it."""
@@ -85,6 +89,8 @@ def find_header(
                 for place in positions.values():
                     if keys.count(keys[place]) > 1:
                         raise InputError(f"the header has the column {cells[place].strip()} twice")
+                if FIRST_COLUMN in layout.columns:
+                    positions[FIRST_COLUMN] = 0
                 return number, Header(layout, tuple(cells), positions)
             if len(positions) > nearest[0]:
                 nearest = len(positions), _describe_missing(layout, missing, cells)

@@ -11,7 +11,7 @@ MAX_WORKBOOK_BYTES = 2 << 30
 
 # Real logs pack about tenfold. Small files may pack as well as they like.
 _MAX_PACKING_RATIO = 200
-_RATIO_APPLIES_FROM_BYTES = 50 << 20
+_RATIO_APPLIES_FROM_BYTES = 15 << 20
 
 
 def check_unpacked(unpacked: int, packed: int, limit: int = MAX_UNPACKED_BYTES) -> None:

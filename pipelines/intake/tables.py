@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
@@ -14,7 +14,7 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.intake.binary import open_parquet, open_workbook
 from pipelines.intake.cells import Batch, Cells
-from pipelines.intake.columns import Header, Layout
+from pipelines.intake.columns import FIRST_COLUMN, Header, Layout
 from pipelines.intake.decoding import text_blocks
 from pipelines.intake.delimited import open_delimited
 from pipelines.intake.limits import check_unpacked
@@ -24,6 +24,7 @@ from pipelines.settings.reading import TableSettings
 
 # Ambiguous rows wait for later ones to settle them, but not without end.
 _MAX_WAITING_ROWS = 8_000_000
+_TOTALS = r"(?i)^((grand |sub-?)?totals?|sum|summe):?$"
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Table:
 
 def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -> Table:
     """Read a lifetime table, ratings or a bill of materials. Any bad row refuses the file."""
+    layouts = [replace(each, columns=(*each.columns, FIRST_COLUMN)) for each in layouts]
     try:
         with path.open("rb") as stream, open_table(stream, path.name, layouts, settings) as table:
             batches = list(table.batches)
@@ -77,12 +79,15 @@ def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -
         raise InputError(f"{path}: {error}") from None
     findings: list[Finding] = [finding for batch in batches for finding in batch.findings]
     for finding in findings:
-        if finding.reason in ("bad_row", "value_unreadable"):
+        if finding.reason == "bad_row":
             raise InputError(f"{path}: {finding.example}")
     if not any(batch.frame.height for batch in batches):
         raise InputError(f"{path}: there are no rows below the header")
     frame = pl.concat(batch.frame for batch in batches).cast({pl.Categorical: pl.String})
-    used = table.header.positions.values()
+    labels = frame.drop_in_place(FIRST_COLUMN.name)
+    if (totals := frame["line"].filter(labels.str.contains(_TOTALS))).len():
+        raise InputError(f"{path}: line {totals[0]}: this is a row of totals; delete it")
+    used = [place for column, place in table.header.positions.items() if column != FIRST_COLUMN]
     unused = [c.strip() for n, c in enumerate(table.header.cells) if n not in used and c.strip()]
     return Table(path, frame, unused, table.remarks)
 

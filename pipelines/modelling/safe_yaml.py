@@ -29,7 +29,8 @@ def load_yaml(path: Path, encoding: str | None = None) -> Any:
         raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise InputError(f"{path}: {line}{error.problem}") from None
+        hint = ", such as a tab; indent with spaces" * ("cannot start" in str(error.problem))
+        raise InputError(f"{path}: {line}{error.problem}{hint}") from None
     except (InputError, yaml.YAMLError, ValueError) as error:
         raise InputError(f"{path}: {' '.join(str(error).split())}") from None
 

@@ -204,14 +204,12 @@ def _outlook(subject: Subject) -> Iterator[str]:
         yield "No unit is still in service, so there is no forecast."
         return
     stock = subject.one("spares")
+    spares = counted(stock["spares"], "spare") + ("" if subject.name else " across the components")
     yield (
-        f"Of {counted(ahead['units_in_service'], 'unit')} in service, "
-        f"about {number(ahead['expected'])} should "
-        f"fail in the next {ahead['horizon_days']} days (90% interval "
-        f"{ahead['lower']:,} to {ahead['upper']:,}). "
-        "Hold "
-        f"{counted(stock['spares'], 'spare')}{'' if subject.name else ' across the components'} for a lead "
-        f"time of {stock['lead_time_days']} days at {stock['service_level'] * 100:g}% service."
+        f"Of {counted(ahead['units_in_service'], 'unit')} in service, about "
+        f"{number(ahead['expected'])} should fail in the next {ahead['horizon_days']} days "
+        f"(90% interval {ahead['lower']:,} to {ahead['upper']:,}). Hold {spares} for a lead time "
+        f"of {stock['lead_time_days']} days at {stock['service_level'] * 100:g}% service."
         + " With under two months of history, this forecast is untested."
         * (ahead["standing"] == "untested")
     )

@@ -1,0 +1,83 @@
+"""What no fitter may notice."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from reliability_core import LifeData, fit_accelerated_test, fit_modes, fit_weibayes
+from reliability_core.life.ranking import FITTERS
+
+
+def sample(rng):
+    """A defective fraction and wear-out, with late entry, counts and two labelled modes."""
+    life = np.where(rng.random(90) < 0.3, 8 * rng.weibull(1.2, 90), 100 * rng.weibull(4, 90))
+    age = np.minimum(life, 105)
+    entry = age * rng.uniform(0, 0.8, 90) * (rng.random(90) < 0.3)
+    return LifeData.from_times(
+        age, life < 105, entry, rng.integers(1, 4, 90), rng.choice(["1", "2"], 90)
+    )
+
+
+def rows(data, index):
+    return LifeData(
+        *(getattr(data, name)[index] for name in ("lower", "upper", "entry", "count", "mode"))
+    )
+
+
+def shuffled(data, rng):
+    return rows(data, rng.permutation(data.lower.size)), 1.0
+
+
+def rescaled(data, rng):
+    unit = 10 ** rng.uniform(-6, 7)
+    return replace(
+        data, lower=data.lower * unit, upper=data.upper * unit, entry=data.entry * unit
+    ), unit
+
+
+def repeated(data, rng):
+    each = rows(data, np.repeat(np.arange(data.count.size), data.count.astype(int)))
+    return replace(each, count=np.ones(each.count.size)), 1.0
+
+
+def split(data, rng):
+    cut = rng.uniform(data.entry, data.lower)
+    both = rows(data, np.tile(np.arange(cut.size), 2))
+    upper = np.append(np.full(cut.size, np.inf), data.upper)
+    return replace(
+        both, lower=np.append(cut, data.lower), upper=upper, entry=np.append(data.entry, cut)
+    ), 1.0
+
+
+def accelerated(data):
+    fit = fit_accelerated_test(data, {"load": (data.mode.astype(float), "power")})
+    return fit.distribution_at({"load": 1.5})
+
+
+LIVES = {
+    name: lambda data, fitter=fitter: fitter(data).distribution for name, fitter in FITTERS.items()
+} | {
+    "modes": lambda data: fit_modes(data).distribution,
+    "weibayes": lambda data: fit_weibayes(data, 2).lower_bound,
+    "accelerated": accelerated,
+}
+
+
+@pytest.mark.parametrize("change", [shuffled, rescaled, repeated, split])
+@pytest.mark.parametrize("model", LIVES)
+@settings(max_examples=4)
+@given(seed=st.integers(0, 10**6))
+def test_the_fit_is_unchanged(model, change, seed):
+    rng = np.random.default_rng(seed)
+    data = sample(rng)
+    if model == "limited":
+        data = replace(data, upper=np.where(data.lower > 40, np.inf, data.upper))
+    changed, unit = change(data, rng)
+    before, after = LIVES[model](data), LIVES[model](changed)
+    ages = np.array([2, 20, 90])
+    assert after.cumulative_hazard(ages * unit) == pytest.approx(
+        before.cumulative_hazard(ages), rel=1e-4
+    )
