@@ -1,4 +1,4 @@
-"""Tables as CSV and JSON, for the terminal, the report and the dashboard alike."""
+"""Tables as CSV and JSON, for the terminal and the dashboard."""
 
 import csv
 import json
@@ -9,7 +9,7 @@ from typing import Any, TextIO
 
 Row = Mapping[str, Any]
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ALREADY_PLAIN = frozenset({str, int, bool, type(None)})
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -53,5 +53,5 @@ def write_csv(file: TextIO, rows: Iterable[Row], columns: Sequence[str]) -> None
 def _csv_cell(value: Any) -> Any:
     value = plain(value)
     if isinstance(value, str):
-        return "'" + value if value.startswith(_FORMULA_STARTS) else value
-    return _encode(value) if isinstance(value, dict | list) else value
+        return "'" + value if value.startswith(FORMULA_STARTS) else value
+    return _encode(value) if isinstance(value, dict | list | bool) else value

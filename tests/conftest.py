@@ -104,9 +104,9 @@ def new_store(request, tmp_path):
 
 @pytest.fixture(scope="session")
 def small_fleet(tmp_path_factory):
-    """Simulated logs of 2,500 units over 130 days, a file for each day."""
+    """Simulated logs of 6,000 units over 130 days, a file for each day."""
     folder = tmp_path_factory.mktemp("small-fleet")
-    list(Simulation(days=130).with_units(2500).write(folder))
+    list(Simulation(days=130).with_units(6000).write(folder))
     return folder
 
 

@@ -1,21 +1,20 @@
-"""The `accelerate` commands: acceleration factors and test plans."""
+"""Acceleration factors and test plans.
 
+Example: fleetlife accelerate arrhenius --use-temp-c 85 --stress-temp-c 150
+"""
+
+from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 from pipelines.cli import options
 from pipelines.cli.options import Format, OutputFormat, Plot, with_settings
 from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
 from pipelines.settings import Settings
-
-app = Typer(
-    no_args_is_help=True,
-    help="Acceleration factors and test plans.\n\n"
-    "Example: fleetlife accelerate arrhenius --use-temp-c 85 --stress-temp-c 150",
-)
 
 UseTemp = Annotated[float, Option(help="The temperature in use.")]
 StressTemp = Annotated[float, Option(help="The temperature of the test.")]
@@ -51,7 +50,6 @@ def _cycling_plan(factor: float, test_cycles: float | None, per_day: float) -> d
     return {"factor": factor, "field_cycles": test_cycles * factor, "field_years": years}
 
 
-@app.command()
 def arrhenius(
     use_temp_c: UseTemp,
     stress_temp_c: StressTemp,
@@ -89,7 +87,6 @@ def arrhenius(
     print_record(record, form)
 
 
-@app.command()
 def eyring(
     use_temp_c: UseTemp,
     stress_temp_c: StressTemp,
@@ -120,7 +117,6 @@ def eyring(
         print_record(_plan(factor, test_hours, service_hours), form)
 
 
-@app.command()
 def peck(
     use_temp_c: UseTemp,
     stress_temp_c: StressTemp,
@@ -151,7 +147,6 @@ def peck(
         print_record(_plan(factor, test_hours, service_hours), form)
 
 
-@app.command()
 def coffin_manson(
     use_swing_c: UseSwing,
     stress_swing_c: StressSwing,
@@ -181,7 +176,6 @@ def coffin_manson(
         print_record(_cycling_plan(factor, test_cycles, use_cycles_per_day), form)
 
 
-@app.command()
 def norris_landzberg(
     use_swing_c: UseSwing,
     stress_swing_c: StressSwing,
@@ -209,7 +203,6 @@ def norris_landzberg(
         print_record(_cycling_plan(factor, test_cycles, use_cycles_per_day), form)
 
 
-@app.command()
 def temperature(
     use_temp_c: UseTemp,
     service_hours: Annotated[float, Option(help="The life to stand for.")],
@@ -229,7 +222,6 @@ def temperature(
     print_record({"stress_temp_c": needed, "factor": service_hours / test_hours}, form)
 
 
-@app.command()
 def sample_size(
     reliability: Annotated[float, Option(help="To demonstrate over one service life.")],
     confidence: Annotated[float, Option(help="One-sided, as a fraction.")] = 0.9,
@@ -249,7 +241,6 @@ def sample_size(
         )
 
 
-@app.command()
 @with_settings(options.TABLES)
 def mechanisms(
     settings: Settings,
@@ -281,7 +272,7 @@ def mechanisms(
         dict(zip(keys, row, strict=True))
         for row in zip(names, energies, mix.factors, mix.test_shares, mix.use_shares, strict=True)
     ]
-    in_test, in_use = (max(rows, key=lambda row: row[key])["mechanism"] for key in keys[-2:])
+    in_test, in_use = (max(rows, key=itemgetter(key))["mechanism"] for key in keys[-2:])
     warning = (
         f"The test mostly shows {in_test}, but {in_use} dominates in use."
         if mix.dominant_changes
@@ -295,3 +286,15 @@ def mechanisms(
     print_rows([row | {"overall_factor": mix.overall_factor} for row in rows], form)
     if warning:
         (say if form is Format.TABLE else note)(f"Warning: {warning}")
+
+
+COMMANDS: list[Callable[..., None]] = [
+    arrhenius,
+    eyring,
+    peck,
+    coffin_manson,
+    norris_landzberg,
+    mechanisms,
+    temperature,
+    sample_size,
+]

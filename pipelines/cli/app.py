@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from pipelines.cli import accelerate, dashboard, data, flows, lifetimes, planning, steps, systems
+from pipelines.cli.options import taking_workspace
 from pipelines.cli.output import note
 from pipelines.errors import ExitCode, FleetlifeError
 
@@ -24,8 +25,11 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
 for _panel, _commands in _COMMANDS.items():
     for _command in _commands:
-        app.command(rich_help_panel=_panel)(_command)
-app.add_typer(accelerate.app, name="accelerate", rich_help_panel="Models")
+        app.command(rich_help_panel=_panel)(taking_workspace(_command))
+_accelerate = typer.Typer(no_args_is_help=True, help=accelerate.__doc__)
+for _command in accelerate.COMMANDS:
+    _accelerate.command()(taking_workspace(_command))
+app.add_typer(_accelerate, name="accelerate", rich_help_panel="Models")
 
 
 def _print_version(wanted: bool) -> None:

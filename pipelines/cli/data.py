@@ -53,7 +53,7 @@ def download(
 
 def simulate(
     folder: Annotated[Path, Argument(help="Where to write a file for each day.")],
-    units: Annotated[int | None, Option(min=6, help="In all. Default: 8,750.")] = None,
+    units: Annotated[int | None, Option(min=6, help="In all. Default: 11,150.")] = None,
     days: Annotated[int, Option(min=1, max=20_000, help="The length of the log.")] = 540,
     start: Annotated[
         datetime, Option(formats=["%Y-%m-%d"], show_default="2023-01-01", help="Its first day.")

@@ -1,6 +1,7 @@
 """The commands that run Prefect flows."""
 
 import os
+import sys
 from typing import Annotated, Any
 
 from typer import Option
@@ -125,7 +126,7 @@ def _run_flow(
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
-    if not _server_url():
+    if not _server_url() and sys.stderr.isatty():
         note("Starting a temporary Prefect server.")
     HOST_MAPPER.set(with_progress)
     try:

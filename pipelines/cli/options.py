@@ -66,12 +66,22 @@ def with_settings(*panels: Panel) -> Callable[[Callable[..., None]], Callable[..
                 **arguments,
             )
 
-        own = list(inspect.signature(command).parameters.values())[1:]
-        run.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
-        run.__annotations__ = {each.name: each.annotation for each in (*own, *flags)}
-        return run
+        return _signed(run, [*list(inspect.signature(command).parameters.values())[1:], *flags])
 
     return decorate
+
+
+def taking_workspace(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command with no use for --workspace accept it, so a script can pass it to them all."""
+    own = inspect.signature(command).parameters
+    if "workspace" in own:
+        return command
+
+    @functools.wraps(command)
+    def run(workspace: str | None, **arguments: Any) -> None:
+        command(**arguments)
+
+    return _signed(run, [*own.values(), _keyword("workspace", str | None, Option(hidden=True))])
 
 
 def parse_pairs(texts: Sequence[str] | None, separator: str, looks: str) -> dict[str, str]:
@@ -98,6 +108,18 @@ def _flag(key: str, looks: str, panel: str) -> inspect.Parameter:
         rich_help_panel=panel,
     )
     kind = list[str] | None if looks.endswith("...") else str | None
+    return _keyword(key, kind, option)
+
+
+def _keyword(name: str, kind: Any, option: Any) -> inspect.Parameter:
+    annotation = Annotated[kind, option]
     return inspect.Parameter(
-        key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )
+
+
+def _signed(run: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
+    """Typer reads a command's options from its signature."""
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run

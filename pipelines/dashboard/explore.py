@@ -132,7 +132,7 @@ class Exploration:
         return {
             "age": Chart(
                 "AFR by age",
-                "In the chosen months and age bins, with 95% bounds.",
+                "In the chosen months and bins, with 95% bounds. Hollow points are thin bins.",
                 partial(rates.overlay_afr, bins=self.by_age, age_label=label),
             ),
             "survival": Chart(

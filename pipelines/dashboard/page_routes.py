@@ -119,7 +119,7 @@ def page_routes(live: LiveResults) -> APIRouter:
             ]
         except EmptyStoreError:
             names = []
-        notes = list(found.notes) if found else []
+        notes = found.notes_up_to(system.values.mission_hours) if found else []
         if found and found.rating_mtbf_hours is None:
             notes.append(f"{found.name} has no rating, so the handbook figures are not its own.")
         context = {

@@ -59,6 +59,12 @@ class Ledger:
         return bool(self._changed)
 
     @property
+    def repeated_rows(self) -> int:
+        """How many rows of the whole store repeat a unit-day."""
+        found = (each for findings in self._findings.values() for each in findings)
+        return sum(each.row_count for each in found if each.reason == "duplicate_row")
+
+    @property
     def staged_paths(self) -> set[str]:
         """Every staged file that is in use."""
         parts = {part.path for parts in self._parts.values() for part in parts}
@@ -109,8 +115,8 @@ class Ledger:
             self._findings.pop(name, None)
             self._emptied_months.update(part.month for part in self._parts.pop(name, []))
 
-    def commit(self, connection: Connection, staging: Staging, mapper: Mapper) -> int:
-        """Write the changes and the spells that follow from them. Returns the months changed."""
+    def commit(self, connection: Connection, staging: Staging, mapper: Mapper) -> None:
+        """Write the changes and the spells that follow from them."""
         by_month: dict[int, list[Part]] = defaultdict(list)
         for name in sorted(self._parts):
             for part in self._parts[name]:
@@ -127,7 +133,6 @@ class Ledger:
         for reduced in mapper(reduce_month, jobs, label="reduce", threads=2):
             self._load_month(connection, reduced)
         self._write_sources(connection, sorted(self._changed))
-        return len(touched)
 
     def _put(self, name: str, entry: Entry, findings: list[Finding]) -> None:
         entry = dict.fromkeys(source_files.c.keys()) | entry | {"source": name}

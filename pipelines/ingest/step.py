@@ -64,7 +64,7 @@ def ingest(
 
     with _changing(settings, mapper, create=True) as ledger:
         _keep_demo_apart(ledger, found, settings, summary)
-        wanted = []
+        wanted, repeated_before = [], ledger.repeated_rows
         for name, source in found.sources.items():
             entry = ledger.entries.get(name) or {}
             if entry.get("status") == "withdrawn" and not reread:
@@ -88,6 +88,7 @@ def ingest(
         _record_containers(ledger, found, summary)
         for name, cause in summary.rejected.items():
             ledger.reject(name, cause)
+    summary.rows_set_aside += max(ledger.repeated_rows - repeated_before, 0)
     return summary
 
 

@@ -26,6 +26,12 @@ class FieldLife:
     rating_temp_c: float | None
     notes: tuple[str, ...]
 
+    def notes_up_to(self, age_hours: float) -> list[str]:
+        """What a reader must know of a mission that ends at this age."""
+        is_far = age_hours > EXTRAPOLATION_FACTOR * self.oldest_hours
+        far = f"The mission runs far past the {self.oldest_hours:,.0f} h observed of {self.name}."
+        return [*self.notes, *[far] * is_far]
+
 
 def load_field_life(connection: Connection, wanted: str, model: str | None = None) -> FieldLife:
     """The named fit; by default the Weibull, or a constant rate if there is no Weibull."""

@@ -18,7 +18,6 @@ from pipelines.modelling.system_spec import (
 )
 from pipelines.settings import Settings
 from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
-from reliability_core.life.fit import EXTRAPOLATION_FACTOR
 from reliability_core.stress.acceleration import arrhenius_factor
 from reliability_core.system.assessment import SystemModel
 from reliability_core.system.availability import Repairable
@@ -123,12 +122,7 @@ class _Builder:
         with reading(self.settings) as connection:
             require_run(connection, self.settings)
             found = load_field_life(connection, spec.fleet, spec.model)
-        self.notes += found.notes
-        if spec.age_hours + self.spec.mission_hours > EXTRAPOLATION_FACTOR * found.oldest_hours:
-            self.notes.append(
-                f"The mission runs far past the {found.oldest_hours:,.0f} "
-                f"h observed of {found.name}."
-            )
+        self.notes += found.notes_up_to(spec.age_hours + self.spec.mission_hours)
         reference = found.mean_temp_c if spec.reference_temp_c is None else spec.reference_temp_c
         if spec.temp_c is not None and reference is None:
             raise ValueError(

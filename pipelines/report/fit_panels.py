@@ -100,7 +100,7 @@ def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Dr
                 ),
             )
         )
-    label = f"Age, at levels of {', '.join(fit.relations)}"
+    label = f"Age, at {len(groups)} of {len(fit.levels)} levels of {', '.join(fit.relations)}"
     panels: list[Draw] = [
         partial(
             life.probability_plot,

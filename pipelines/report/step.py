@@ -7,9 +7,9 @@ from pathlib import Path
 from filelock import FileLock
 
 from pipelines.errors import FleetlifeError, InputError
-from pipelines.export import write_csv, write_json
 from pipelines.mapping import Mapper, map_locally
 from pipelines.report.charts import Chart
+from pipelines.report.exports import write_exports
 from pipelines.report.figures.canvas import render_svg
 from pipelines.report.pages import (
     Links,
@@ -23,7 +23,6 @@ from pipelines.report.results import Results, Row, Subject
 from pipelines.report.swap import replace_folder
 from pipelines.settings import Settings
 from pipelines.store.access import reading
-from pipelines.store.views import VIEWS
 
 _SIGNATURE = "fleet_summary.json"
 
@@ -55,11 +54,7 @@ def _write_report(folder: Path, settings: Settings, mapper: Mapper) -> None:
         results = Results.load(connection, settings)
         for name in ("components", "figures"):
             (folder / name).mkdir(parents=True)
-        for name, view in VIEWS.items():
-            rows = view.read(connection)
-            for ending, write in (("csv", write_csv), ("json", write_json)):
-                with (folder / f"{name}.{ending}").open("w", encoding="utf-8", newline="") as file:
-                    write(file, rows, view.column_names)
+        write_exports(connection, folder)
 
     write_page = partial(_write_component, folder=folder, run=results.run)
     list(mapper(write_page, list(results.components.values()), label="report"))

@@ -22,7 +22,7 @@ _MEMBERS_DRAWN = 12
 def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
     """Of one or more versions of a system, the first being the main one."""
     main = next(iter(versions.values()))
-    hours = np.append(0, np.geomspace(0.01, 1, 70)) * 2 * main.mission_hours
+    hours = np.union1d(np.linspace(0, 1, 60), np.geomspace(0.01, 1, 40)) * 2 * main.mission_hours
     curves = []
     for label, system in versions.items():
         band = system.unreliability_band(hours)
@@ -93,7 +93,7 @@ def _outline(block: Block) -> dict[str, Any]:
     else:
         kind, label = "parallel", "Parallel" if block.k == 1 else f"{block.k} of {size}"
     members = (
-        [(each, 1) for each in block.members] if size <= 4 else list(Counter(block.members).items())
+        [(each, 1) for each in block.members] if size <= 8 else list(Counter(block.members).items())
     )
     return {
         "kind": kind,

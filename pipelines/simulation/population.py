@@ -37,10 +37,10 @@ DEMO_MODELS = (
     SimulatedModel("SIM-WEAROUT", Weibull(3.0, 52_000), 1200, 36_000, capacity_tb=4),
     SimulatedModel(
         "SIM-BATHTUB",
-        Bathtub(Weibull(0.4, 3e6), Exponential(300_000), Weibull(6.0, 50_000)),
-        2600,
+        Bathtub(Weibull(0.15, 5e8), Exponential(75_000), Weibull(8.0, 54_000)),
+        5000,
         40_000,
-        share_present=0.55,
+        share_present=0.6,
     ),
     SimulatedModel(
         "SIM-HEAT",

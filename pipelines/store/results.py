@@ -312,7 +312,7 @@ result_table(
     "data_quality",
     "Every row that was set aside or repaired, and every remark on the logs.",
     text("source", "The file, month or component concerned; `fleet` for all."),
-    text("reason", "One of the reasons in the page on your own data."),
+    text("reason", "What happened, as a code."),
     count("row_count", "Rows concerned. For holes and gaps, the unit-days that are missing."),
     text("example", "One case."),
     text("effect", "set_aside, repaired or noted."),

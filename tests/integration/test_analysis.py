@@ -37,7 +37,7 @@ def test_the_simulators_parameters_come_back_through_the_whole_pipeline(demo):
     steady = demo.one("component_summary", "SIM-STEADY")
     assert steady["mtbf_lower"] < truth["SIM-STEADY"].mttf < steady["mtbf_upper"]
     tub, heat = demo.one("bathtub_fits", "SIM-BATHTUB"), demo.one("temperature_effects", "SIM-HEAT")
-    assert tub["early_shape"] < 1 < tub["wearout_shape_lower"] < 6 < tub["wearout_shape_upper"]
+    assert tub["early_shape"] < 1 < tub["wearout_shape_lower"] < 8 < tub["wearout_shape_upper"]
     assert 0 < heat["ea_lower"] < 0.5 < heat["ea_upper"]
     assert demo.one("fleet_summary")["data_origin"] == "simulated"
     assert "log_hole" in demo.quality()

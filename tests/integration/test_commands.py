@@ -48,7 +48,7 @@ def test_help_has_an_example_and_those_without_a_store_run(cli, samples, path):
     example = shlex.split(COMMANDS[path].help.partition("Example: fleetlife")[2])
     assert tuple(example[: len(path)]) == path
     if path[0] in NEED_NO_STORE:
-        assert cli(*example, "--format", "json").json
+        assert cli(*example, "--format", "json", "--workspace", "unused").json
         assert all(cli(*example, "--format", form).out for form in ("table", "csv"))
 
 

@@ -48,7 +48,7 @@ def test_run_is_quiet_on_a_temporary_server(store, tmp_path):
         env=environment(PREFECT_HOME=tmp_path / "prefect"),
     )
     assert outcome.returncode == 3
-    assert [line.split()[0] for line in outcome.stderr.splitlines()] == ["Starting", "rejected:"]
+    assert [line.split()[0] for line in outcome.stderr.splitlines()] == ["rejected:"]
     summary = json.loads(outcome.stdout)
     assert (summary["units"], summary["backtest"][0]["cases"] > 0) == (380, True)
     assert "SIM-FAN-80" in Path(summary["report"]).read_text()

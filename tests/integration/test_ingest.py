@@ -80,6 +80,7 @@ def test_every_container_holds_the_same_rows(store, tmp_path):
     assert (summary.files_read, summary.files_skipped, summary.rejected) == (6, 3, {})
     store.analyze()
     assert store.quality()["duplicate_row"] == 5 * len(FLEET)
+    assert summary.rows_set_aside == 5 * len(FLEET)
     assert "duplicates_disagree" not in store.quality()
 
 

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from pipelines.errors import InputError
+from pipelines.export import plain
 from pipelines.store.views import VIEWS
 from tests.stores import drive, write_log
 
@@ -31,7 +32,7 @@ def test_every_table_sits_beside_the_report(report, small_store):
         with report.with_name(f"{name}.csv").open() as file:
             header, *lines = csv.reader(file)
         assert (header, len(lines)) == (view.column_names, len(rows))
-        assert len(rows) == len(small_store.view(name))
+        assert rows == plain(small_store.view(name))
 
 
 def test_the_pages_say_what_a_reader_must_know_and_every_link_holds(report):

@@ -84,9 +84,9 @@ def render_svg(draw: Draw) -> str:
     """One figure. Its margins are fixed, as working them out would double the time."""
     with _styled():
         figure = Figure((WIDTH, HEIGHT))
-        ax = figure.add_axes((0.15, 0.135, 0.81, 0.72))
+        ax = figure.add_axes((0.16, 0.135, 0.80, 0.72))
         ax.xaxis.set_label_coords(0.5, -0.105)
-        ax.yaxis.set_label_coords(-0.135, 0.5)
+        ax.yaxis.set_label_coords(-0.155, 0.5)
         for axis in (ax.xaxis, ax.yaxis):
             axis.offsetText.set_visible(False)
         draw(ax)

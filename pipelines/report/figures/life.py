@@ -53,7 +53,7 @@ def steps_and_fit(
         label=observed.label,
     )
     if fitted:
-        _draw_fit(ax, fitted, color=BLUE, linestyle="--")
+        draw_curve(ax, fitted, color=BLUE, linestyle="--")
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, y_label)
     canvas.legend_above(ax, 2)
@@ -81,7 +81,7 @@ def overlay(
         return canvas.say_instead(ax, "No failures, so there is no curve to draw.")
     for curve, style in zip(curves, SERIES, strict=False):
         drawstyle = "steps-post" if steps else "default"
-        _draw_fit(
+        draw_curve(
             ax, curve, color=style["color"], linestyle=style["linestyle"], drawstyle=drawstyle
         )
     canvas.label_axis(ax.xaxis, age_label)
@@ -149,16 +149,20 @@ def probability_plot(
 
 
 def plotting_points(observed: Curve, reached_start: float = 1.0) -> Curve:
-    """The middle of each step down. `reached_start` is the fitted survival to the first age."""
+    """The middle of each step down, or its foot where it ends an inspection interval.
+
+    `reached_start` is the fitted survival to the first age.
+    """
     values = observed.band.value
     drops = np.flatnonzero(np.diff(values) < 0) + 1
-    middles = (values[drops] + values[drops - 1]) / 2
+    is_inspected = np.isnan(observed.band.lower[-1])
+    middles = values[drops] if is_inspected else (values[drops] + values[drops - 1]) / 2
     return Curve.plain(observed.label, observed.ages[drops], middles * reached_start)
 
 
 def hazard(ax: Axes, fitted: Curve, age_label: str) -> None:
     """A fitted failure rate with its band."""
-    _draw_fit(ax, fitted, color=BLUE)
+    draw_curve(ax, fitted, color=BLUE)
     ax.set_ylim(0, 1.5 * max(np.quantile(fitted.band.value, 0.9), np.median(fitted.band.upper)))
     ax.set_xlim(fitted.ages[0], fitted.ages[-1])
     canvas.label_axis(ax.xaxis, age_label)
@@ -183,7 +187,8 @@ def mtbf_updates(ax: Axes, rows: Rows, rating_hours: float | None, rating_label:
     canvas.legend_above(ax, 2)
 
 
-def _draw_fit(ax: Axes, curve: Curve, **style: Any) -> None:
+def draw_curve(ax: Axes, curve: Curve, **style: Any) -> None:
+    """A labelled line within its shaded band."""
     ax.fill_between(
         curve.ages,
         curve.band.lower,

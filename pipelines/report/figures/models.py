@@ -61,15 +61,7 @@ def life_against_stress(
 ) -> None:
     """Quantiles of life along one stress, over the units tested."""
     for curve, style in zip(quantiles, SERIES, strict=False):
-        ax.fill_between(
-            curve.ages,
-            curve.band.lower,
-            curve.band.upper,
-            color=style["color"],
-            alpha=0.14,
-            linewidth=0,
-        )
-        ax.plot(curve.ages, curve.band.value, label=curve.label, markersize=0, **style)
+        life.draw_curve(ax, curve, markersize=0, **style)
     ax.plot(stresses[failed], ages[failed], "x", color=INK, label="Failed")
     if not failed.all():
         ax.plot(

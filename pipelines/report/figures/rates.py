@@ -1,6 +1,7 @@
 """Figures of failure rates: by age, by quarter and against ratings."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -101,10 +102,16 @@ def overlay_afr(ax: Axes, bins: Mapping[str, Rows], age_label: str) -> None:
     for place, ((name, rows), style) in enumerate(zip(bins.items(), SERIES, strict=False)):
         start, end = column(rows, "age_from_hours"), column(rows, "age_to_hours")
         ages = start + (end - start) * (0.5 + 0.06 * (place - len(bins) / 2))
-        ax.vlines(
-            ages, column(rows, "afr_lower"), column(rows, "afr_upper"), style["color"], alpha=0.35
-        )
-        ax.plot(ages, column(rows, "afr"), label=canvas.shorten(name, 16), **style)
+        afr, lower, upper = (column(rows, each) for each in ("afr", "afr_lower", "afr_upper"))
+        thin = _is_thin(rows)
+        ax.vlines(ages[~thin], lower[~thin], upper[~thin], style["color"], alpha=0.35)
+        ax.plot(ages, np.where(thin, np.nan, afr), label=canvas.shorten(name, 16), **style)
+        hollow: dict[str, Any] = style | {
+            "linestyle": "",
+            "markerfacecolor": "white",
+            "markersize": 4,
+        }
+        ax.plot(ages[thin], afr[thin], **hollow)
     ax.set_ylim(0, top)
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, "Annualised failure rate", percent=True)
@@ -172,14 +179,14 @@ def name_rows(ax: Axes, names: Sequence[str]) -> Floats:
 
 def _is_thin(rows: Rows) -> Bools:
     days = column(rows, "unit_days")
-    return np.asarray((days < 0.1 * days.max()) & (column(rows, "failures") < 5))
+    return np.asarray((days < 0.15 * days.max()) & (column(rows, "failures") < 25))
 
 
 def _ceiling(rows: Rows, heights: Sequence[float]) -> float:
     """The top of the axis, set by the well-measured bins so that thin ones cannot flatten it."""
     solid = [row for row, thin in zip(rows, _is_thin(rows), strict=True) if not thin]
     afr, upper = column(solid, "afr"), column(solid, "afr_upper")
-    reach = max(np.minimum(upper, 1.7 * afr.max()).max(), upper.min())
+    reach = max(np.minimum(upper, 1.5 * afr.max()).max(), upper.min())
     return float(1.12 * max(reach, *heights, 0))
 
 

@@ -1,0 +1,24 @@
+"""Every view as CSV and JSON files. Polars writes them, as some have a row for each unit."""
+
+import io
+from pathlib import Path
+
+import polars as pl
+from sqlalchemy import Connection
+
+from pipelines.export import FORMULA_STARTS
+from pipelines.store.bulk import read_frame
+from pipelines.store.views import VIEWS
+
+
+def write_exports(connection: Connection, folder: Path) -> None:
+    """The same values as `show` prints."""
+    text = pl.col(pl.String)
+    defused = pl.when(text.str.head(1).is_in(FORMULA_STARTS)).then("'" + text).otherwise(text)
+    for name, view in VIEWS.items():
+        frame = read_frame(connection, view.select())
+        frame = frame.sort(view.order, maintain_order=True) if view.order else frame
+        frame.write_json(as_json := io.BytesIO())
+        frame.with_columns(defused.name.keep()).write_csv(as_csv := io.BytesIO())
+        for ending, content in (("json", as_json), ("csv", as_csv)):
+            (folder / f"{name}.{ending}").write_bytes(content.getbuffer())
