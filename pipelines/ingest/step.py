@@ -2,12 +2,12 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from pipelines.errors import InputError
+from pipelines.errors import FleetlifeError, InputError
 from pipelines.ingest.ledger import Ledger
 from pipelines.ingest.locations import normalise
 from pipelines.ingest.sources import IN_ZIP, Discovery, Source, discover
@@ -17,6 +17,7 @@ from pipelines.mapping import Mapper, map_locally
 from pipelines.settings import Settings
 from pipelines.settings.reading import LogSettings
 from pipelines.store.access import exclusive
+from pipelines.store.engine import Database
 from pipelines.store.migrate import store_revision, upgrade
 
 
@@ -115,17 +116,29 @@ def withdraw(patterns: Sequence[str], settings: Settings) -> list[str]:
 def _changing(settings: Settings, mapper: Mapper, create: bool) -> Iterator[Ledger]:
     staging = Staging.of(settings)
     with exclusive(settings, create=create) as database:
-        ledger, revision = Ledger(), store_revision(database)
-        if revision:
-            with database.transaction() as connection:
-                ledger = Ledger.load(connection)
-            staging.sweep(ledger.staged_paths)
-        yield ledger
-        if ledger.has_changes:
-            with database.transaction(write=True) as connection:
-                upgrade(connection, revision)
-                ledger.commit(connection, staging, mapper)
-            staging.sweep(ledger.staged_paths)
+        ledger = _load_ledger(database)
+        in_use: set[str] | None = ledger.staged_paths
+        staging.sweep(ledger.staged_paths)
+        try:
+            yield ledger
+            if ledger.has_changes:
+                revision = store_revision(database)
+                # Until the store says whether the changes landed, no staged file may go.
+                in_use = None
+                with database.transaction(write=True) as connection:
+                    upgrade(connection, revision)
+                    ledger.commit(connection, staging, mapper)
+        finally:
+            # After a failure too, which may have been a full disk. The next job tries again.
+            with suppress(FleetlifeError, OSError):
+                staging.sweep(_load_ledger(database).staged_paths if in_use is None else in_use)
+
+
+def _load_ledger(database: Database) -> Ledger:
+    if store_revision(database) is None:
+        return Ledger()
+    with database.transaction() as connection:
+        return Ledger.load(connection)
 
 
 def _count(staged: Staged, summary: IngestSummary) -> None:

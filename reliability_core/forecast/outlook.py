@@ -36,7 +36,7 @@ class Outlook:
     def failures(self, horizon_days: int, after_days: int = 0) -> FailureCount:
         """How many of the units now in service fail after `after_days` and by the horizon."""
         failed = self._failed_by(horizon_days) - self._failed_by(after_days)
-        return FailureCount(failed, self.evidence.units_in_service)
+        return FailureCount(np.maximum(failed, 0), self.evidence.units_in_service)
 
     def demand(self, lead_time_days: int) -> FailureCount:
         """The spares used, if each replacement fails at today's mean rate in its turn."""

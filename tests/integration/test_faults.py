@@ -98,6 +98,7 @@ def test_a_killed_analysis_or_report_leaves_the_last_ones(new_store, logs):
 def test_a_full_disk_loses_nothing(store, logs, tmp_path, command, limit):
     page = store.load(logs / "0.csv").report().read_text()
     before = store.results()
+    staged = len(list(store.workspace.glob("staged/*/*")))
     write_log(logs / "many.csv", *(drive(f"N{number}", 1) for number in range(2000)))
 
     def no_room():
@@ -106,6 +107,7 @@ def test_a_full_disk_loses_nothing(store, logs, tmp_path, command, limit):
     outcome = fleetlife(command, *[logs] * (command == "ingest"), *store.flags, preexec_fn=no_room)
     assert (outcome.returncode, outcome.stderr.count("\n")) == (1, 1), outcome.stderr
     assert (store.results(), (store.workspace / "report/index.html").read_text()) == (before, page)
+    assert len(list(store.workspace.glob("staged/*/*"))) == staged
     assert store.load(logs).results() == Store(tmp_path / "clean").load(logs).results()
 
 

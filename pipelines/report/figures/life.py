@@ -163,7 +163,9 @@ def plotting_points(observed: Curve, reached_start: float = 1.0) -> Curve:
 def hazard(ax: Axes, fitted: Curve, age_label: str) -> None:
     """A fitted failure rate with its band."""
     draw_curve(ax, fitted, color=BLUE)
-    ax.set_ylim(0, 1.5 * max(np.quantile(fitted.band.value, 0.9), np.median(fitted.band.upper)))
+    ax.set_ylim(
+        0, 1.5 * max(np.quantile(fitted.band.value, 0.9), np.median(fitted.band.upper)) or None
+    )
     ax.set_xlim(fitted.ages[0], fitted.ages[-1])
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, "Failure rate")
