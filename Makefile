@@ -25,7 +25,7 @@ benchmark: .venv/.benchmark
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 calibration: .venv/.base
-	$(BIN)/python -m benchmarks.calibration $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration $(ARGS)
 
 .venv/.base: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

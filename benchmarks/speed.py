@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-ROUNDS = 5
+ROUNDS = 3
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,11 @@
-"""The `fleetlife` command."""
+"""Turn failure logs into life estimates, forecasts and reports.
 
+Example: fleetlife demo
+"""
+
+import inspect
 import os
+import re
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -12,24 +17,32 @@ from pipelines.cli.options import taking_workspace
 from pipelines.cli.output import note
 from pipelines.errors import ExitCode, FleetlifeError
 
-_COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Run": [flows.demo, flows.run, flows.schedule, dashboard.dashboard],
-    "Single steps": [steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show],
-    "Data": [steps.sources, steps.withdraw, data.download, data.simulate, data.samples],
-    "Models": [
-        lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
-        planning.update_mtbf, planning.spares, planning.replacement,
-    ],
-}  # fmt: skip
+_COMMANDS: list[Callable[..., None]] = [
+    flows.demo, flows.run, flows.schedule, dashboard.dashboard,
+    steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
+    steps.sources, steps.withdraw, data.download, data.simulate, data.samples,
+    lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
+    planning.update_mtbf, planning.spares, planning.replacement,
+]  # fmt: skip
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
-for _panel, _commands in _COMMANDS.items():
-    for _command in _commands:
-        app.command(rich_help_panel=_panel)(taking_workspace(_command))
-_accelerate = typer.Typer(no_args_is_help=True, help=accelerate.__doc__)
-for _command in accelerate.COMMANDS:
-    _accelerate.command()(taking_workspace(_command))
-app.add_typer(_accelerate, name="accelerate", rich_help_panel="Models")
+
+def _group(commands: list[Callable[..., None]], about: str | None) -> typer.Typer:
+    # Plain help takes half the time of Rich's, and its errors read well in a job's log.
+    group = typer.Typer(
+        help=about,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"max_content_width": 100},
+    )
+    for command in commands:
+        text = re.sub(" +", " ", inspect.getdoc(command) or "")
+        group.command(help=text, short_help=text.partition("\n")[0])(taking_workspace(command))
+    return group
+
+
+app = _group(_COMMANDS, __doc__)
+app.add_typer(_group(accelerate.COMMANDS, accelerate.__doc__), name="accelerate")
 
 
 def _print_version(wanted: bool) -> None:
@@ -49,10 +62,7 @@ def _root(
         ),
     ] = False,
 ) -> None:
-    """Turn failure logs into life estimates, forecasts and reports.
-
-    Example: fleetlife demo
-    """
+    pass
 
 
 def run_command(arguments: list[str] | None = None) -> None:

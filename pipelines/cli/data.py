@@ -23,7 +23,7 @@ class FileFormat(StrEnum):
     PARQUET = "parquet"
 
 
-@with_settings(("Store", {"workspace": "DIR"}), ("Server", {"download_base_url": "URL"}))
+@with_settings({"workspace": "DIR", "download_base_url": "URL"})
 def download(
     settings: Settings,
     releases: Annotated[list[str], Argument(help="Years, or quarters such as 2024Q1.")],

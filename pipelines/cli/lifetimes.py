@@ -32,7 +32,7 @@ class Model(StrEnum):
 
 
 def _column(text: str) -> Any:
-    return Option(metavar="COLUMN", help=text, rich_help_panel="Columns")
+    return Option(metavar="COLUMN", help=text)
 
 
 File = Annotated[Path, Argument(help="A table with time and failed, or with lower and upper.")]
@@ -43,9 +43,7 @@ Upper = Annotated[str | None, _column("The first age known failed; empty for a s
 Entry = Annotated[str | None, _column("The age at which watching began.")]
 Count = Annotated[str | None, _column("How many units the row stands for.")]
 Mode = Annotated[str | None, _column("Fit each failure mode in this column, as competing risks.")]
-AllFailed = Annotated[
-    bool, Option("--all-failed", help="Every row is a failure.", rich_help_panel="Columns")
-]
+AllFailed = Annotated[bool, Option("--all-failed", help="Every row is a failure.")]
 
 
 @with_settings(options.TABLES)

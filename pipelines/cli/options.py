@@ -27,24 +27,21 @@ FailOnAlert = Annotated[
 ]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot as .png, .svg or .pdf.")]
 
-# A panel of help, and for each setting in it, what its value looks like. "..." allows repeats.
-Panel = tuple[str, dict[str, str]]
+# Settings that go together, and what the value of each looks like. "..." allows repeats.
+Flags = dict[str, str]
 
-STORE: Panel = "Store", {"workspace": "DIR", "db": "URL"}
-WRITING: Panel = "Store", {"staging": "DIR|URL", "lock_wait_seconds": "N"}
-TABLES: Panel = (
-    "Ambiguous files",
-    {"date_order": "ORDER", "decimal": "MARK", "encoding": "NAME", "sheet": "NAME"},
-)
-LOGS: Panel = "Logs", {
+STORE: Flags = {"workspace": "DIR", "db": "URL"}
+WRITING: Flags = {"staging": "DIR|URL", "lock_wait_seconds": "N"}
+TABLES: Flags = {"date_order": "ORDER", "decimal": "MARK", "encoding": "NAME", "sheet": "NAME"}
+LOGS: Flags = {
     "columns": "ROLE=HEADER...", "recorded_from": "DATE", "recorded_to": "DATE",
     "settle_seconds": "N",
 }  # fmt: skip
-FLEET: Panel = "Which components", {
+FLEET: Flags = {
     "as_of": "DATE", "aliases": "PATTERN=NAME...", "include": "PATTERN...", "exclude": "PATTERN...",
     "min_capacity_tb": "N", "max_capacity_tb": "N",
 }  # fmt: skip
-ANALYSIS: Panel = "Analysis", {
+ANALYSIS: Flags = {
     "handbook": "FILE", "activation_energy_ev": "EV", "age_bins_hours": "N,N", "min_failures": "N",
     "weibayes_shape": "N", "prior_weight": "N", "horizons_days": "N,N", "lead_time_days": "N",
     "service_level": "0.95", "planned_cost": "N", "unplanned_cost": "N",
@@ -54,9 +51,9 @@ WHOLE_RUN = (STORE, WRITING, LOGS, TABLES, FLEET, ANALYSIS)
 _SINGULAR = {"columns": "--column", "aliases": "--alias"}
 
 
-def with_settings(*panels: Panel) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def with_settings(*groups: Flags) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the flags of these settings. It receives them as its `settings` argument."""
-    flags = [_flag(key, looks, title) for title, keys in panels for key, looks in keys.items()]
+    flags = [_flag(key, looks) for group in groups for key, looks in group.items()]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
@@ -93,7 +90,7 @@ def parse_pairs(texts: Sequence[str] | None, separator: str, looks: str) -> dict
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
-def _flag(key: str, looks: str, panel: str) -> inspect.Parameter:
+def _flag(key: str, looks: str) -> inspect.Parameter:
     field = Settings.model_fields[key]
     default = field.default
     shown = (
@@ -105,7 +102,6 @@ def _flag(key: str, looks: str, panel: str) -> inspect.Parameter:
         _SINGULAR.get(key, f"--{key.replace('_', '-')}"),
         metavar=looks.removesuffix("..."),
         help=f"{field.description}{shown and f' Default: {shown}.'}",
-        rich_help_panel=panel,
     )
     kind = list[str] | None if looks.endswith("...") else str | None
     return _keyword(key, kind, option)

@@ -37,9 +37,15 @@ def text_blocks(
                 data = decoder.decode(data, final=not following).encode()
             except UnicodeError:
                 raise InputError(f"it is not valid {encoding}, or is cut short") from None
-        block = rest + data
-        cut = (block.rfind(b"\n") + 1 or block.rfind(b"\r", 0, -1) + 1) if following else len(block)
-        block, rest, data = block[:cut], block[cut:], following
+        cut = (data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1) if following else len(data)
+        if following and not cut:
+            block, rest = b"", rest + data
+        elif rest or cut < len(data):
+            # Through a view, the block is copied once and not twice.
+            block, rest = b"".join((rest, memoryview(data)[:cut])), data[cut:]
+        else:
+            block = data
+        data = following
         _check_lines(block, rest, is_first)
         if not decoder and not block.isascii():
             try:

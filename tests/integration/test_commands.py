@@ -53,6 +53,7 @@ def test_help_has_an_example_and_those_without_a_store_run(cli, samples, path):
 
 
 def test_version_and_completion(cli):
+    assert "Example: fleetlife demo" in cli("--help").out
     assert re.fullmatch(r"fleetlife \d+\.\d+\.\d+\n", cli("--version").out)
     asking = environment(
         _FLEETLIFE_COMPLETE="complete_bash", COMP_WORDS="fleetlife back", COMP_CWORD=1
