@@ -82,9 +82,7 @@ def version_of(info: dict[str, Any]) -> str:
     """A file's size and stamps. The change time shows a rewrite that kept the modification time."""
     stamps = [info[key] for key in ("ETag", "md5Hash", "mtime", "created") if key in info]
     # With no stamp to go by, the file has to be read every time.
-    return ":".join(
-        map(str, [info["size"], *(stamps[:1] if "ETag" in info else stamps or [time.time()])])
-    )
+    return ":".join(map(str, [info["size"], *(stamps or [time.time()])]))
 
 
 @contextmanager
@@ -113,9 +111,8 @@ def _expand(argument: str, url: str) -> Iterable[tuple[str, dict[str, Any], str 
         raise InputError(f"{argument}: no such file or folder")
     files = []
     for name, info in sorted(listed.items()):
-        if info.get("islink"):
-            if system.isdir(name):
-                continue
+        # A link to a folder is not followed, as it could loop. It is counted among the skipped.
+        if info.get("islink") and not system.isdir(name):
             if not system.isfile(name):
                 raise InputError(f"{name}: the link leads nowhere")
             info = system.info(name)

@@ -1,6 +1,7 @@
 """The bathtub fit: early, constant and wear-out hazards, with the causes of failure unknown."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -37,8 +38,11 @@ _CANDIDATES = (
 _STARTS = ((0.5, 2.5, 1.0), (0.2, 5.0, 1.0), (0.7, 14.0, 0.2))
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class BathtubFit(Fit[Bathtub]):
     """A bathtub with only the phases that the data support."""
+
+    _with_all_phases: ProfileRegion[Bathtub] | None = None
 
     @property
     def phases(self) -> tuple[str, ...]:
@@ -60,13 +64,19 @@ class BathtubFit(Fit[Bathtub]):
             return None
         if age(self.region.best) == 0:
             return Estimate(0.0, 0.0, 0.0)
-        return self.region.estimate(age)
+        found = self.region.estimate(age)
+        if self.phases != ("early", "wearout") or self._with_all_phases is None:
+            return found
+        # A constant phase too faint to keep would move both changes, so the bounds allow for it.
+        wider = self._with_all_phases.estimate(age)
+        return Estimate(found.value, min(found.lower, wider.lower), max(found.upper, wider.upper))
 
 
 def fit_bathtub(data: LifeData, *, min_failures: int = 10) -> BathtubFit:
     """Fit every combination of the three phases, and keep the one with the best BIC.
 
-    A phase must also account for three failures. Bounds take the chosen phases as given.
+    A phase must also account for three failures. Bounds on parameters and curves take the chosen
+    phases as given.
     """
     terms = data.terms
     if obstacle := obstacle_in_data(terms, max(min_failures, 3)):
@@ -87,7 +97,7 @@ def fit_bathtub(data: LifeData, *, min_failures: int = 10) -> BathtubFit:
     if chosen is None:
         return BathtubFit("bathtub", data, Status.NOT_CONVERGED, "no set of phases could be fitted")
     return BathtubFit(
-        "bathtub", data, Status.OK, _caution(chosen.best), chosen, _estimators(chosen)
+        "bathtub", data, Status.OK, _caution(chosen.best), chosen, _estimators(chosen), full
     )
 
 

@@ -38,7 +38,9 @@ class Terms:
     def gather(cls, lower: Floats, upper: Floats, entry: Floats, count: Floats) -> "Terms":
         """From the rows of a LifeData."""
         late = entry > 0
-        net = _merge(np.append(lower, entry[late]), np.append(count, -count[late]))
+        # With equal counts, exits and entries can be sorted apart, which is several times faster.
+        sort = np.sort if (count == count[:1]).all() else np.asarray
+        net = _merge(np.append(sort(lower), sort(entry[late])), np.append(count, -count[late]))
         net_ages, net_counts = net[0][net[0] > 0], net[1][net[0] > 0]
         failed = (upper < np.inf) & (count > 0)
         lower, upper, count = lower[failed], upper[failed], count[failed]
@@ -137,7 +139,7 @@ def _merge(ages: Floats, counts: Floats) -> tuple[Floats, Floats]:
     """Add up the counts of equal ages, and drop those that cancel."""
     if not ages.size:
         return ages, counts
-    order = np.argsort(ages)
+    order = np.argsort(ages, kind="stable")
     ages = ages[order]
     starts = np.flatnonzero(np.append(True, ages[1:] != ages[:-1]))
     totals = np.add.reduceat(counts[order], starts)

@@ -84,6 +84,14 @@ def test_every_container_holds_the_same_rows(store, tmp_path):
     assert "duplicates_disagree" not in store.quality()
 
 
+def test_links_to_files_are_read_and_links_to_folders_are_counted_as_skipped(store, tmp_path):
+    write_log(tmp_path / "in/a.csv", drive("A", 2))
+    (tmp_path / "in/b.csv").symlink_to(write_log(tmp_path / "elsewhere/b.csv", drive("B", 2)))
+    (tmp_path / "in/loop").symlink_to(tmp_path)
+    summary = store.ingest(tmp_path / "in")
+    assert (summary.files_read, summary.files_skipped, summary.rejected) == (2, 1, {})
+
+
 def test_running_again_changes_nothing(store, tmp_path):
     write_log(tmp_path / "a.csv", FLEET)
     store.load(tmp_path).report()
