@@ -66,6 +66,8 @@ def component_rows(results: Results) -> list[Row]:
         "shape_upper",
         "phase",
         "b10_hours",
+        "b10_lower",
+        "b10_upper",
         "b10_extrapolated",
     )
     return [
