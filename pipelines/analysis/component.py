@@ -10,7 +10,7 @@ from pipelines.analysis.alerts import alert_rows
 from pipelines.analysis.catalog import Entry
 from pipelines.analysis.comparison import comparison_row, rating_for
 from pipelines.analysis.fits import LifeFits, fit_tables
-from pipelines.analysis.history import History, derive_history
+from pipelines.analysis.history import AgeBasis, derive_history
 from pipelines.analysis.rates import rate_tables, unit_lifetimes
 from pipelines.analysis.replacement import plan_replacement
 from pipelines.analysis.rows import Row, Tables
@@ -74,14 +74,7 @@ def analyze_component(job: ComponentJob) -> ComponentResult:
     quality = {"data_quality": [finding.as_row(job.entry.name) for finding in findings]}
     if history is None:
         return ComponentResult(quality)
-    result = analyze_history(history, job.first_date, job.ratings, job.settings)
-    return ComponentResult(result.tables | quality, result.frames, result.digest)
-
-
-def analyze_history(
-    history: History, first_date: date, ratings: tuple[Rating, ...], settings: Settings
-) -> ComponentResult:
-    """The part of the analysis that needs no store."""
+    ratings, settings, first_date = job.ratings, job.settings, job.first_date
     exposure = history.exposure
     fits = LifeFits.of(history, settings.min_failures)
     rating = rating_for(history, ratings, settings)
@@ -100,12 +93,9 @@ def analyze_history(
             row["component"] = history.component
     units = unit_lifetimes(history)
     present = exposure.units_by_day(first_date, history.as_of)
-    first, last = (
-        (units[n] - first_date).dt.total_days().to_numpy() for n in ("first_date", "last_date")
-    )
-    changes = np.bincount(first, minlength=present.size + 1) - np.bincount(
-        last + 1, minlength=present.size + 1
-    )
+    # A unit between two service records is not missing from the log.
+    is_recorded = history.age_basis is AgeBasis.INSTALLATION
+    expected = present if is_recorded else _units_spanning(units, first_date, present.size)
     digest = Digest(
         tables["component_summary"][0],
         tables["failures_by_month"],
@@ -115,6 +105,17 @@ def analyze_history(
         HeatCells.of(exposure),
         evidence,
         present,
-        present if history.age_basis == "installation" else np.cumsum(changes)[:-1],
+        expected,
     )
-    return ComponentResult(tables, {"unit_lifetimes": units, "replacement_units": due}, digest)
+    return ComponentResult(
+        tables | quality, {"unit_lifetimes": units, "replacement_units": due}, digest
+    )
+
+
+def _units_spanning(units: pl.DataFrame, first_date: date, days: int) -> Ints:
+    """For each day, how many units were first seen by then and last seen no earlier."""
+    first, last = (
+        (units[end] - first_date).dt.total_days().to_numpy() for end in ("first_date", "last_date")
+    )
+    arrive, leave = (np.bincount(day, minlength=days + 1) for day in (first, last + 1))
+    return np.cumsum(arrive - leave)[:days]

@@ -59,6 +59,11 @@ class Ledger:
         return bool(self._changed)
 
     @property
+    def withdrawn(self) -> set[str]:
+        """The sources that later runs are to skip."""
+        return {name for name, entry in self.entries.items() if entry["status"] == "withdrawn"}
+
+    @property
     def repeated_rows(self) -> int:
         """How many rows of the whole store repeat a unit-day."""
         found = (each for findings in self._findings.values() for each in findings)

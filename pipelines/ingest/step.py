@@ -58,17 +58,20 @@ def ingest(
     summary.remarks += [
         f"{name}: changed just now; left for the next run" for name in found.unsettled
     ]
-    summary.rejected = {url: cause for url, cause in found.archives.items() if cause}
 
     def fingerprint(source: Source) -> str:
         return f"{source.version}:{reading}"
 
     with _changing(settings, mapper, create=True) as ledger:
         _keep_demo_apart(ledger, found, settings, summary)
+        withdrawn = set() if reread else ledger.withdrawn
+        summary.rejected = {
+            url: cause for url, cause in found.archives.items() if cause and url not in withdrawn
+        }
         wanted, repeated_before = [], ledger.repeated_rows
         for name, source in found.sources.items():
             entry = ledger.entries.get(name) or {}
-            if entry.get("status") == "withdrawn" and not reread:
+            if name in withdrawn:
                 summary.files_skipped += 1
                 summary.remarks += [f"{name}: withdrawn; --reread loads it"] * source.is_named
             elif entry.get("fingerprint") == fingerprint(source) and not (reread or entry["error"]):

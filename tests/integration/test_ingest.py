@@ -165,6 +165,9 @@ def test_a_bad_file_is_rejected_whole_and_the_good_ones_load(new_store, tmp_path
     assert "1 read, 0 unchanged, 0 skipped, 3 rejected. Rows: 31 read, 1 set aside" in outcome.out
     assert store.analyze().fleet["unit_days"] == 30
     store.assert_every_row_is_accounted_for()
+    assert cli("withdraw", "in/bad.csv", "in/cut.csv", "in/half.zip", *store.flags).code == 0
+    assert cli("ingest", "in", *store.flags).code == 0
+    assert "file_rejected" not in store.quality()
 
 
 def test_a_file_that_goes_bad_keeps_its_last_good_version(store, tmp_path):
