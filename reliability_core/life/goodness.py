@@ -37,11 +37,8 @@ class Goodness:
 @quietly
 def check_fit(terms: Terms, distribution: Distribution, parameters: int) -> Goodness:
     """Compare failures with the hazard that the units met, in bins of about equal expectation."""
-    ages = np.unique(np.concatenate([terms.net_ages, terms.failure_ages, terms.interval_upper]))
-    at_risk = np.append(terms.at_risk(), 0)[np.searchsorted(terms.net_ages, ages)]
+    ages, at_risk, observed = terms.risk_table()
     expected = at_risk * np.diff(distribution.cumulative_hazard(ages), prepend=0)
-    observed = np.zeros(ages.size)
-    observed[np.searchsorted(ages, terms.failure_ages)] = terms.failure_counts
 
     # A unit that failed within an interval met this much hazard there, on average.
     within = np.maximum(terms.interval_hazard(distribution), 1e-9)

@@ -39,8 +39,7 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
     over later thin stretches.
     """
     terms = data.terms
-    ages = np.unique(np.concatenate([terms.net_ages, terms.failure_ages, terms.interval_upper]))
-    at_risk, failures = _risk_table(terms, ages)
+    ages, at_risk, failures = _with_interval_failures(terms)
     thin = np.zeros(ages.size, dtype=bool)
     if bridge is not None and ages.size:
         most_to_come = np.maximum.accumulate(at_risk[::-1])[::-1]
@@ -80,13 +79,11 @@ def nelson_aalen(data: LifeData, from_age: float = 0.0) -> tuple[Floats, Band]:
     return fitted.timeline, Band(fitted.cumulative_hazard_.to_numpy()[:, 0], *bounds)
 
 
-def _risk_table(terms: Terms, ages: Floats) -> tuple[Floats, Floats]:
-    """Units at risk and failures at each age, sharing out interval failures by self-consistency."""
-    known = np.append(terms.at_risk(), 0)[np.searchsorted(terms.net_ages, ages)]
-    exact = np.zeros(ages.size)
-    exact[np.searchsorted(ages, terms.failure_ages)] = terms.failure_counts
+def _with_interval_failures(terms: Terms) -> tuple[Floats, Floats, Floats]:
+    """The risk table, with interval failures shared out by self-consistency."""
+    ages, known, exact = terms.risk_table()
     if not terms.interval_counts.size:
-        return np.maximum(known, exact), exact
+        return ages, np.maximum(known, exact), exact
     first = np.searchsorted(ages, terms.interval_lower, side="right")
     after = np.searchsorted(ages, terms.interval_upper, side="right")
     possible = (exact > 0) | (np.bincount(after - 1, minlength=ages.size) > 0)
@@ -103,4 +100,4 @@ def _risk_table(terms: Terms, ages: Floats) -> tuple[Floats, Floats]:
         previous, hazard = hazard, np.nan_to_num(failures / at_risk)
         if np.abs(hazard - previous).max() < 1e-8:
             break
-    return at_risk, np.where(failures > 1e-4, failures, 0)
+    return ages, at_risk, np.where(failures > 1e-4, failures, 0)

@@ -100,6 +100,14 @@ class Terms:
         """How many units were known to be working just before each of `net_ages`."""
         return np.cumsum(self.net_counts[::-1])[::-1]
 
+    def risk_table(self) -> tuple[Floats, Floats, Floats]:
+        """Each age where something happens, the units known at risk, and the exact failures."""
+        ages = np.unique(np.concatenate([self.net_ages, self.failure_ages, self.interval_upper]))
+        at_risk = np.append(self.at_risk(), 0)[np.searchsorted(self.net_ages, ages)]
+        failures = np.zeros(ages.size)
+        failures[np.searchsorted(ages, self.failure_ages)] = self.failure_counts
+        return ages, at_risk, failures
+
     @cached_property
     def condensed(self) -> "Terms":
         """Terms with the same likelihood and a few hundred ages, however many the data have."""
