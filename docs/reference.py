@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from pipelines.quality import REASONS
+from pipelines.facts.quality import REASONS
 from pipelines.settings import Settings
 from pipelines.store.views import RESULT_TABLES, VIEWS
 

@@ -9,11 +9,11 @@ from pipelines.analysis import backtest as backtest_step
 from pipelines.analysis import step as analysis_step
 from pipelines.errors import FleetlifeError, InputError
 from pipelines.ingest import step as ingest_step
-from pipelines.modelling.system_file import load_system_file
 from pipelines.report.step import publish
 from pipelines.settings import load_settings
 from pipelines.store.access import reading
 from pipelines.store.views import find_view
+from pipelines.systems.system_file import load_system_file
 from reliability_core.system.assessment import SystemModel
 
 __all__ = [

@@ -25,14 +25,14 @@ from prefect.events import emit_event
 
 from pipelines.analysis.backtest import BacktestSummary, backtest
 from pipelines.analysis.step import AnalysisSummary, analyze
-from pipelines.cluster import dask_mapper
 from pipelines.errors import TransientError
-from pipelines.export import plain
 from pipelines.ingest.step import IngestSummary, ingest
-from pipelines.mapping import Mapper, map_locally
+from pipelines.parallel.cluster import dask_mapper
+from pipelines.parallel.local import Mapper, map_locally
 from pipelines.report.step import publish
 from pipelines.settings import load_settings
-from pipelines.wording import rate_sentence
+from pipelines.text.export import plain
+from pipelines.text.wording import rate_sentence
 
 __all__ = ["RunSummary", "analyze_flow", "ingest_flow", "report_flow", "run_flow"]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from pipelines.resources import SAMPLES_DIR
+from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.simulation.logs import Simulation
 from tests.stores import Store
 

@@ -12,7 +12,7 @@ from pipelines.analysis.forecasts import MIN_HISTORY_DAYS, outlooks_of, predicte
 from pipelines.analysis.history import derive_history
 from pipelines.analysis.rows import Row
 from pipelines.analysis.spell_log import load_spell_log
-from pipelines.mapping import Mapper, map_locally
+from pipelines.parallel.local import Mapper, map_locally
 from pipelines.settings import Settings
 from pipelines.settings.fleet import FleetSettings
 from pipelines.store.access import exclusive

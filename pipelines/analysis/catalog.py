@@ -7,7 +7,7 @@ from datetime import date
 from sqlalchemy import Connection, select
 
 from pipelines.errors import EmptyStoreError, InputError
-from pipelines.names import matches, name_key, tidy_name
+from pipelines.facts.names import matches, name_key, tidy_name
 from pipelines.settings import Settings
 from pipelines.store.engine import Database
 from pipelines.store.months import date_in, month_number

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from pipelines.analysis.component import Digest
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
 from reliability_core.units import Ints
 
 _SMALL_DRIVE_BYTES = 0.995e12

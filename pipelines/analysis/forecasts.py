@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import partial
 
 from pipelines.analysis.rows import Row, Tables
-from pipelines.names import name_key
+from pipelines.facts.names import name_key
 from pipelines.settings.forecast import ForecastSettings
 from reliability_core.forecast.counts import FailureCount
 from reliability_core.forecast.evidence import Evidence

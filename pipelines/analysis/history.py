@@ -10,7 +10,7 @@ import polars as pl
 from pipelines.analysis.ages import ages_from_first_sight, entry_ages
 from pipelines.analysis.catalog import Entry, exclusion
 from pipelines.analysis.spell_log import EPOCH, Notebook, SpellLog, days_at_risk
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
 from pipelines.settings import Settings
 from reliability_core.fleet.exposure import Exposure
 

@@ -8,7 +8,7 @@ import polars as pl
 from sqlalchemy import Connection, select
 
 from pipelines.analysis.catalog import Entry
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
 from pipelines.store.bulk import read_frame
 from pipelines.store.tables import spells
 from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints

@@ -16,8 +16,8 @@ from pipelines.analysis.fleet_quality import fleet_findings
 from pipelines.analysis.forecasts import forecast_tables
 from pipelines.analysis.rows import Row, Tables
 from pipelines.errors import InputError
-from pipelines.mapping import Mapper, map_locally
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
+from pipelines.parallel.local import Mapper, map_locally
 from pipelines.ratings.components import load_ratings
 from pipelines.settings import Settings
 from pipelines.settings.analysis import AnalysisSettings
@@ -27,7 +27,7 @@ from pipelines.store.access import exclusive, newest_run
 from pipelines.store.bulk import Rows, as_frame, insert
 from pipelines.store.tables import analysis_runs, source_files
 from pipelines.store.views import RESULT_TABLES, VIEWS
-from pipelines.wording import cautions
+from pipelines.text.wording import cautions
 
 _ROWS_HELD_BACK = 50_000
 

@@ -254,8 +254,8 @@ def mechanisms(
     Example: fleetlife accelerate mechanisms data_samples/mechanisms.csv --use-temp-c 85 \
     --stress-temp-c 150
     """
-    from pipelines.intake.columns import Column, Layout
-    from pipelines.intake.tables import read_table
+    from pipelines.readers.columns import Column, Layout
+    from pipelines.readers.tables import read_table
     from reliability_core.stress.mechanisms import mix_mechanisms
 
     share = Column("share", "fraction", ("share", "share_percent", "failures"))

@@ -12,8 +12,8 @@ from pipelines.cli.options import with_settings
 from pipelines.cli.output import note, say
 from pipelines.cli.progress import progress_bar, tracked
 from pipelines.errors import InputError
-from pipelines.resources import SAMPLES_DIR
 from pipelines.settings import Settings
+from pipelines.settings.resources import SAMPLES_DIR
 
 
 class FileFormat(StrEnum):
@@ -35,7 +35,7 @@ def download(
 
     Example: fleetlife download 2013 2024Q1
     """
-    from pipelines import download as step
+    from pipelines.ingest import download as step
 
     names = [name for release in releases for name in step.release_files(release)]
     note(step.TERMS)

@@ -13,8 +13,8 @@ from pipelines.cli.output import note, say
 from pipelines.cli.progress import tracked, with_progress
 from pipelines.cli.steps import Sources
 from pipelines.errors import FleetlifeError, InputError
-from pipelines.resources import SAMPLES_DIR
 from pipelines.settings import Settings
+from pipelines.settings.resources import SAMPLES_DIR
 
 Dask = Annotated[
     str | None,

@@ -13,7 +13,7 @@ from pipelines.errors import InputError
 from pipelines.settings import Settings
 
 if TYPE_CHECKING:
-    from pipelines.modelling.lifetimes import Lifetimes
+    from pipelines.lifetimes.table import Lifetimes
 
 _MAX_PLOTS = 12
 
@@ -76,8 +76,8 @@ def fit(
 
     Example: fleetlife fit data_samples/lifetimes.csv --by supplier --plot fits.png
     """
-    from pipelines.modelling import fit_records
-    from pipelines.modelling.lifetimes import read_lifetimes
+    from pipelines.lifetimes import fit_records
+    from pipelines.lifetimes.table import read_lifetimes
     from reliability_core.life.modes import fit_modes
     from reliability_core.life.ranking import FITTERS, rank_models
 
@@ -164,8 +164,8 @@ def alt(
     Example: fleetlife alt data_samples/accelerated_test.csv --stress temp_c:arrhenius \
     --stress volts:power --use temp_c=55 --use volts=12
     """
-    from pipelines.modelling.fit_records import accelerated_record
-    from pipelines.modelling.lifetimes import read_lifetimes
+    from pipelines.lifetimes.fit_records import accelerated_record
+    from pipelines.lifetimes.table import read_lifetimes
     from reliability_core.checks import RowError
     from reliability_core.stress.accelerated_test import Relation, fit_accelerated_test
 

@@ -7,7 +7,7 @@ import typer
 from pipelines.cli.options import Format
 from pipelines.cli.output import note, print_record, print_rows, say
 from pipelines.errors import ExitCode
-from pipelines.export import Row
+from pipelines.text.export import Row
 
 if TYPE_CHECKING:
     from pipelines.analysis.backtest import BacktestSummary
@@ -29,7 +29,7 @@ def tell_ingest(summary: "IngestSummary", form: Format) -> Row:
 
 def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
     """In a table, print the fleet's rate and the alerts. Returns the record for other formats."""
-    from pipelines.wording import counted, rate_sentence
+    from pipelines.text.wording import counted, rate_sentence
 
     if form is Format.TABLE:
         origin = summary.fleet["data_origin"].replace("_", " ")

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from pipelines.mapping import Job, Mapper, Result, map_on_all_cores
+from pipelines.parallel.local import Job, Mapper, Result, map_on_all_cores
 
 if TYPE_CHECKING:
     from rich.progress import Progress

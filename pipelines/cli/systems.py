@@ -29,7 +29,7 @@ def system(
 
     Example: fleetlife system data_samples/storage_node.yaml --report node.html
     """
-    from pipelines.modelling.system_file import load_system_file
+    from pipelines.systems.system_file import load_system_file
     from reliability_core.system.assessment import ASSUMPTIONS
 
     loaded = load_system_file(file, settings)

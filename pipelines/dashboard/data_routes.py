@@ -10,10 +10,10 @@ from fastapi.responses import PlainTextResponse, Response
 
 from pipelines.dashboard.live import LiveResults
 from pipelines.errors import EmptyStoreError
-from pipelines.export import Row, write_csv, write_json
 from pipelines.report.results import Results
 from pipelines.store.access import reading
 from pipelines.store.views import VIEWS, View
+from pipelines.text.export import Row, write_csv, write_json
 
 Ending = Literal["csv", "json"]
 

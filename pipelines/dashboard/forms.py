@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 from starlette.datastructures import QueryParams
 
-from pipelines.modelling.system_spec import causes_by_key
+from pipelines.systems.system_spec import causes_by_key
 
 _MAX_CHARACTERS = 300
 

@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import Field
 
 from pipelines.dashboard.forms import Fields, Form
-from pipelines.modelling.field_lives import FieldLife
 from pipelines.report.charts import Chart
 from pipelines.report.figures import models
 from pipelines.report.figures.series import Curve
 from pipelines.report.results import Row
+from pipelines.systems.field_lives import FieldLife
 from reliability_core.life.distributions import Distribution, Exponential, Weibull
 from reliability_core.stress import acceleration, planning
 from reliability_core.system.assessment import SystemModel

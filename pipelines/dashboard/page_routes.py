@@ -14,13 +14,13 @@ from pipelines.dashboard.explore import FILTERS, Exploration, ExploreFields
 from pipelines.dashboard.forms import Form
 from pipelines.dashboard.live import LiveResults
 from pipelines.errors import EmptyStoreError
-from pipelines.export import column_names
-from pipelines.modelling.field_lives import FieldLife, load_field_life
 from pipelines.report.charts import Chart
 from pipelines.report.figures import rates
 from pipelines.report.figures.canvas import render_svg
 from pipelines.report.pages import Links, component_context, data_url, fleet_context, templates
 from pipelines.store.access import reading
+from pipelines.systems.field_lives import FieldLife, load_field_life
+from pipelines.text.export import column_names
 
 TEMPLATES = templates(Path(__file__).with_name("templates"))
 _RUNS_SHOWN = 60

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.intake.dates import span_in_name
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
+from pipelines.readers.dates import span_in_name
 from pipelines.settings.reading import LogSettings
 from pipelines.store.months import month_end, month_number
 

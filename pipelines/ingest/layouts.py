@@ -1,6 +1,6 @@
 """The two formats of failure log, as columns to look for."""
 
-from pipelines.intake.columns import Column, Kind, Layout
+from pipelines.readers.columns import Column, Kind, Layout
 from pipelines.settings.reading import LogSettings
 
 DAILY_SNAPSHOTS = "daily_snapshots"

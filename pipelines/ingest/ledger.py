@@ -9,11 +9,11 @@ from typing import Any
 import polars as pl
 from sqlalchemy import Connection, delete, select
 
+from pipelines.facts.quality import Finding, merge_findings
 from pipelines.ingest.reduce import Reduced, ReduceJob, reduce_month
 from pipelines.ingest.stage import Part, Staged
 from pipelines.ingest.staging import Staging
-from pipelines.mapping import Mapper
-from pipelines.quality import Finding, merge_findings
+from pipelines.parallel.local import Mapper
 from pipelines.store.bulk import insert
 from pipelines.store.months import month_label
 from pipelines.store.tables import (

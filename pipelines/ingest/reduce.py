@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from pipelines.facts.quality import Finding, merge_findings
 from pipelines.ingest.spells import Days, Spells, Whole, unit_and_day
 from pipelines.ingest.stage import Part
 from pipelines.ingest.staging import Staging
-from pipelines.quality import Finding, merge_findings
 from pipelines.store.months import date_in, month_label
 
 _READINGS = {"hours": np.float64, "temp_c": np.float32, "capacity_bytes": np.float64}

@@ -11,15 +11,15 @@ from typing import IO
 import polars as pl
 
 from pipelines.errors import InputError
+from pipelines.facts.quality import Finding, merge_findings, rows_set_aside
 from pipelines.ingest.days import blank_implausible, record_days, snapshot_days
 from pipelines.ingest.layouts import SERVICE_RECORDS, log_layouts
 from pipelines.ingest.locations import file_system, remote_faults
 from pipelines.ingest.sources import Source, open_file, version_of
 from pipelines.ingest.staging import Staging
-from pipelines.intake.columns import HeaderError
-from pipelines.intake.limits import check_unpacked
-from pipelines.intake.tables import open_table
-from pipelines.quality import Finding, merge_findings, rows_set_aside
+from pipelines.readers.columns import HeaderError
+from pipelines.readers.limits import check_unpacked
+from pipelines.readers.tables import open_table
 from pipelines.settings import Settings
 from pipelines.store.months import date_in
 

@@ -13,7 +13,7 @@ from pipelines.ingest.locations import normalise
 from pipelines.ingest.sources import IN_ZIP, Discovery, Source, discover
 from pipelines.ingest.stage import Staged, plan_staging, stage_sources
 from pipelines.ingest.staging import Staging
-from pipelines.mapping import Mapper, map_locally
+from pipelines.parallel.local import Mapper, map_locally
 from pipelines.settings import Settings
 from pipelines.settings.reading import LogSettings
 from pipelines.store.access import exclusive

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pipelines.intake.columns import Column, Kind, Layout
-from pipelines.intake.tables import read_table
-from pipelines.names import matches
+from pipelines.facts.names import matches
 from pipelines.ratings.parts import count_bill
+from pipelines.readers.columns import Column, Kind, Layout
+from pipelines.readers.tables import read_table
 from pipelines.settings import Settings
 from reliability_core.checks import require_positive
 from reliability_core.stress.acceleration import inverse_thermal_energy

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.errors import InputError
-from pipelines.intake.columns import Column, Layout, header_key
-from pipelines.intake.tables import read_table
+from pipelines.readers.columns import Column, Layout, header_key
+from pipelines.readers.tables import read_table
 from pipelines.settings.reading import TableSettings
 from reliability_core.stress.parts_count import PartLine, PartsCount, count_parts
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import polars as pl
 from sqlalchemy import Connection
 
-from pipelines.export import FORMULA_STARTS
 from pipelines.store.bulk import read_frame
 from pipelines.store.views import VIEWS
+from pipelines.text.export import FORMULA_STARTS
 
 
 def write_exports(connection: Connection, folder: Path) -> None:

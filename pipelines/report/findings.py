@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from pipelines.report.results import Results, Row, Subject
-from pipelines.wording import chance, counted, hours, listed, number, percent, rate_sentence
+from pipelines.text.wording import chance, counted, hours, listed, number, percent, rate_sentence
 
 _MIN_FAILURES_TO_RANK = 10
 

@@ -11,12 +11,12 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from pipelines import wording
-from pipelines.quality import REASONS
+from pipelines.facts.quality import REASONS
 from pipelines.report import findings
 from pipelines.report.charts import component_charts, fleet_charts
 from pipelines.report.results import Results, Row, Subject
 from pipelines.store.views import VIEWS
+from pipelines.text import wording
 
 TEMPLATES_DIR = Path(__file__).with_name("templates")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from pipelines.errors import FleetlifeError, InputError
-from pipelines.mapping import Mapper, map_locally
+from pipelines.parallel.local import Mapper, map_locally
 from pipelines.report.charts import Chart
 from pipelines.report.exports import write_exports
 from pipelines.report.figures.canvas import render_svg

@@ -5,7 +5,7 @@ from functools import cache
 from sqlalchemy import Connection, inspect, text
 
 from pipelines.errors import InputError
-from pipelines.resources import SQL_DIR
+from pipelines.settings.resources import SQL_DIR
 from pipelines.store.engine import Database
 from pipelines.store.views import VIEWS
 

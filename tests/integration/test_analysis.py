@@ -8,8 +8,8 @@ from pytest import approx
 
 from pipelines.analysis.step import analyze
 from pipelines.errors import InputError
-from pipelines.mapping import map_on_all_cores
-from pipelines.resources import SAMPLES_DIR
+from pipelines.parallel.local import map_on_all_cores
+from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.simulation.logs import Simulation
 from pipelines.simulation.population import DEMO_MODELS
 from tests.stores import Store, drive, write_log
@@ -181,7 +181,7 @@ def test_a_short_history_is_marked_untested(small_fleet, store):
 
 def test_the_same_store_gives_the_same_numbers_in_other_processes(small_fleet, store, monkeypatch):
     before = store.load(small_fleet).results()
-    monkeypatch.setattr("pipelines.mapping._WORTH_PROCESSES_SECONDS", 0)
+    monkeypatch.setattr("pipelines.parallel.local._WORTH_PROCESSES_SECONDS", 0)
     analyze(store.settings(), map_on_all_cores)
     assert store.results() | {"alerts": 0} == before | {"alerts": 0}
 

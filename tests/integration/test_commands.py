@@ -11,8 +11,8 @@ import typer
 from pytest import approx
 
 from pipelines.cli.app import app
-from pipelines.resources import SAMPLES_DIR
 from pipelines.settings import load_settings
+from pipelines.settings.resources import SAMPLES_DIR
 from tests.servers import environment
 
 

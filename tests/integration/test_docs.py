@@ -11,8 +11,8 @@ import pytest
 from sqlalchemy import text
 
 from docs.reference import PAGES
-from pipelines.resources import SAMPLES_DIR
 from pipelines.settings import load_settings
+from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.store.access import reading
 from tests.servers import environment
 

@@ -5,8 +5,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from pipelines.download import download, release_files
 from pipelines.errors import InputError, TransientError
+from pipelines.ingest.download import download, release_files
 
 
 def a_zip():

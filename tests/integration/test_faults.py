@@ -15,12 +15,12 @@ from sqlalchemy import make_url, text
 
 from pipelines.analysis.step import analyze
 from pipelines.errors import TransientError
-from pipelines.export import plain
 from pipelines.ingest.step import ingest
 from pipelines.store.access import exclusive, reading
 from pipelines.store.engine import Database
 from pipelines.store.schema import metadata
 from pipelines.store.views import VIEWS
+from pipelines.text.export import plain
 from tests.servers import fleetlife, free_port
 from tests.stores import Store, drive, write_log
 

@@ -11,7 +11,7 @@ import pytest
 import yaml
 from sqlalchemy import make_url
 
-from pipelines.resources import SAMPLES_DIR
+from pipelines.settings.resources import SAMPLES_DIR
 from tests.servers import FLEETLIFE, environment, fleetlife, free_port, running, wait_until
 from tests.stores import Store, drive, write_log
 

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from pipelines.errors import InputError
-from pipelines.export import plain
 from pipelines.store.views import VIEWS
+from pipelines.text.export import plain
 from tests.stores import drive, write_log
 
 HOSTILE = [

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from pipelines.errors import InputError
-from pipelines.intake.limits import MAX_LINE_BYTES
+from pipelines.readers.limits import MAX_LINE_BYTES
 
 BLOCK_BYTES = 16 << 20
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from pipelines.errors import InputError
-from pipelines.intake.columns import Column, Layout
-from pipelines.intake.tables import Table, read_table
-from pipelines.names import name_key, tidy_name
+from pipelines.facts.names import name_key, tidy_name
+from pipelines.readers.columns import Column, Layout
+from pipelines.readers.tables import Table, read_table
 from pipelines.settings.reading import TableSettings
 from reliability_core.checks import RowError
 from reliability_core.life.data import LifeData

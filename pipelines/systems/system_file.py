@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.errors import InputError
-from pipelines.modelling.safe_yaml import load_yaml
-from pipelines.modelling.system_spec import (
+from pipelines.settings import Settings
+from pipelines.systems.safe_yaml import load_yaml
+from pipelines.systems.system_spec import (
     ComponentSpec,
     GroupSpec,
     SystemSpec,
@@ -16,7 +17,6 @@ from pipelines.modelling.system_spec import (
     parse,
     suggest,
 )
-from pipelines.settings import Settings
 from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
 from reliability_core.stress.acceleration import arrhenius_factor
 from reliability_core.system.assessment import SystemModel
@@ -116,8 +116,8 @@ class _Builder:
             factor = self._derating(spec, spec.temp_c, spec.reference_temp_c)
             return Component(name, self._life(spec, mttr or 0), mttr, mldt, spec.age_hours, factor)
         # A diagram that needs no store is spared the import of SQLAlchemy.
-        from pipelines.modelling.field_lives import load_field_life
         from pipelines.store.access import reading, require_run
+        from pipelines.systems.field_lives import load_field_life
 
         with reading(self.settings) as connection:
             require_run(connection, self.settings)

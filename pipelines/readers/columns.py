@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Literal
 
 from pipelines.errors import InputError
-from pipelines.intake.limits import MAX_COLUMNS
+from pipelines.readers.limits import MAX_COLUMNS
 
 # A label is text with few distinct values; a fraction is a number that may be typed as "0.7%".
 Kind = Literal["text", "label", "number", "fraction", "flag", "date"]

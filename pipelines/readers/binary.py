@@ -11,9 +11,9 @@ from typing import IO, Any
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.intake.cells import Batch, Cells, gather_rows
-from pipelines.intake.columns import Header, HeaderError, Layout, find_header
-from pipelines.intake.limits import MAX_TITLE_LINES, MAX_WORKBOOK_BYTES, check_unpacked
+from pipelines.readers.cells import Batch, Cells, gather_rows
+from pipelines.readers.columns import Header, HeaderError, Layout, find_header
+from pipelines.readers.limits import MAX_TITLE_LINES, MAX_WORKBOOK_BYTES, check_unpacked
 
 _PARQUET_ROWS_AT_ONCE = 1 << 20
 

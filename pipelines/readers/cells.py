@@ -6,8 +6,8 @@ from itertools import islice
 
 import polars as pl
 
-from pipelines.intake.columns import Header, header_key
-from pipelines.quality import Finding, merge_findings, rows_set_aside
+from pipelines.facts.quality import Finding, merge_findings, rows_set_aside
+from pipelines.readers.columns import Header, header_key
 
 _ROWS_AT_ONCE = 200_000
 

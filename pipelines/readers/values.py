@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.intake.cells import Batch
-from pipelines.intake.columns import Column, Header
-from pipelines.intake.dates import possible_orders, read_date
-from pipelines.intake.flags import meaning_of_f, read_flag
-from pipelines.intake.limits import MAX_NAME_CHARACTERS
-from pipelines.intake.numbers import decimal_votes, read_numbers, tidy_numbers, undecided_rows
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
+from pipelines.readers.cells import Batch
+from pipelines.readers.columns import Column, Header
+from pipelines.readers.dates import possible_orders, read_date
+from pipelines.readers.flags import meaning_of_f, read_flag
+from pipelines.readers.limits import MAX_NAME_CHARACTERS
+from pipelines.readers.numbers import decimal_votes, read_numbers, tidy_numbers, undecided_rows
 from pipelines.settings.reading import TableSettings
 
 _PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff"

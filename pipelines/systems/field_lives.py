@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from pipelines.modelling.system_spec import suggest
-from pipelines.names import name_key
+from pipelines.facts.names import name_key
 from pipelines.store.views import VIEWS
+from pipelines.systems.system_spec import suggest
 from reliability_core.life.distributions import CompetingRisks, Distribution, Weibull
 from reliability_core.life.fit import EXTRAPOLATION_FACTOR
 

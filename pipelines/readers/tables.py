@@ -12,14 +12,14 @@ from typing import IO
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.intake.binary import open_parquet, open_workbook
-from pipelines.intake.cells import Batch, Cells
-from pipelines.intake.columns import FIRST_COLUMN, Header, Layout
-from pipelines.intake.decoding import text_blocks
-from pipelines.intake.delimited import open_delimited
-from pipelines.intake.limits import check_unpacked
-from pipelines.intake.values import AmbiguousError, Interpreter
-from pipelines.quality import Finding
+from pipelines.facts.quality import Finding
+from pipelines.readers.binary import open_parquet, open_workbook
+from pipelines.readers.cells import Batch, Cells
+from pipelines.readers.columns import FIRST_COLUMN, Header, Layout
+from pipelines.readers.decoding import text_blocks
+from pipelines.readers.delimited import open_delimited
+from pipelines.readers.limits import check_unpacked
+from pipelines.readers.values import AmbiguousError, Interpreter
 from pipelines.settings.reading import TableSettings
 
 # Ambiguous rows wait for later ones to settle them, but not without end.

@@ -8,10 +8,10 @@ import polars as pl
 import pytest
 
 from pipelines.errors import InputError
-from pipelines.intake import decoding, delimited
-from pipelines.intake.columns import Column, Layout
-from pipelines.intake.dates import read_date
-from pipelines.intake.tables import read_table
+from pipelines.readers import decoding, delimited
+from pipelines.readers.columns import Column, Layout
+from pipelines.readers.dates import read_date
+from pipelines.readers.tables import read_table
 from pipelines.settings.reading import TableSettings
 
 LAYOUT = Layout(

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.intake.cells import Batch, Cells, gather_rows
-from pipelines.intake.columns import Header, Layout, find_header
-from pipelines.intake.limits import MAX_TITLE_LINES
+from pipelines.readers.cells import Batch, Cells, gather_rows
+from pipelines.readers.columns import Header, Layout, find_header
+from pipelines.readers.limits import MAX_TITLE_LINES
 
 _DELIMITERS = ",;\t|"
 _CLEAN_TYPES: dict[str, pl.DataType] = {

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from pipelines.errors import InputError, TransientError
-from pipelines.mapping import Job, Mapper, Result
+from pipelines.parallel.local import Job, Mapper, Result
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from pipelines.errors import InputError
-from pipelines.intake.decoding import text_blocks
+from pipelines.readers.decoding import text_blocks
 
 MAX_BYTES = 2 << 20
 MAX_DEPTH = 100

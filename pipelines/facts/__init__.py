@@ -1,0 +1,1 @@
+"""The record model: the facts that every format of log becomes, and what is said of them."""

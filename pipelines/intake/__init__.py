@@ -1,1 +1,0 @@
-"""One intake for every table: any ordinary saving of a file gives the same typed columns."""

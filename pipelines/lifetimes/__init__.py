@@ -1,0 +1,1 @@
+"""Lifetime tables, which are fitted with no store."""

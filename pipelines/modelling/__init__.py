@@ -1,1 +1,0 @@
-"""Files for the modelling commands: lifetime tables and block diagrams."""

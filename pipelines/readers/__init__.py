@@ -1,0 +1,1 @@
+"""One reader for every table: any ordinary saving of a file gives the same typed columns."""

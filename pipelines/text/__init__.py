@@ -1,0 +1,1 @@
+"""Results as text: sentences for people, and CSV and JSON for programs."""
