@@ -30,7 +30,7 @@ from pipelines.ingest.step import IngestSummary, ingest
 from pipelines.parallel.cluster import dask_mapper
 from pipelines.parallel.local import Mapper, map_locally
 from pipelines.report.step import publish
-from pipelines.settings import load_settings
+from pipelines.settings import Settings, load_settings
 from pipelines.text.export import plain
 from pipelines.text.wording import rate_sentence
 
@@ -45,7 +45,7 @@ _RETRY_DELAYS_SECONDS = [10.0, 60.0, 300.0]
 # The command line sets this, to show progress and use every core. It is given the cluster's
 # mapper, or None for this machine. It cannot be a parameter, as those have to be JSON.
 HOST_MAPPER: ContextVar[Callable[[Mapper | None], Mapper]] = ContextVar(
-    "host_mapper", default=lambda cluster: cluster or map_locally
+    "host_mapper", default=lambda cluster: map_locally if cluster is None else cluster
 )
 
 
@@ -74,12 +74,11 @@ def run_flow(
         f"Alerts: {len(analysis.alerts)}.",
         f"Report: {report}",
     ]
-    lines += ["These data are simulated, in whole or in part."] * (
-        analysis.fleet["data_origin"] != "field"
-    )
+    if analysis.fleet["data_origin"] != "field":
+        lines.append("These data are simulated, in whole or in part.")
     lines += [f"Rejected {name}: {cause}" for name, cause in loaded.rejected.items()]
     create_markdown_artifact("\n\n".join(map(_as_markdown, lines)), "fleetlife-summary", "Summary")
-    return RunSummary(loaded, analysis, scores, report)
+    return RunSummary(ingest=loaded, analysis=analysis, backtest=scores, report=report)
 
 
 @flow(name="fleetlife-ingest", persist_result=False)
@@ -124,9 +123,13 @@ def _mapper(dask: str | None) -> Iterator[Mapper]:
         yield HOST_MAPPER.get()(cluster)
 
 
+def _settings(options: Options) -> Settings:
+    return load_settings() if options is None else load_settings(**options)
+
+
 def _ingest(sources: list[str], options: Options, dask: str | None) -> IngestSummary:
     with _mapper(dask) as mapper:
-        summary = ingest(sources, load_settings(**options or {}), mapper)
+        summary = ingest(sources, _settings(options), mapper)
     get_run_logger().info("%s", summary)
     for name, cause in summary.rejected.items():
         get_run_logger().warning("Rejected %s: %s", name, cause)
@@ -137,7 +140,7 @@ def _ingest(sources: list[str], options: Options, dask: str | None) -> IngestSum
 
 def _analyze(options: Options, dask: str | None) -> AnalysisSummary:
     with _mapper(dask) as mapper:
-        summary = analyze(load_settings(**options or {}), mapper)
+        summary = analyze(_settings(options), mapper)
     get_run_logger().info("%s", rate_sentence(summary.fleet))
     for alert in summary.alerts:
         resource = {
@@ -154,11 +157,11 @@ def _analyze(options: Options, dask: str | None) -> AnalysisSummary:
 
 def _backtest(options: Options, dask: str | None) -> BacktestSummary:
     with _mapper(dask) as mapper:
-        return backtest(load_settings(**options or {}), mapper)
+        return backtest(_settings(options), mapper)
 
 
 def _publish(options: Options) -> Path:
-    return publish(load_settings(**options or {}), HOST_MAPPER.get()(None))
+    return publish(_settings(options), HOST_MAPPER.get()(None))
 
 
 def _as_markdown(text: str) -> str:

@@ -20,7 +20,7 @@ from pipelines.store.migrate import store_revision
 
 
 def create_app(settings: Settings, host: str = "127.0.0.1") -> FastAPI:
-    """For a server that listens on `host`. The store may be empty, and may change at any time."""
+    """Make the app for a server on `host`. The store may be empty, and may change at any time."""
     guard, live = Guard.of(settings, host), LiveResults(settings)
     store_revision(Database.of(settings))
     # FastAPI's own documentation pages load their scripts from the internet.
@@ -41,7 +41,9 @@ def create_app(settings: Settings, host: str = "127.0.0.1") -> FastAPI:
     async def guarded(
         request: Request, go_on: Callable[[Request], Awaitable[Response]]
     ) -> Response:
-        response = guard.refusal(request) or await go_on(request)
+        response = guard.refusal(request)
+        if response is None:
+            response = await go_on(request)
         response.headers.update(headers)
         return response
 
@@ -67,7 +69,7 @@ def create_app(settings: Settings, host: str = "127.0.0.1") -> FastAPI:
 
 
 def _policy() -> str:
-    """Only our own scripts run, and nothing loads from anywhere else."""
+    """Make a policy under which only our own scripts run, and nothing loads from elsewhere."""
     scripts = (TEMPLATES.get_template(name).render() for name in ("sort.js", "live.js"))
     digests = (
         base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts

@@ -30,7 +30,7 @@ class Form(Generic[F]):
 
     @classmethod
     def read(cls, fields: type[F], query: QueryParams) -> "Form[F]":
-        """Unknown parameters are ignored."""
+        """Read the fields from a query, ignoring unknown parameters."""
         typed: dict[str, Any] = {}
         errors = {}
         for name, declared in fields.model_fields.items():
@@ -47,10 +47,12 @@ class Form(Generic[F]):
         return cls(fields.model_validate(good), typed, errors)
 
     def label(self, name: str) -> str | None:
-        """The words beside a field."""
+        """Return the words beside a field."""
         return type(self.values).model_fields[name].title
 
     def text(self, name: str) -> str:
-        """What a field should show."""
+        """Return what a field should show."""
         value = self.typed.get(name, getattr(self.values, name))
-        return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+        if value is None:
+            return ""
+        return f"{value:.10g}" if isinstance(value, float) else str(value)

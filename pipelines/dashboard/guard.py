@@ -16,7 +16,7 @@ MAX_URL_CHARACTERS = 16_000
 
 
 def is_loopback(host: str) -> bool:
-    """Whether a name or address can only mean this machine."""
+    """Say whether a name or address can only mean this machine."""
     try:
         return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:
@@ -31,14 +31,15 @@ class Guard:
 
     @classmethod
     def of(cls, settings: Settings, host: str) -> "Guard":
-        """For a server that listens on `host`."""
-        token = settings.dashboard_token and settings.dashboard_token.get_secret_value().encode()
+        """Make the guard of a server that listens on `host`."""
+        secret = settings.dashboard_token
+        token = secret.get_secret_value().encode() if secret else b""
         if not token and not is_loopback(host):
             raise InputError(f"to listen on {host}, set a secret in FLEETLIFE_DASHBOARD_TOKEN")
-        return cls(token or None)
+        return cls(token if token else None)
 
     def refusal(self, request: Request) -> Response | None:
-        """The answer to a request that may not go on."""
+        """Answer a request that may not go on, or return None if it may."""
         if self.token is None:
             name = re.sub(r":\d+$", "", request.headers.get("host", "")).strip("[]")
             if not is_loopback(name):

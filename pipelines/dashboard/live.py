@@ -22,12 +22,14 @@ class Snapshot:
     _figures: dict[tuple[str | None, str], str] = field(default_factory=dict)
 
     def figure(self, component: str | None, kind: str) -> str | None:
-        """The SVG of a page's figure; None if the page has none of this kind."""
+        """Return the SVG of a page's figure, or None if the page has none of this kind."""
         if (component, kind) not in self._figures:
-            subject = self.results.components.get(component or "")
-            if component is not None and subject is None:
+            if component is None:
+                charts = fleet_charts(self.results)
+            elif component in self.results.components:
+                charts = component_charts(self.results.components[component])
+            else:
                 return None
-            charts = component_charts(subject) if subject else fleet_charts(self.results)
             if kind not in charts:
                 return None
             self._figures[component, kind] = render_svg(charts[kind].draw)
@@ -35,7 +37,7 @@ class Snapshot:
 
 
 class LiveResults:
-    """Safe to share among the server's threads."""
+    """The store's newest snapshot, which is safe to share among the server's threads."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -43,7 +45,7 @@ class LiveResults:
         self._snapshot: Snapshot | None = None
 
     def current(self) -> Snapshot:
-        """Raises EmptyStoreError until there is a run."""
+        """Return the newest results, or raise EmptyStoreError until there is a run."""
         newest = select(analysis_runs).order_by(analysis_runs.c.run_id.desc()).limit(1)
         tested = select(backtest_cutoffs.c.digest, backtest_cutoffs.c.horizon_days)
         found = select(func.count(), func.sum(ingest_findings.c.row_count))

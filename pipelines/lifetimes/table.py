@@ -41,7 +41,7 @@ class Lifetimes:
     data: LifeData
 
     def groups(self) -> list[tuple[str | None, LifeData]]:
-        """The data of each group, in natural order; one group called None without a `by` column."""
+        """Split the data by group, in natural order. Without a `by` column the group is None."""
         if "by" not in self.table.frame.columns:
             return [(None, self.data)]
         spellings = self.table.frame["by"].to_list()
@@ -65,13 +65,16 @@ def read_lifetimes(
     all_failed: bool = False,
     stresses: Sequence[str] = (),
 ) -> Lifetimes:
-    """`headers` gives the user's names for time, failed, lower, upper, entry, count, by, mode.
+    """Read a table of lifetimes.
 
+    `headers` gives the user's names for time, failed, lower, upper, entry, count, by and mode.
     Stresses come back as the columns stress_0, stress_1 and so on.
     """
     more = [Column(f"stress_{n}", "number", (name,)) for n, name in enumerate(stresses)]
-    more += [Column("by", "text")] * bool(headers.get("by"))
-    more += [Column("mode", "text", blank="allow")] * bool(headers.get("mode"))
+    if headers.get("by"):
+        more.append(Column("by", "text"))
+    if headers.get("mode"):
+        more.append(Column("mode", "text", blank="allow"))
     kinds = {"times": _TIMES, "intervals": _INTERVALS}
     if headers.get("lower") or headers.get("upper"):
         if headers.get("time") or headers.get("failed"):

@@ -12,7 +12,7 @@ from pipelines.text.export import FORMULA_STARTS
 
 
 def write_exports(connection: Connection, folder: Path) -> None:
-    """The same values as `show` prints."""
+    """Write each view into the folder, with the same values as `show` prints."""
     text = pl.col(pl.String)
     defused = pl.when(text.str.head(1).is_in(FORMULA_STARTS)).then("'" + text).otherwise(text)
     for name, view in VIEWS.items():

@@ -17,7 +17,7 @@ _Loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def load_yaml(path: Path, encoding: str | None = None) -> Any:
-    """Plain data only. Aliases count at their full size, and a repeated key is an error."""
+    """Load plain data only. Aliases count at their full size, and a repeated key is an error."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"it is larger than the limit of {MAX_BYTES >> 20} MiB")
@@ -29,7 +29,7 @@ def load_yaml(path: Path, encoding: str | None = None) -> Any:
         raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        hint = ", such as a tab; indent with spaces" * ("cannot start" in str(error.problem))
+        hint = ", such as a tab; indent with spaces" if "cannot start" in str(error.problem) else ""
         raise InputError(f"{path}: {line}{error.problem}{hint}") from None
     except (InputError, yaml.YAMLError, ValueError) as error:
         raise InputError(f"{path}: {' '.join(str(error).split())}") from None

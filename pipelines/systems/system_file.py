@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,10 @@ _KINDS = ["series", "parallel", "k_of_n", "standby"]
 
 @dataclass(frozen=True)
 class SystemFile:
-    """`handbook` is the same diagram with ratings in place of field fits, if it has any."""
+    """A loaded system file.
+
+    `handbook` is the same diagram with ratings in place of field fits, if it has any.
+    """
 
     name: str
     system: SystemModel
@@ -38,7 +42,7 @@ class SystemFile:
 
     @property
     def versions(self) -> dict[str, SystemModel]:
-        """By label, the main one first."""
+        """The versions by label, the main one first."""
         return (
             {"Field": self.system, "Handbook": self.handbook}
             if self.handbook
@@ -47,7 +51,7 @@ class SystemFile:
 
 
 def load_system_file(path: Path, settings: Settings) -> SystemFile:
-    """The store is opened only if a component asks for a field fit."""
+    """Load a system file. The store is opened only if a component asks for a field fit."""
     try:
         spec = parse(SystemSpec, load_yaml(path, settings.encoding))
         builder = _Builder(path, spec, settings)
@@ -62,7 +66,12 @@ def load_system_file(path: Path, settings: Settings) -> SystemFile:
         builder.notes.append(
             f"Availability cannot be given: no mttr_hours for {', '.join(missing[:10])}."
         )
-    return SystemFile(spec.name or path.stem, system, handbook, list(dict.fromkeys(builder.notes)))
+    return SystemFile(
+        name=spec.name if spec.name else path.stem,
+        system=system,
+        handbook=handbook,
+        notes=list(dict.fromkeys(builder.notes)),
+    )
 
 
 @contextmanager
@@ -83,7 +92,7 @@ class _Builder:
     notes: list[str] = field(default_factory=list)
 
     def block(self, node: Any, place: str) -> tuple[Block, int]:
-        """The block, and how many units it holds."""
+        """Build the block, and count how many units it holds."""
         if isinstance(node, str | int):
             name = str(node)
             if name not in self.spec.components:
@@ -105,16 +114,20 @@ class _Builder:
         if isinstance(group.of, list):
             members = [self.block(each, f"{place}[{n}]") for n, each in enumerate(group.of)]
         else:
-            members = [self.block(group.of, f"{place}.of")] * (group.n or 0)
+            member = self.block(group.of, f"{place}.of")
+            members = [] if group.n is None else [member] * group.n
         with _at(place):
             return _group(kind, group, members)
 
     def _component(self, name: str, spec: ComponentSpec) -> Component:
         mttr = self.spec.mttr_hours if spec.mttr_hours is None else spec.mttr_hours
         mldt = self.spec.mldt_hours if spec.mldt_hours is None else spec.mldt_hours
+        unit = partial(
+            Component, name=name, mttr_hours=mttr, mldt_hours=mldt, age_hours=spec.age_hours
+        )
         if spec.fleet is None:
             factor = self._derating(spec, spec.temp_c, spec.reference_temp_c)
-            return Component(name, self._life(spec, mttr or 0), mttr, mldt, spec.age_hours, factor)
+            return unit(life=self._life(spec, 0 if mttr is None else mttr), acceleration=factor)
         # A diagram that needs no store is spared the import of SQLAlchemy.
         from pipelines.store.access import reading, require_run
         from pipelines.systems.field_lives import load_field_life
@@ -129,7 +142,7 @@ class _Builder:
                 f"{found.name} has no logged temperature, so temp_c needs reference_temp_c"
             )
         factor = self._derating(spec, spec.temp_c, reference)
-        part = Component(name, found.life, mttr, mldt, spec.age_hours, factor)
+        part = unit(life=found.life, acceleration=factor)
         if found.rating_mtbf_hours:
             factor = self._derating(spec, spec.temp_c, found.rating_temp_c)
             self.rated[name] = replace(
@@ -161,7 +174,13 @@ class _Builder:
             count = count_bill(self.path.parent / bill.file, bill.environment, self.settings)
             self.notes += [f"{caution}." for caution in count.cautions]
             return count.distribution
-        unit = Repairable.from_any(spec.mttf_hours, spec.mtbf_hours, spec.fit, spec.afr, mttr_hours)
+        unit = Repairable.from_any(
+            mttf_hours=spec.mttf_hours,
+            mtbf_hours=spec.mtbf_hours,
+            fit=spec.fit,
+            afr=spec.afr,
+            mttr_hours=mttr_hours,
+        )
         return Exponential(unit.mttf_hours)
 
 
@@ -184,4 +203,6 @@ def _group(kind: str, spec: GroupSpec, members: list[tuple[Block, int]]) -> tupl
         return standby(*blocks, switch_success=success), units
     if spec.switch_success is not None:
         raise ValueError("switch_success goes with standby")
-    return k_of_n(spec.k or (1 if kind == "parallel" else len(blocks)), blocks), units
+    if spec.k is not None:
+        return k_of_n(spec.k, blocks), units
+    return k_of_n(1 if kind == "parallel" else len(blocks), blocks), units

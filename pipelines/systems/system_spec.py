@@ -89,10 +89,8 @@ class ComponentSpec(Spec):
             raise ValueError(f"give exactly one of {', '.join(lives)}")
         if self.model and not self.fleet:
             raise ValueError("model goes with fleet")
-        if self.temp_c is None and (self.reference_temp_c, self.activation_energy_ev) != (
-            None,
-            None,
-        ):
+        has_derating = self.reference_temp_c is not None or self.activation_energy_ev is not None
+        if has_derating and self.temp_c is None:
             raise ValueError("derating needs temp_c, the temperature in use")
         if self.temp_c is not None and self.reference_temp_c is None and not self.fleet:
             raise ValueError(
@@ -135,7 +133,7 @@ def parse(spec: type[S], given: Any, place: str = "") -> S:
 
 
 def causes_by_key(error: ValidationError) -> dict[str, str]:
-    """Each wrong key's path, and what is wrong with it."""
+    """Give each wrong key's path, and what is wrong with it."""
     causes = {}
     for problem in error.errors():
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "must")
@@ -150,6 +148,6 @@ def causes_by_key(error: ValidationError) -> dict[str, str]:
 
 
 def suggest(word: str, known: list[str]) -> str:
-    """The nearest known word, or else the first few."""
+    """Suggest the nearest known word, or else the first few."""
     close = difflib.get_close_matches(word, known, n=1)
     return f"did you mean {close[0]}?" if close else f"there are {', '.join(known[:15])}"

@@ -81,7 +81,7 @@ def _styled() -> Iterator[None]:
 
 
 def render_svg(draw: Draw) -> str:
-    """One figure. Its margins are fixed, as working them out would double the time."""
+    """Render one figure. Its margins are fixed, as working them out would double the time."""
     with _styled():
         figure = Figure((WIDTH, HEIGHT))
         ax = figure.add_axes((0.16, 0.135, 0.80, 0.72))
@@ -98,7 +98,7 @@ def render_svg(draw: Draw) -> str:
 
 
 def save_panels(path: Path, rows: Sequence[tuple[str, Sequence[Draw]]]) -> None:
-    """A row of panels under each title, in the format that the file's ending names."""
+    """Save a row of panels under each title, in the format that the file's ending names."""
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf")
     columns = max(len(panels) for _, panels in rows)
@@ -115,7 +115,7 @@ def save_panels(path: Path, rows: Sequence[tuple[str, Sequence[Draw]]]) -> None:
 
 
 def legend_above(ax: Axes, columns: int = 3) -> None:
-    """Above the plot, where it covers nothing."""
+    """Put the legend above the plot, where it covers nothing."""
     handles, labels = ax.get_legend_handles_labels()
     if handles:
         ax.legend(
@@ -126,7 +126,7 @@ def legend_above(ax: Axes, columns: int = 3) -> None:
 
 
 def label_axis(axis: Axis, label: str, *, percent: bool = False, whole: bool = False) -> None:
-    """A linear axis with a few short numbers."""
+    """Give a linear axis its label and a few short numbers."""
     axis.set_major_locator(MaxNLocator(5, integer=whole, min_n_ticks=1, steps=[1, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(percent_tick if percent else number_tick))
     axis.set_label_text(label)
@@ -135,7 +135,7 @@ def label_axis(axis: Axis, label: str, *, percent: bool = False, whole: bool = F
 def label_log_axis(
     axis: Axis, label: str, low: float, high: float, *, percent: bool = False
 ) -> None:
-    """A logarithmic axis from `low` to `high`, with at most seven ticks however wide it is."""
+    """Make an axis logarithmic from `low` to `high`, with at most seven ticks."""
     low, high = max(low, 1e-200), min(max(high, low * 1.05), 1e200)
     name = axis.axis_name  # type: ignore[attr-defined]
     axis.axes.set(**{f"{name}scale": "log", f"{name}lim": (low, high)})
@@ -154,12 +154,12 @@ def label_log_axis(
 
 
 def date_numbers(dates: Sequence[date]) -> list[int]:
-    """Dates as positions on an axis."""
+    """Turn dates into positions on an axis."""
     return [each.toordinal() for each in dates]
 
 
 def label_date_axis(ax: Axes, dates: Sequence[date]) -> None:
-    """At most five month starts that span the dates, which were plotted by `date_numbers`."""
+    """Mark at most five month starts across the dates, which were plotted by `date_numbers`."""
     first, last = (each.year * 12 + each.month - 1 for each in (min(dates), max(dates)))
     step = next(n for n in (1, 2, 3, 6, 12, 24, 60, 120, 600) if (last + 1 - first) / n < 5)
     starts = [date(n // 12, n % 12 + 1, 1) for n in range(first, last + 2) if n % step == 0]
@@ -171,7 +171,7 @@ def label_date_axis(ax: Axes, dates: Sequence[date]) -> None:
 
 
 def number_tick(value: float, _position: object = None) -> str:
-    """12k for 12,000."""
+    """Write 12,000 as 12k."""
     for size, letter in ((1e6, "M"), (1e3, "k")):
         if size <= abs(value) < 1e9:
             return f"{value / size:.4g}{letter}"
@@ -179,18 +179,18 @@ def number_tick(value: float, _position: object = None) -> str:
 
 
 def percent_tick(value: float, _position: object = None) -> str:
-    """0.5% for 0.005."""
+    """Write 0.005 as 0.5%."""
     return f"{value * 100:.5g}%"
 
 
 def shorten(text: str, length: int) -> str:
-    """A label that fits, that SVG can hold, and that a legend does not hide."""
+    """Make a label that fits, that SVG can hold, and that a legend does not hide."""
     text = "".join(each if each.isprintable() else " " for each in text)
     text = text if len(text) <= length else f"{text[: length - 1]}…"
     return f" {text}" if text.startswith("_") else text
 
 
 def say_instead(ax: Axes, text: str) -> None:
-    """A sentence in place of a plot."""
+    """Show a sentence in place of a plot."""
     ax.set_axis_off()
     ax.text(0.45, 0.5, textwrap.fill(text, 45), ha="center", va="center", transform=ax.transAxes)
