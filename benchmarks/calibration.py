@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.alerts import alert_rows
+from pipelines.analysis.alerts import find_alerts
 from pipelines.analysis.backtest import Case, score_cases
-from pipelines.analysis.comparison import comparison_row
+from pipelines.analysis.comparison import check_rating
 from pipelines.analysis.fits import LifeFits
 from pipelines.analysis.history import AgeBasis, History
 from pipelines.ratings.components import Rating
@@ -70,8 +70,8 @@ def false_alarms(units: int, seed: int) -> Outcome:
     exposure = _year_of(SimulatedModel("simulated", Exponential(mtbf_hours), units, 30_000), seed)
     history = History("simulated", YEAR_END, exposure, pl.Series(), AgeBasis.POWER_ON_HOURS, None)
     fits = LifeFits.of(history, settings.min_failures)
-    comparison = comparison_row(history, Rating("*", mtbf_hours, "the truth"), settings)
-    alerts = alert_rows(history, fits, comparison, Evidence.of(exposure, YEAR_END))
+    check = check_rating(history, Rating("*", mtbf_hours, "the truth"), settings)
+    alerts = find_alerts(history, fits, check, Evidence.of(exposure, YEAR_END))
     wears = fits.weibull.phase == "wear_out" or "wearout" in fits.bathtub.phases
     afr = annual_failure_rate(exposure.failures, exposure.unit_days)
     return {

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pipelines.facts.quality import REASONS
 from pipelines.settings import Settings
-from pipelines.store.views import RESULT_TABLES, VIEWS
+from pipelines.store.views import VIEWS
 
 _VIEWS = """# Views and columns
 
@@ -18,6 +18,16 @@ CSV and JSON files, from the dashboard's `/api/views/VIEW`, or in SQL. `make doc
 - Null means that there is no estimate, or that it is infinite. A null upper bound beside an
   estimate means that the data set no upper bound.
 - Where a null `component` is the fleet, filter it out before you add up components.
+
+`read_view` gives each column the type below, even when the view is empty.
+
+| Column | With no null | With any null |
+|---|---|---|
+| Number | `float64` | `float64`, with NaN |
+| Count | `int64` | `float64`, with NaN |
+| Flag | `bool` | `object`: `True`, `False` and `None` |
+| Date | `object`: `datetime.date` | The same, with `None` |
+| Text | pandas' default for text | The same |
 """
 
 _SETTINGS = """# Settings
@@ -35,12 +45,12 @@ def _table(headers: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 def views_page() -> str:
-    """Every view with its columns, and every reason in data_quality."""
+    """List every view with its columns, and every reason in data_quality."""
     parts = [_VIEWS]
     for name, view in sorted(VIEWS.items()):
-        is_pruned = name in RESULT_TABLES and not RESULT_TABLES[name].info["keep_old_runs"]
-        columns = ((f"`{column.name}`", column.doc or "") for column in view.columns)
-        heading = f"## {name}\n\n{view.doc}{' Newest run only.' * is_pruned}\n"
+        doc = view.doc if view.keeps_old_runs else f"{view.doc} Newest run only."
+        columns = ((f"`{column.name}`", str(column.doc)) for column in view.columns)
+        heading = f"## {name}\n\n{doc}\n"
         parts += [heading, _table(("Column", "Meaning"), columns)]
     reasons = ((f"`{reason}`", *meaning) for reason, meaning in REASONS.items())
     return "\n".join(
@@ -49,7 +59,7 @@ def views_page() -> str:
 
 
 def settings_page() -> str:
-    """Every setting with its default."""
+    """List every setting with its default."""
     rows = []
     for name, field in sorted(Settings.model_fields.items()):
         default = list(field.default) if isinstance(field.default, tuple) else field.default

@@ -1,9 +1,11 @@
 """What needs attention in a component that is still in service, and what to do about it."""
 
+from collections.abc import Collection
+
+from pipelines.analysis.comparison import RatingCheck
 from pipelines.analysis.fits import LifeFits
 from pipelines.analysis.history import AgeBasis, History
-from pipelines.analysis.rows import Row
-from reliability_core.fleet.handbook import Comparison
+from pipelines.results.alerts import AlertRow
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.forecast.evidence import Evidence
 from reliability_core.forecast.outlook import RECENT_DAYS, recent_failures
@@ -18,13 +20,34 @@ _JUMP_FACTOR = 1.5
 _SHARE_IN_WEAROUT = 0.05
 
 
-def alert_rows(history: History, fits: LifeFits, comparison: Row, evidence: Evidence) -> list[Row]:
-    """At most one alert of each kind."""
-    ages = history.exposure.in_service(history.as_of)[1]
+def find_alerts(
+    history: History, fits: LifeFits, check: RatingCheck | None, evidence: Evidence
+) -> dict[str, str]:
+    """Give the message of each kind of alert that the component raises."""
+    _, ages = history.exposure.in_service(history.as_of)
     if not ages.size:
-        return []
-    messages = (_rate_jump(evidence), _wear_out(history, fits, ages), _above_rating(comparison))
-    return [{"kind": k, "message": m} for k, m in zip(KINDS, messages, strict=True) if m]
+        return {}
+    messages = {
+        "rate_jump": _rate_jump(evidence),
+        "wear_out": _wear_out(history, fits, ages),
+        "above_rating": _above_rating(history, check),
+    }
+    return {kind: message for kind, message in messages.items() if message}
+
+
+def alert_rows(
+    messages: dict[str, dict[str, str]], earlier: Collection[AlertRow]
+) -> list[AlertRow]:
+    """Rank each component's alerts: first those that the earlier run lacked, and then by kind."""
+    known = {(row.component, row.kind) for row in earlier}
+    rows = [
+        AlertRow(
+            component=component, kind=kind, message=message, is_new=(component, kind) not in known
+        )
+        for component, by_kind in messages.items()
+        for kind, message in by_kind.items()
+    ]
+    return sorted(rows, key=lambda row: (not row.is_new, KINDS.index(row.kind)))
 
 
 def _rate_jump(evidence: Evidence) -> str | None:
@@ -43,7 +66,8 @@ def _rate_jump(evidence: Evidence) -> str | None:
 
 
 def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
-    shape, onset, found = fits.weibull.shape, fits.bathtub.wearout_from, []
+    shape, onset = fits.weibull.shape, fits.bathtub.wearout_from
+    found = []
     if shape and fits.weibull.phase is Phase.WEAR_OUT:
         bounds = f"{shape.lower:.2f} to {shape.upper:.2f}"
         found.append(f"the Weibull shape is {shape.value:.2f} ({bounds})")
@@ -56,7 +80,7 @@ def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
             )
     if not found:
         return None
-    basis = " (age counts from first sight)" * (history.age_basis is AgeBasis.FIRST_SIGHT)
+    basis = " (age counts from first sight)" if history.age_basis is AgeBasis.FIRST_SIGHT else ""
     return (
         f"The failure rate rises with age{basis}: {', and '.join(found)}. Expect more failures: "
         "raise the spares, and weigh replacing the oldest units."
@@ -64,31 +88,30 @@ def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
 
 
 def _either_side(history: History, age_hours: float) -> str:
-    """The plain rates before and after an age, so that a reader can judge the size of the rise."""
+    """Word the plain rates before and after an age, so that a reader can judge the rise."""
     exposure = history.exposure
-    sides = exposure.entry_hours < age_hours, exposure.entry_hours >= age_hours
-    if not all(side.any() for side in sides):
+    younger = exposure.select(exposure.entry_hours < age_hours)
+    older = exposure.select(exposure.entry_hours >= age_hours)
+    if not (younger.unit_days and older.unit_days):
         return ""
-    before, after = (
-        annual_failure_rate(s.failures, s.unit_days) for s in map(exposure.select, sides)
-    )
+    before = annual_failure_rate(younger.failures, younger.unit_days)
+    after = annual_failure_rate(older.failures, older.unit_days)
     return f" (AFR {before.value:.1%} before that age, {after.value:.1%} after)"
 
 
-def _above_rating(row: Row) -> str | None:
-    if row.get("rating_assumed", True):
+def _above_rating(history: History, check: RatingCheck | None) -> str | None:
+    if check is None or check.rating.assumed:
         return None
-    counts = Comparison(row["observed_failures"], row["expected_failures"])
-    if counts.chance_of_so_many >= _TOO_UNLIKELY:
+    if check.printed.chance_of_so_many >= _TOO_UNLIKELY:
         return None
-    is_heat = row.get("arrhenius_ratio_lower", 2) <= 1
+    if check.adjusted and check.adjusted.ratio.lower <= 1:
+        action = "check the cooling: heat could explain it"
+    else:
+        action = "take it up with the supplier"
+    field_afr = annual_failure_rate(history.exposure.failures, history.exposure.unit_days)
+    ratio = check.printed.ratio
     return (
-        f"The field AFR of {row['field_afr']:.2%} is {row['ratio']:.1f} times the rated "
-        f"{row['handbook_afr']:.2%} ({row['ratio_lower']:.1f} to {row['ratio_upper']:.1f}). "
-        "Plan on the field rate, and "
-        + (
-            "check the cooling: heat could explain it."
-            if is_heat
-            else "take it up with the supplier."
-        )
+        f"The field AFR of {field_afr.value:.2%} is {ratio.value:.1f} times the rated "
+        f"{check.printed_afr:.2%} ({ratio.lower:.1f} to {ratio.upper:.1f}). "
+        f"Plan on the field rate, and {action}."
     )

@@ -8,11 +8,12 @@ from importlib.metadata import version
 from sqlalchemy import Connection, delete, select
 
 from pipelines.analysis.catalog import Catalog, Entry, load_catalog
-from pipelines.analysis.forecasts import MIN_HISTORY_DAYS, outlooks_of, predicted
+from pipelines.analysis.forecasts import MIN_HISTORY_DAYS, outlooks_of
 from pipelines.analysis.history import derive_history
-from pipelines.analysis.rows import Row
 from pipelines.analysis.spell_log import load_spell_log
 from pipelines.parallel.local import Mapper, map_locally
+from pipelines.results.backtests import CaseScore
+from pipelines.results.rows import Row, flatten
 from pipelines.settings import Settings
 from pipelines.settings.fleet import FleetSettings
 from pipelines.store.access import exclusive
@@ -72,7 +73,7 @@ def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummar
 
 
 def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[Row]:
-    """Two rows, ours and the baseline's, for each component that is scored at one cutoff."""
+    """Make two rows, ours and the baseline's, for each component that is scored at one cutoff."""
     scored = {name: observed for name, (_, observed) in fleet.items() if observed}
     if not scored:
         return []
@@ -85,19 +86,19 @@ def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[Row]:
             "constant_afr": constant_afr_forecast(fleet[name][0].past, observed),
         }
         for method, count in methods.items():
-            row = predicted(count)
-            rows.append(
-                row
-                | {
-                    "component": name,
-                    "method": method,
-                    "actual": actual,
-                    "unit_days": int(observed.unit_days.sum()),
-                    "covered": row["lower"] <= actual <= row["upper"],
-                    "interval_score": interval_score(row["lower"], row["upper"], actual),
-                    "log_score": count.log_score(actual),
-                }
+            lower, upper = count.interval()
+            score = CaseScore(
+                method=method,
+                expected=count.expected,
+                lower=lower,
+                upper=upper,
+                actual=actual,
+                unit_days=int(observed.unit_days.sum()),
+                covered=lower <= actual <= upper,
+                interval_score=interval_score(lower, upper, actual),
+                log_score=count.log_score(actual),
             )
+            rows.append({"component": name} | flatten(score))
     return rows
 
 

@@ -1,48 +1,81 @@
 """The handbook comparison of one component."""
 
+from dataclasses import dataclass
+
 from pipelines.analysis.history import AgeBasis, History
-from pipelines.analysis.rows import Row, bounded
 from pipelines.ratings.components import GENERIC_DISK, Rating, find_rating
+from pipelines.results.handbook import HandbookRow
 from pipelines.settings.analysis import AnalysisSettings
 from reliability_core.fleet.handbook import Comparison, mean_arrhenius_factor
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.units import HOURS_PER_AFR_YEAR
 
 
+@dataclass(frozen=True, kw_only=True)
+class RatingCheck:
+    """The field against a rating as printed, and as adjusted to the temperatures observed.
+
+    `adjusted` and `adjusted_afr` are None for a component with no temperatures.
+    """
+
+    rating: Rating
+    activation_energy_ev: float
+    printed: Comparison
+    printed_afr: float
+    adjusted: Comparison | None
+    adjusted_afr: float | None
+
+
 def rating_for(
     history: History, ratings: tuple[Rating, ...], settings: AnalysisSettings
 ) -> Rating | None:
-    """Service records are seldom of disks, so they never fall back on the generic one."""
+    """Find the component's rating, or else the generic disk's if the settings allow it."""
+    if rating := find_rating(history.component, ratings):
+        return rating
+    # Service records are seldom of disks.
     may_be_disk = settings.generic_rating and history.age_basis is not AgeBasis.INSTALLATION
-    return find_rating(history.component, ratings) or (GENERIC_DISK if may_be_disk else None)
+    return GENERIC_DISK if may_be_disk else None
 
 
-def comparison_row(history: History, rating: Rating | None, settings: AnalysisSettings) -> Row:
-    """The field against the rating, and against the rating at the temperatures observed."""
+def check_rating(history: History, rating: Rating, settings: AnalysisSettings) -> RatingCheck:
+    """Compare the component's failures with those that the rating predicts."""
     exposure = history.exposure
-    row = bounded("field_afr", annual_failure_rate(exposure.failures, exposure.unit_days))
-    row["observed_failures"] = exposure.failures
-    if rating is None:
-        return row | {"rating_basis": "none", "verdict": "unrated"}
-    energy = rating.activation_energy_ev
-    energy = settings.activation_energy_ev if energy is None else energy
-    plain = Comparison.at_mtbf(exposure, rating.mtbf_hours)
-    row |= {
-        "rating_basis": rating.basis,
-        "rating_source": rating.source,
-        "rating_assumed": rating.assumed,
-        "handbook_mtbf_hours": rating.mtbf_hours,
-        "handbook_afr": HOURS_PER_AFR_YEAR / rating.mtbf_hours,
-        "verdict": plain.verdict.value,
-        "reference_temp_c": rating.temp_c,
-        "reference_temp_assumed": rating.reference_temp_c is None,
-        "activation_energy_ev": energy,
-        "expected_failures": plain.expected,
-        **bounded("ratio", plain.ratio),
-    }
-    if factor := mean_arrhenius_factor(exposure, rating.temp_c, energy):
-        adjusted = Comparison.at_mtbf(exposure, rating.mtbf_hours / factor)
-        row |= {"arrhenius_afr": row["handbook_afr"] * factor}
-        row |= {"arrhenius_expected_failures": adjusted.expected}
-        row |= bounded("arrhenius_ratio", adjusted.ratio)
-    return row
+    energy_ev = rating.activation_energy_ev
+    if energy_ev is None:
+        energy_ev = settings.activation_energy_ev
+    printed_afr = HOURS_PER_AFR_YEAR / rating.mtbf_hours
+    factor = mean_arrhenius_factor(exposure, rating.temp_c, energy_ev)
+    return RatingCheck(
+        rating=rating,
+        activation_energy_ev=energy_ev,
+        printed=Comparison.at_mtbf(exposure, rating.mtbf_hours),
+        printed_afr=printed_afr,
+        adjusted=Comparison.at_mtbf(exposure, rating.mtbf_hours / factor) if factor else None,
+        adjusted_afr=printed_afr * factor if factor else None,
+    )
+
+
+def handbook_row(history: History, check: RatingCheck | None) -> HandbookRow:
+    """Make the component's row. `check` is None if it has no rating."""
+    exposure = history.exposure
+    rating = check.rating if check else None
+    adjusted = check.adjusted if check else None
+    return HandbookRow(
+        component=history.component,
+        rating_basis=rating.basis if rating else "none",
+        rating_source=rating.source if rating else None,
+        rating_assumed=rating.assumed if rating else None,
+        handbook_mtbf_hours=rating.mtbf_hours if rating else None,
+        handbook_afr=check.printed_afr if check else None,
+        arrhenius_afr=check.adjusted_afr if check else None,
+        field_afr=annual_failure_rate(exposure.failures, exposure.unit_days),
+        verdict=check.printed.verdict.value if check else "unrated",
+        reference_temp_c=rating.temp_c if rating else None,
+        reference_temp_assumed=(rating.reference_temp_c is None) if rating else None,
+        activation_energy_ev=check.activation_energy_ev if check else None,
+        observed_failures=exposure.failures,
+        expected_failures=check.printed.expected if check else None,
+        ratio=check.printed.ratio if check else None,
+        arrhenius_expected_failures=adjusted.expected if adjusted else None,
+        arrhenius_ratio=adjusted.ratio if adjusted else None,
+    )

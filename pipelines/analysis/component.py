@@ -6,16 +6,18 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.alerts import alert_rows
+from pipelines.analysis.alerts import find_alerts
 from pipelines.analysis.catalog import Entry
-from pipelines.analysis.comparison import comparison_row, rating_for
-from pipelines.analysis.fits import LifeFits, fit_tables
+from pipelines.analysis.comparison import check_rating, handbook_row, rating_for
+from pipelines.analysis.fits import LifeFits, life_rows
 from pipelines.analysis.history import AgeBasis, derive_history
-from pipelines.analysis.rates import rate_tables, unit_lifetimes
+from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifetimes
 from pipelines.analysis.replacement import plan_replacement
-from pipelines.analysis.rows import Row, Tables
 from pipelines.analysis.spell_log import load_spell_log
 from pipelines.ratings.components import Rating
+from pipelines.results.frames import RowFrame
+from pipelines.results.quality import DataQualityRow
+from pipelines.results.rows import Row, TypedRow, flatten
 from pipelines.settings import Settings
 from pipelines.store.engine import Database
 from reliability_core.fleet.temperature import HeatCells
@@ -23,9 +25,9 @@ from reliability_core.forecast.evidence import Evidence
 from reliability_core.units import Ints
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ComponentJob:
-    """`first_date` and `as_of` are the fleet's."""
+    """One component to analyse. `first_date` and `as_of` are those of the whole fleet."""
 
     entry: Entry
     first_date: date
@@ -37,7 +39,7 @@ class ComponentJob:
         return self.entry.name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Digest:
     """What the fleet-wide tables need of a component.
 
@@ -45,77 +47,96 @@ class Digest:
     on or before that day and on or after it.
     """
 
-    summary: Row
-    by_month: list[Row]
-    by_age: list[Row]
-    by_period: list[Row]
+    rates: ComponentRates
     rating: Rating | None
     heat: HeatCells
     evidence: Evidence
     present: Ints
     expected: Ints
 
+    @property
+    def summary(self) -> Row:
+        """Its flat row of component_summary."""
+        return flatten(self.rates.summary)
 
-@dataclass(frozen=True)
+    @property
+    def by_month(self) -> list[Row]:
+        """Its flat rows of failures_by_month."""
+        return [flatten(row) for row in self.rates.by_month]
+
+
+@dataclass(frozen=True, kw_only=True)
 class ComponentResult:
-    """Its rows by view, with the tables of single units as frames. No digest: it is left out."""
+    """What the analysis of one component found.
 
-    tables: Tables
-    frames: dict[str, pl.DataFrame] = field(default_factory=dict)
+    Attributes:
+        rows: Its rows of any results, ready to store.
+        frames: Its rows of the results that have one for each unit.
+        alerts: The message of each kind of alert that it raises.
+        unit_ids: The serial of each of its units.
+        digest: None for a component with no day that counts, as when the settings exclude it.
+    """
+
+    rows: list[TypedRow]
+    frames: list[RowFrame] = field(default_factory=list)
+    alerts: dict[str, str] = field(default_factory=dict)
+    unit_ids: pl.Series = field(default_factory=pl.Series)
     digest: Digest | None = None
 
 
 def analyze_component(job: ComponentJob) -> ComponentResult:
     """Read the component's spells, and work out all that needs no other component."""
+    settings = job.settings
     with Database.of(job.settings).transaction() as connection:
         stored, unit_ids = load_spell_log(connection, job.entry)
     history, findings = derive_history(job.entry, stored, unit_ids, job.as_of, job.settings)
     del stored
-    quality = {"data_quality": [finding.as_row(job.entry.name) for finding in findings]}
+    quality: list[TypedRow] = [DataQualityRow.of(finding, job.entry.name) for finding in findings]
     if history is None:
-        return ComponentResult(quality)
-    ratings, settings, first_date = job.ratings, job.settings, job.first_date
+        return ComponentResult(rows=quality)
+
     exposure = history.exposure
+    rates, cells = component_rates(history, settings.age_bins_hours)
     fits = LifeFits.of(history, settings.min_failures)
-    rating = rating_for(history, ratings, settings)
-    comparison = comparison_row(history, rating, settings)
+    rating = rating_for(history, job.ratings, settings)
+    check = check_rating(history, rating, settings) if rating else None
     evidence = Evidence.of(exposure, history.as_of)
-    policies, due = plan_replacement(history, fits, settings)
-    tables = {
-        **rate_tables(history, settings.age_bins_hours),
-        **fit_tables(history, fits, settings),
-        "handbook_comparison": [comparison],
-        "alerts": alert_rows(history, fits, comparison, evidence),
-        "replacement_policies": policies,
-    }
-    for rows in tables.values():
-        for row in rows:
-            row["component"] = history.component
+    policies, units_due = plan_replacement(history, fits, settings)
     units = unit_lifetimes(history)
-    present = exposure.units_by_day(first_date, history.as_of)
-    # A unit between two service records is not missing from the log.
-    is_recorded = history.age_basis is AgeBasis.INSTALLATION
-    expected = present if is_recorded else _units_spanning(units, first_date, present.size)
-    digest = Digest(
-        tables["component_summary"][0],
-        tables["failures_by_month"],
-        tables["afr_by_age"],
-        tables["afr_by_period"],
-        rating,
-        HeatCells.of(exposure),
-        evidence,
-        present,
-        expected,
-    )
+
+    present = exposure.units_by_day(job.first_date, history.as_of)
+    if history.age_basis is AgeBasis.INSTALLATION:
+        # A unit between two service records is not missing from the log.
+        expected = present
+    else:
+        expected = _units_spanning(units.frame, job.first_date, present.size)
     return ComponentResult(
-        tables | quality, {"unit_lifetimes": units, "replacement_units": due}, digest
+        rows=[
+            *rates.rows,
+            *cells,
+            *life_rows(history, fits, settings),
+            handbook_row(history, check),
+            *policies,
+            *quality,
+        ],
+        frames=[units, units_due],
+        alerts=find_alerts(history, fits, check, evidence),
+        unit_ids=units.frame["unit_id"],
+        digest=Digest(
+            rates=rates,
+            rating=rating,
+            heat=HeatCells.of(exposure),
+            evidence=evidence,
+            present=present,
+            expected=expected,
+        ),
     )
 
 
 def _units_spanning(units: pl.DataFrame, first_date: date, days: int) -> Ints:
-    """For each day, how many units were first seen by then and last seen no earlier."""
-    first, last = (
-        (units[end] - first_date).dt.total_days().to_numpy() for end in ("first_date", "last_date")
-    )
-    arrive, leave = (np.bincount(day, minlength=days + 1) for day in (first, last + 1))
-    return np.cumsum(arrive - leave)[:days]
+    """Count, for each day, the units that were first seen by then and last seen no earlier."""
+    first = (units["first_date"] - first_date).dt.total_days().to_numpy()
+    last = (units["last_date"] - first_date).dt.total_days().to_numpy()
+    arriving = np.bincount(first, minlength=days + 1)
+    leaving = np.bincount(last + 1, minlength=days + 1)
+    return np.cumsum(arriving - leaving)[:days]

@@ -1,4 +1,4 @@
-"""Tables of a component's life fits, and the curves that figures draw from them."""
+"""A component's life fits, with the curves that figures draw and the models that diagrams use."""
 
 import json
 from dataclasses import dataclass
@@ -7,14 +7,14 @@ import numpy as np
 from scipy import special
 
 from pipelines.analysis.history import History
-from pipelines.analysis.rows import Row, Tables, bounded
+from pipelines.lifetimes.fit_rows import bathtub_row, check_rows, weibayes_row, weibull_row
+from pipelines.results.fits import LifeCurveRow, LifeModelRow
+from pipelines.results.rows import TypedRow
 from pipelines.settings.analysis import AnalysisSettings
 from reliability_core.estimate import Band
 from reliability_core.life.bathtub import BathtubFit, fit_bathtub
 from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
-from reliability_core.life.fit import Fit
-from reliability_core.life.nonparametric import kaplan_meier
-from reliability_core.life.weibayes import fit_weibayes
+from reliability_core.life.nonparametric import SurvivalSteps, kaplan_meier
 from reliability_core.life.weibull import WeibullFit, fit_weibull
 from reliability_core.units import HOURS_PER_AFR_YEAR, HOURS_PER_DAY, Floats
 
@@ -35,155 +35,133 @@ class LifeFits:
     def of(cls, history: History, min_failures: int) -> "LifeFits":
         """Fit the spells of known age."""
         data = history.exposure.life_data()
-        bathtub = fit_bathtub(data, min_failures=max(min_failures, _MIN_BATHTUB_FAILURES))
-        return cls(fit_weibull(data, min_failures=min_failures), bathtub)
-
-
-def fit_tables(history: History, fits: LifeFits, settings: AnalysisSettings) -> Tables:
-    """Everything that is stored about the fits."""
-    basis = {"age_basis": history.age_basis.value}
-    weibayes = [] if fits.weibull.distribution else [_weibayes_row(fits, settings.weibayes_shape)]
-    return {
-        "weibull_fits": [_weibull_row(fits.weibull) | basis],
-        "bathtub_fits": [_bathtub_row(fits.bathtub) | basis],
-        "weibayes_fits": [row | basis for row in weibayes],
-        "fit_checks": [*_check_rows(fits.weibull), *_check_rows(fits.bathtub)],
-        "life_curves": _curve_rows(fits),
-        "life_models": _model_rows(history, fits),
-    }
-
-
-def _standing(fit: Fit[Distribution]) -> Row:
-    row: Row = {"status": fit.status.value, "reason": fit.reason}
-    if fit.goodness:
-        row |= {"log_likelihood": fit.log_likelihood, "aic": fit.aic}
-        row |= {"goodness": fit.goodness.verdict, "goodness_p_value": fit.goodness.p_value}
-    return row
-
-
-def _weibull_row(fit: WeibullFit) -> Row:
-    if not (fit.distribution and fit.b10):
-        return _standing(fit)
-    mean = float(fit.distribution.mean())
-    return {
-        **_standing(fit),
-        **bounded("shape", fit.shape),
-        **bounded("scale", fit.scale, "_hours"),
-        **bounded("b10", fit.b10, "_hours"),
-        "phase": str(fit.phase),
-        "mean_life_hours": mean,
-        "b10_extrapolated": fit.is_extrapolated(fit.b10.value),
-        "scale_extrapolated": fit.is_extrapolated(float(fit.distribution.scale)),
-        "mean_life_extrapolated": fit.is_extrapolated(mean),
-    }
-
-
-def _weibayes_row(fits: LifeFits, shape: float) -> Row:
-    fit = fit_weibayes(fits.weibull.data, shape)
-    ages = {
-        name: float(life.quantile(0.1))
-        for name, life in (
-            ("b10_hours", fit.distribution),
-            ("b10_lower_one_sided", fit.lower_bound),
+        return cls(
+            weibull=fit_weibull(data, min_failures=min_failures),
+            bathtub=fit_bathtub(data, min_failures=max(min_failures, _MIN_BATHTUB_FAILURES)),
         )
-        if life
-    }
-    far = any(map(fits.weibull.is_extrapolated, ages.values()))
-    return {
-        "status": fit.status.value,
-        "reason": fit.reason,
-        "assumed_shape": shape,
-        "b10_extrapolated": far,
-        **ages,
-    }
 
 
-def _bathtub_row(fit: BathtubFit) -> Row:
-    row, life = _standing(fit), fit.distribution
-    if life is None:
-        return row
-    for name, phase in (("early", life.early), ("wearout", life.wearout)):
-        if phase:
-            row |= bounded(f"{name}_shape", fit.estimators[f"{name}_shape"]())
-            row[f"{name}_scale_hours"] = float(phase.scale)
-    return row | {
-        "phases": "+".join(fit.phases),
-        "constant_afr": life.constant and HOURS_PER_AFR_YEAR / float(life.constant.mttf),
-        **bounded("useful_life_from", fit.useful_life_from, "_hours"),
-        **bounded("wearout_from", fit.wearout_from, "_hours"),
-    }
+def life_rows(history: History, fits: LifeFits, settings: AnalysisSettings) -> list[TypedRow]:
+    """Make every row that is stored about the fits."""
+    component, age_basis = history.component, history.age_basis.value
+    rows: list[TypedRow] = [
+        weibull_row(fits.weibull, component, age_basis),
+        bathtub_row(fits.bathtub, component, age_basis),
+        *check_rows(fits.weibull, component),
+        *check_rows(fits.bathtub, component),
+        *_curve_rows(component, fits),
+        *_model_rows(history, fits),
+    ]
+    if fits.weibull.distribution is None:
+        rows.append(weibayes_row(fits.weibull, settings.weibayes_shape, component, age_basis))
+    return rows
 
 
-def _check_rows(fit: Fit[Distribution]) -> list[Row]:
-    if (check := fit.goodness) is None:
+def _curve_rows(component: str, fits: LifeFits) -> list[LifeCurveRow]:
+    if not fits.weibull.data.terms.failures:
         return []
-    columns = {
-        "age_from_hours": check.edges[:-1],
-        "age_to_hours": check.edges[1:],
-        "observed": check.observed,
-        "expected": check.expected,
-    }
-    return _transpose({"model": fit.model}, columns)
+    return _afr_curves(component, fits) + _survival_curves(component, fits.weibull)
 
 
-def _curve_rows(fits: LifeFits) -> list[Row]:
-    weibull, bathtub, terms = fits.weibull, fits.bathtub, fits.weibull.data.terms
-    if not terms.failures:
-        return []
-
-    def rows(curve: str, ages: Floats, band: Band | None, factor: float = 1.0) -> list[Row]:
-        bounds = {name: values * factor for name, values in vars(band).items()} if band else {}
-        return _transpose({"curve": curve}, {"age_hours": ages, **bounds}) if band else []
-
-    spread = np.linspace(0, 1, _CURVE_POINTS) ** 1.5
+def _afr_curves(component: str, fits: LifeFits) -> list[LifeCurveRow]:
+    terms = fits.weibull.data.terms
     youngest = max(terms.youngest, min(HOURS_PER_DAY, terms.oldest / 2))
-    ages = youngest + (terms.oldest - youngest) * spread
-    curves = rows("weibull_afr", ages, weibull.hazard(ages), HOURS_PER_AFR_YEAR)
+    ages = _ages_between(youngest, terms.oldest)
+    weibull = fits.weibull.hazard(ages)
     # A bathtub of one sloping phase is the Weibull, whose band is already at hand.
-    single = bathtub.phases in (("early",), ("wearout",)) and weibull.distribution
-    band = weibull.hazard(ages) if single else bathtub.hazard(ages)
-    curves += rows("bathtub_afr", ages, band, HOURS_PER_AFR_YEAR)
+    is_weibull = fits.bathtub.phases in (("early",), ("wearout",)) and weibull is not None
+    bathtub = weibull if is_weibull else fits.bathtub.hazard(ages)
+    return [
+        *_fitted_curve(component, "weibull_afr", ages, weibull, factor=HOURS_PER_AFR_YEAR),
+        *_fitted_curve(component, "bathtub_afr", ages, bathtub, factor=HOURS_PER_AFR_YEAR),
+    ]
 
-    constant = Exponential(float(terms.net_ages @ terms.net_counts) / terms.failures)
-    steps = kaplan_meier(weibull.data, bridge=weibull.distribution or constant)
-    ages = steps.from_age + (terms.oldest - steps.from_age) * spread
-    curves += rows("weibull_survival", ages, weibull.survival(ages, steps.from_age))
+
+def _survival_curves(component: str, fit: WeibullFit) -> list[LifeCurveRow]:
+    terms = fit.data.terms
+    bridge: Distribution | None = fit.distribution
+    if bridge is None:
+        bridge = Exponential(float(terms.net_ages @ terms.net_counts) / terms.failures)
+    steps = kaplan_meier(fit.data, bridge=bridge)
+    ages = _ages_between(steps.from_age, terms.oldest)
+    return [
+        *_fitted_curve(component, "weibull_survival", ages, fit.survival(ages, steps.from_age)),
+        *_stepped_curve(component, steps),
+    ]
+
+
+def _ages_between(youngest: float, oldest: float) -> Floats:
+    """Space the ages more closely at the start, where curves bend most."""
+    return youngest + (oldest - youngest) * np.linspace(0, 1, _CURVE_POINTS) ** 1.5
+
+
+def _fitted_curve(
+    component: str, curve: str, ages: Floats, band: Band | None, factor: float = 1.0
+) -> list[LifeCurveRow]:
+    if band is None:
+        return []
+    points = np.column_stack([ages, band.value * factor, band.lower * factor, band.upper * factor])
+    return [
+        LifeCurveRow(
+            component=component,
+            curve=curve,
+            age_hours=age,
+            value=value,
+            lower=lower,
+            upper=upper,
+            bridged=None,
+        )
+        for age, value, lower, upper in points.tolist()
+    ]
+
+
+def _stepped_curve(component: str, steps: SurvivalSteps) -> list[LifeCurveRow]:
     shown = np.unique(np.linspace(0, steps.ages.size - 1, _MAX_STEPS_DRAWN).astype(int))
-    columns = {"age_hours": steps.ages, **vars(steps.survival), "bridged": steps.bridged}
-    start = {"curve": "kaplan_meier", "age_hours": steps.from_age, "bridged": False}
-    curves.append(start | dict.fromkeys(vars(steps.survival), 1.0))
-    return curves + _transpose({"curve": "kaplan_meier"}, {n: v[shown] for n, v in columns.items()})
+    band = steps.survival
+    columns = (steps.ages, band.value, band.lower, band.upper, steps.bridged)
+    start = (steps.from_age, 1.0, 1.0, 1.0, False)
+    points = [start, *zip(*(column[shown].tolist() for column in columns), strict=True)]
+    return [
+        LifeCurveRow(
+            component=component,
+            curve="kaplan_meier",
+            age_hours=age,
+            value=value,
+            lower=lower,
+            upper=upper,
+            bridged=bridged,
+        )
+        for age, value, lower, upper, bridged in points
+    ]
 
 
-def _model_rows(history: History, fits: LifeFits) -> list[Row]:
+def _model_rows(history: History, fits: LifeFits) -> list[LifeModelRow]:
     models: dict[str, tuple[Distribution | None, Distribution | None]] = {}
+    seed = history.exposure.unit_days
     if failures := history.exposure.failures:
         hours = history.exposure.unit_days * HOURS_PER_DAY
         counts = special.gammaincinv(failures, (np.arange(_DRAWS) + 0.5) / _DRAWS)
-        counts = np.random.default_rng(history.exposure.unit_days).permutation(counts)
+        counts = np.random.default_rng(seed).permutation(counts)
         models["exponential"] = Exponential(hours / failures), Exponential(hours / counts)
     for fit in (fits.weibull, fits.bathtub):
-        models[fit.model] = fit.distribution, fit.draws(_DRAWS, seed=history.exposure.unit_days)
+        models[fit.model] = fit.distribution, fit.draws(_DRAWS, seed=seed)
     return [
-        {
-            "model": model,
-            "parameters": json.dumps(_hazards(best)[0]),
-            "draws": json.dumps(_hazards(draws)),
-        }
+        LifeModelRow(
+            component=history.component,
+            model=model,
+            parameters=json.dumps(_hazards(best)[0]),
+            draws=json.dumps(_hazards(draws)),
+        )
         for model, (best, draws) in models.items()
         if best and draws
     ]
 
 
 def _hazards(life: Distribution) -> list[list[list[float]]]:
-    """For each distribution of a batch, the [shape, scale] of every hazard in it."""
+    """List, for each distribution of a batch, the [shape, scale] of every hazard in it."""
+    parts = life.phases.values() if isinstance(life, Bathtub) else [life]
     pairs = []
-    for part in life.phases.values() if isinstance(life, Bathtub) else [life]:
+    for part in parts:
         shape, scale = (part.shape, part.scale) if isinstance(part, Weibull) else (1.0, part.mean())
         pairs.append(np.column_stack(np.broadcast_arrays(np.ravel(shape), np.ravel(scale))))
     return list(np.stack(pairs, axis=1).tolist())
-
-
-def _transpose(shared: Row, columns: Row) -> list[Row]:
-    values = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [shared | dict(zip(columns, row, strict=True)) for row in values]

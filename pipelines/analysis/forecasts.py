@@ -1,11 +1,11 @@
-"""Tables of forecasts and spares."""
+"""The forecasts and spares of each component with units in service, and of the fleet."""
 
-from collections.abc import Callable
 from datetime import date, timedelta
-from functools import partial
 
-from pipelines.analysis.rows import Row, Tables
 from pipelines.facts.names import name_key
+from pipelines.results.forecasts import ForecastMonthRow, ForecastRow, SparesRow
+from pipelines.results.rows import TypedRow
+from pipelines.results.shared_columns import Prediction
 from pipelines.settings.forecast import ForecastSettings
 from reliability_core.forecast.counts import FailureCount
 from reliability_core.forecast.evidence import Evidence
@@ -18,83 +18,116 @@ _MAX_STEPS = 12
 
 
 def outlooks_of(fleet: dict[str, Evidence], horizon_days: int) -> dict[str, Outlook]:
-    """By component. Random draws follow a name's key, so a later spelling cannot change them."""
+    """Forecast each component that has units in service.
+
+    Random draws follow a name's key, so a later spelling cannot change them.
+    """
     outlooks = forecast_fleet({name_key(name): each for name, each in fleet.items()}, horizon_days)
     return {name: outlooks[name_key(name)] for name in fleet if name_key(name) in outlooks}
 
 
-def predicted(count: FailureCount) -> Row:
-    """The columns of a prediction."""
-    lower, upper = count.interval()
-    return {"expected": count.expected, "lower": lower, "upper": upper}
-
-
-def forecast_tables(
+def forecast_rows(
     fleet: dict[str, Evidence],
     first_dates: dict[str, date],
     as_of: date,
     settings: ForecastSettings,
-) -> Tables:
-    """For each component with units in service, and for the fleet."""
-    horizons, lead_time = sorted(set(settings.horizons_days)), settings.lead_time_days
-    outlooks = outlooks_of(fleet, max(*horizons, lead_time))
-    tables: Tables = {"forecasts": [], "forecast_months": [], "spares": []}
+) -> list[TypedRow]:
+    """Make the rows of forecasts, forecast_months and spares, by name and with the fleet last."""
+    horizons = sorted(set(settings.horizons_days))
+    outlooks = outlooks_of(fleet, max(*horizons, settings.lead_time_days))
     if not outlooks:
-        return tables
-    names: list[str | None] = [*outlooks, None]
+        return []
+    history_days = {name: (as_of - first).days + 1 for name, first in first_dates.items()}
+    rows: list[ForecastRow | ForecastMonthRow | SparesRow] = []
+    for horizon_days in horizons:
+        rows += _horizon_rows(outlooks, horizon_days, history_days, settings.service_level)
+    for step in range(min(horizons[-1] // _STEP_DAYS, _MAX_STEPS)):
+        rows += _step_rows(outlooks, as_of, after_days=step * _STEP_DAYS)
+    rows += _spares_rows(outlooks, settings.lead_time_days, settings.service_level)
+    rows.sort(key=lambda row: (row.component is None, row.component))
+    return list(rows)
 
-    def with_total(count: Callable[[Outlook], FailureCount]) -> list[FailureCount]:
-        counts = [count(outlook) for outlook in outlooks.values()]
-        return [*counts, fleet_total(counts)]
 
-    def stock(days: int) -> tuple[list[FailureCount], list[int]]:
-        demands = with_total(partial(Outlook.demand, lead_time_days=days))
-        spares = [demand.quantile(settings.service_level) for demand in demands[:-1]]
-        return demands, [*spares, sum(spares)]
-
-    units = [outlook.evidence.units_in_service for outlook in outlooks.values()]
-    units.append(sum(units))
-    starts = [*(first_dates[name] for name in outlooks), min(first_dates.values())]
-    drifts = [*(outlook.drift_sd for outlook in outlooks.values()), None]
-    for horizon in horizons:
-        counts, spares = (
-            with_total(partial(Outlook.failures, horizon_days=horizon)),
-            stock(horizon)[1],
+def _horizon_rows(
+    outlooks: dict[str, Outlook],
+    horizon_days: int,
+    history_days: dict[str, int],
+    service_level: float,
+) -> list[ForecastRow]:
+    counts = {name: each.failures(horizon_days=horizon_days) for name, each in outlooks.items()}
+    rows = [
+        ForecastRow(
+            component=name,
+            horizon_days=horizon_days,
+            prediction=_prediction(counts[name]),
+            spares=outlook.demand(lead_time_days=horizon_days).quantile(service_level),
+            units_in_service=outlook.evidence.units_in_service,
+            standing=_standing(history_days[name], horizon_days),
+            drift_sd=outlook.drift_sd,
         )
-        tables["forecasts"] += [
-            {
-                "component": name,
-                "horizon_days": horizon,
-                **predicted(counts[i]),
-                "spares": spares[i],
-                "units_in_service": units[i],
-                "standing": _standing((as_of - starts[i]).days + 1, horizon),
-                "drift_sd": drifts[i],
-            }
-            for i, name in enumerate(names)
-        ]
-    for start in range(0, horizons[-1] - _STEP_DAYS + 1, _STEP_DAYS)[:_MAX_STEPS]:
-        end = start + _STEP_DAYS
-        dates = {"first_date": as_of + timedelta(start + 1), "last_date": as_of + timedelta(end)}
-        counts = with_total(partial(Outlook.failures, horizon_days=end, after_days=start))
-        tables["forecast_months"] += [
-            {"component": name, **dates, **predicted(count)}
-            for name, count in zip(names, counts, strict=True)
-        ]
-    terms = {"lead_time_days": lead_time, "service_level": settings.service_level}
-    tables["spares"] = [
-        {
-            "component": name,
-            "units_in_service": n,
-            **terms,
-            "expected_demand": demand.expected,
-            "spares": spares,
-        }
-        for name, n, demand, spares in zip(names, units, *stock(lead_time), strict=True)
+        for name, outlook in outlooks.items()
     ]
-    for rows in tables.values():
-        rows.sort(key=lambda row: (row["component"] is None, row["component"]))
-    return tables
+    whole_fleet = ForecastRow(
+        component=None,
+        horizon_days=horizon_days,
+        prediction=_prediction(fleet_total(list(counts.values()))),
+        spares=sum(row.spares for row in rows),
+        units_in_service=sum(row.units_in_service for row in rows),
+        standing=_standing(max(history_days.values()), horizon_days),
+        drift_sd=None,
+    )
+    return [*rows, whole_fleet]
+
+
+def _step_rows(
+    outlooks: dict[str, Outlook], as_of: date, after_days: int
+) -> list[ForecastMonthRow]:
+    end_days = after_days + _STEP_DAYS
+    counts: dict[str | None, FailureCount] = {
+        name: outlook.failures(horizon_days=end_days, after_days=after_days)
+        for name, outlook in outlooks.items()
+    }
+    counts[None] = fleet_total(list(counts.values()))
+    return [
+        ForecastMonthRow(
+            component=name,
+            first_date=as_of + timedelta(after_days + 1),
+            last_date=as_of + timedelta(end_days),
+            prediction=_prediction(count),
+        )
+        for name, count in counts.items()
+    ]
+
+
+def _spares_rows(
+    outlooks: dict[str, Outlook], lead_time_days: int, service_level: float
+) -> list[SparesRow]:
+    demands = {name: each.demand(lead_time_days=lead_time_days) for name, each in outlooks.items()}
+    rows = [
+        SparesRow(
+            component=name,
+            units_in_service=outlooks[name].evidence.units_in_service,
+            lead_time_days=lead_time_days,
+            service_level=service_level,
+            expected_demand=demand.expected,
+            spares=demand.quantile(service_level),
+        )
+        for name, demand in demands.items()
+    ]
+    whole_fleet = SparesRow(
+        component=None,
+        units_in_service=sum(row.units_in_service for row in rows),
+        lead_time_days=lead_time_days,
+        service_level=service_level,
+        expected_demand=fleet_total(list(demands.values())).expected,
+        spares=sum(row.spares for row in rows),
+    )
+    return [*rows, whole_fleet]
+
+
+def _prediction(count: FailureCount) -> Prediction:
+    lower, upper = count.interval()
+    return Prediction(expected=count.expected, lower=lower, upper=upper)
 
 
 def _standing(history_days: int, horizon_days: int) -> str:

@@ -1,5 +1,6 @@
-"""Tables of exposure and rates: by unit, by component, by age and by date."""
+"""A component's exposure and rates: in all, by unit, by age and by date."""
 
+from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
@@ -7,31 +8,46 @@ import numpy as np
 import polars as pl
 
 from pipelines.analysis.history import History
-from pipelines.analysis.rows import Row, Tables, bounded, pooled_rates, rate_rows
-from reliability_core.fleet.rates import annual_failure_rate, field_mtbf
-from reliability_core.fleet.tabulate import tabulate
-from reliability_core.units import HOURS_PER_AFR_YEAR, HOURS_PER_DAY, Floats
+from pipelines.analysis.pooling import labelled_rates, pooled_rates, rate_and_mtbf
+from pipelines.results.frames import RowFrame
+from pipelines.results.rates import (
+    AgeRateRow,
+    ComponentSummaryRow,
+    ExposureCellRow,
+    MonthRateRow,
+    PeriodRateRow,
+    Totals,
+    UnitLifetimeRow,
+)
+from pipelines.results.rows import TypedRow
+from reliability_core.fleet.tabulate import Tally, tabulate
+from reliability_core.units import HOURS_PER_AFR_YEAR, Floats
 
 CELL_HOURS = HOURS_PER_AFR_YEAR / 12
 
 
-def totals(unit_days: int, failures: int) -> Row:
-    """Counts, AFR and field MTBF."""
-    return {
-        "unit_days": unit_days,
-        "failures": failures,
-        **bounded("afr", annual_failure_rate(failures, unit_days)),
-        **bounded("mtbf", field_mtbf(failures, unit_days * HOURS_PER_DAY), "_hours"),
-    }
+@dataclass(frozen=True, kw_only=True)
+class ComponentRates:
+    """The rows of a component that the fleet's rates are pooled from."""
+
+    summary: ComponentSummaryRow
+    by_age: list[AgeRateRow]
+    by_period: list[PeriodRateRow]
+    by_month: list[MonthRateRow]
+
+    @property
+    def rows(self) -> list[TypedRow]:
+        """All of them in one list."""
+        return [self.summary, *self.by_age, *self.by_period, *self.by_month]
 
 
-def unit_lifetimes(history: History) -> pl.DataFrame:
-    """One row for each unit."""
+def unit_lifetimes(history: History) -> RowFrame:
+    """Make one row for each unit."""
     exposure = history.exposure
     last = np.flatnonzero(exposure.is_last)
     first = np.append(0, last[:-1] + 1)
     last_date = pl.Series(exposure.last_date[last])
-    return pl.DataFrame(
+    frame = pl.DataFrame(
         {
             "unit_id": history.unit_ids.gather(exposure.unit[last]),
             "component": history.component,
@@ -44,75 +60,111 @@ def unit_lifetimes(history: History) -> pl.DataFrame:
             "age_basis": history.age_basis.value,
         }
     )
+    return RowFrame(UnitLifetimeRow, frame)
 
 
-def rate_tables(history: History, age_bins_hours: tuple[float, ...]) -> Tables:
-    """The component's summary, and its rates by age, by month and by quarter."""
-    exposure = history.exposure
+def component_rates(
+    history: History, age_bins_hours: tuple[float, ...]
+) -> tuple[ComponentRates, list[ExposureCellRow]]:
+    """Count the component's days by month and age, and give its rates and its exposure cells."""
+    exposure, component = history.exposure, history.component
     first, last = exposure.first_date.min(), exposure.last_date.max()
     month_edges = np.arange(first.astype("datetime64[M]"), last.astype("datetime64[M]") + 2)
-    month_starts: list[date] = month_edges[:-1].tolist()
+    months: list[date] = month_edges[:-1].tolist()
     tally = tabulate(exposure, month_edges)
-    oldest = float(np.nanmax(exposure.exit_hours))
-    has_temp = ~np.isnan(exposure.temp_c)
-    summary = {
-        "units": int(exposure.is_last.sum()),
-        **totals(exposure.unit_days, exposure.failures),
-        "units_in_service": exposure.in_service(history.as_of)[0].size,
-        "first_date": first.item(),
-        "last_date": last.item(),
-        "capacity_bytes": history.capacity_bytes,
-        "age_basis": history.age_basis.value,
-        "youngest_hours": float(np.nanmin(exposure.entry_hours)),
-        "oldest_hours": oldest,
-        "unit_days_of_unknown_age": int(tally.unit_days[:, -1].sum()),
-    }
-    if has_temp.any():
-        summary["mean_temp_c"] = np.average(
-            exposure.temp_c[has_temp], weights=exposure.days[has_temp]
-        )
 
-    edges = age_edges(age_bins_hours, oldest)
-    bins = [
-        {"age_from_hours": start, "age_to_hours": end, "age_basis": history.age_basis.value}
-        for start, end in pairwise(edges.tolist())
-    ]
-    by_month = rate_rows(
-        ({"month": month} for month in month_starts),
-        tally.unit_days.sum(axis=1),
-        tally.failures.sum(axis=1),
+    summary = _summary(history, tally)
+    monthly = labelled_rates(
+        unit_days=dict(zip(months, tally.unit_days.sum(axis=1).tolist(), strict=True)),
+        failures=dict(zip(months, tally.failures.sum(axis=1).tolist(), strict=True)),
     )
-    quarters = (
-        r | {"period": f"{r['month'].year}Q{(r['month'].month + 2) // 3}"} for r in by_month
+    quarterly = pooled_rates((_quarter(month), rate) for month, rate in monthly.items())
+    rates = ComponentRates(
+        summary=summary,
+        by_age=_by_age(history, tally, age_edges(age_bins_hours, summary.oldest_hours)),
+        by_period=[
+            PeriodRateRow(component=component, period=period, rate=rate)
+            for period, rate in quarterly.items()
+        ],
+        by_month=[
+            MonthRateRow(component=component, month=month, rate=rate)
+            for month, rate in monthly.items()
+        ],
     )
-
-    steps = age_edges((CELL_HOURS,), oldest)
-    days, failures = (
-        np.column_stack([binned, whole[:, -1]])
-        for binned, whole in zip(tally.by_age(steps), vars(tally).values(), strict=True)
-    )
-    starts = [*steps[:-1].tolist(), None]
-    cells = [
-        {
-            "month": month_starts[m],
-            "age_from_hours": starts[a],
-            "unit_days": int(days[m, a]),
-            "failures": int(failures[m, a]),
-        }
-        for m, a in np.argwhere(days).tolist()
-    ]
-    return {
-        "component_summary": [summary],
-        "afr_by_age": rate_rows(bins, *(table.sum(axis=0) for table in tally.by_age(edges))),
-        "afr_by_period": pooled_rates(quarters, "period"),
-        "failures_by_month": by_month,
-        "exposure_cells": cells,
-    }
+    return rates, _cells(component, tally, months, age_edges((CELL_HOURS,), summary.oldest_hours))
 
 
 def age_edges(age_bins_hours: tuple[float, ...], oldest_hours: float) -> Floats:
-    """Edges from 0 to past the oldest age. The last bin's width repeats as far as is needed."""
+    """Give edges from 0 to past the oldest age, repeating the last bin's width as needed."""
     edges = np.union1d([0.0], age_bins_hours)
     width = edges[-1] - edges[-2]
     more = np.arange(1, np.ceil((oldest_hours - edges[-1]) / width) + 1)
     return np.append(edges, edges[-1] + width * more)
+
+
+def _summary(history: History, tally: Tally) -> ComponentSummaryRow:
+    exposure = history.exposure
+    has_temp = ~np.isnan(exposure.temp_c)
+    mean_temp_c = None
+    if has_temp.any():
+        mean_temp_c = float(np.average(exposure.temp_c[has_temp], weights=exposure.days[has_temp]))
+    units_in_service, _ = exposure.in_service(history.as_of)
+    return ComponentSummaryRow(
+        component=history.component,
+        totals=Totals(
+            units=int(exposure.is_last.sum()),
+            rate=rate_and_mtbf(unit_days=exposure.unit_days, failures=exposure.failures),
+            units_in_service=units_in_service.size,
+            first_date=exposure.first_date.min().item(),
+            last_date=exposure.last_date.max().item(),
+        ),
+        mean_temp_c=mean_temp_c,
+        capacity_bytes=history.capacity_bytes,
+        age_basis=history.age_basis.value,
+        youngest_hours=float(np.nanmin(exposure.entry_hours)),
+        oldest_hours=float(np.nanmax(exposure.exit_hours)),
+        unit_days_of_unknown_age=int(tally.unit_days[:, -1].sum()),
+    )
+
+
+def _quarter(month: date) -> str:
+    return f"{month.year}Q{(month.month + 2) // 3}"
+
+
+def _by_age(history: History, tally: Tally, edges_hours: Floats) -> list[AgeRateRow]:
+    unit_days, failures = tally.by_age(edges_hours)
+    bins: list[tuple[float, float]] = list(pairwise(edges_hours.tolist()))
+    rates = labelled_rates(
+        unit_days=dict(zip(bins, unit_days.sum(axis=0).tolist(), strict=True)),
+        failures=dict(zip(bins, failures.sum(axis=0).tolist(), strict=True)),
+    )
+    return [
+        AgeRateRow(
+            component=history.component,
+            age_from_hours=start,
+            age_to_hours=end,
+            rate=rate,
+            age_basis=history.age_basis.value,
+        )
+        for (start, end), rate in rates.items()
+    ]
+
+
+def _cells(
+    component: str, tally: Tally, months: list[date], edges_hours: Floats
+) -> list[ExposureCellRow]:
+    aged_days, aged_failures = tally.by_age(edges_hours)
+    # As in the tally, a last column holds the units of unknown age.
+    unit_days = np.column_stack([aged_days, tally.unit_days[:, -1]])
+    failures = np.column_stack([aged_failures, tally.failures[:, -1]])
+    starts = [*edges_hours[:-1].tolist(), None]
+    return [
+        ExposureCellRow(
+            component=component,
+            month=months[month],
+            age_from_hours=starts[step],
+            unit_days=int(unit_days[month, step]),
+            failures=int(failures[month, step]),
+        )
+        for month, step in np.argwhere(unit_days).tolist()
+    ]

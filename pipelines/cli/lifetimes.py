@@ -76,15 +76,17 @@ def fit(
 
     Example: fleetlife fit data_samples/lifetimes.csv --by supplier --plot fits.png
     """
-    from pipelines.lifetimes import fit_records
+    from pipelines.lifetimes.fit_rows import printed_fit, printed_modes, printed_weibayes
     from pipelines.lifetimes.table import read_lifetimes
     from reliability_core.life.modes import fit_modes
     from reliability_core.life.ranking import FITTERS, rank_models
 
     if (shape is not None) != (model is Model.WEIBAYES):
         raise InputError("--model weibayes and --shape go together")
-    if (mode and model is not Model.WEIBULL) or (plot and shape is not None):
-        raise InputError("--mode fits Weibulls only" if mode else "a Weibayes bound has no plot")
+    if mode and model is not Model.WEIBULL:
+        raise InputError("--mode fits Weibulls only")
+    if plot and shape is not None:
+        raise InputError("a Weibayes bound has no plot")
     headers = {
         "time": time,
         "failed": failed,
@@ -97,29 +99,28 @@ def fit(
     }
     lifetimes = read_lifetimes(file, headers, settings, all_failed=all_failed)
     _remark_on(lifetimes)
-    asked = sorted({10.0, *(b_life or ())}), at or ()
+    percents = sorted({10.0, *b_life}) if b_life else [10.0]
+    ages = at if at else []
     records = []
     plotted: list[tuple[str, Any]] = []
     with plain_errors():
         for group, data in lifetimes.groups():
             if shape is not None:
-                records.append({"group": group} | fit_records.weibayes_record(data, shape, *asked))
+                records.append({"group": group} | printed_weibayes(data, shape, percents, ages))
             elif mode:
                 modes = fit_modes(data)
                 for name, each in modes.modes.items():
                     records.append(
-                        {"group": group, "mode": name} | fit_records.fit_record(each, *asked)
+                        {"group": group, "mode": name} | printed_fit(each, percents, ages)
                     )
                     plotted.append((" ".join(filter(None, [group, name])), each))
                 records.append(
-                    {"group": group, "mode": None} | fit_records.modes_record(modes, data, *asked)
+                    {"group": group, "mode": None} | printed_modes(modes, data, percents, ages)
                 )
             else:
                 fits = rank_models(data) if model is Model.ALL else [FITTERS[model](data)]
-                records += [
-                    {"group": group} | fit_records.fit_record(each, *asked) for each in fits
-                ]
-                plotted.append((group or "", fits[0]))
+                records += [{"group": group} | printed_fit(each, percents, ages) for each in fits]
+                plotted.append(("" if group is None else group, fits[0]))
     if plot:
         from pipelines.report.figures.canvas import save_panels
         from pipelines.report.fit_panels import fit_panels
@@ -164,7 +165,7 @@ def alt(
     Example: fleetlife alt data_samples/accelerated_test.csv --stress temp_c:arrhenius \
     --stress volts:power --use temp_c=55 --use volts=12
     """
-    from pipelines.lifetimes.fit_records import accelerated_record
+    from pipelines.lifetimes.accelerated_rows import printed_test
     from pipelines.lifetimes.table import read_lifetimes
     from reliability_core.checks import RowError
     from reliability_core.stress.accelerated_test import Relation, fit_accelerated_test
@@ -203,17 +204,14 @@ def alt(
         modes = {
             name: fit_accelerated_test(data.for_mode(name), stresses, model) for name in data.modes
         }
-        record = accelerated_record(pooled, modes, in_use)
+        record = printed_test(pooled, modes, in_use)
     if plot:
         from pipelines.report.figures.canvas import save_panels
         from pipelines.report.fit_panels import accelerated_panels
 
+        plotted = modes if modes else {"": pooled}
         save_panels(
-            plot,
-            [
-                (title, accelerated_panels(each, in_use))
-                for title, each in (modes or {"": pooled}).items()
-            ],
+            plot, [(title, accelerated_panels(each, in_use)) for title, each in plotted.items()]
         )
     print_record(record, form)
 

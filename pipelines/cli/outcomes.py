@@ -7,7 +7,7 @@ import typer
 from pipelines.cli.options import Format
 from pipelines.cli.output import note, print_record, print_rows, say
 from pipelines.errors import ExitCode
-from pipelines.text.export import Row
+from pipelines.results.rows import Row
 
 if TYPE_CHECKING:
     from pipelines.analysis.backtest import BacktestSummary

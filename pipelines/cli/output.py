@@ -10,7 +10,8 @@ from typing import Any
 
 from pipelines.cli.options import Format
 from pipelines.errors import InputError
-from pipelines.text.export import Row, column_names, plain, write_csv, write_json
+from pipelines.results.rows import Row
+from pipelines.text.export import column_names, plain, write_csv, write_json
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _RATE = re.compile(r"(^|_)afr(_lower|_upper)?$")

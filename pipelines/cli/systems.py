@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -10,6 +10,7 @@ from pipelines.cli import options
 from pipelines.cli.options import Format, OutputFormat, Plot, with_settings
 from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
 from pipelines.errors import InputError
+from pipelines.results.rows import Row
 from pipelines.settings import Settings
 
 if TYPE_CHECKING:
@@ -50,18 +51,18 @@ def system(
         say(sentence)
 
 
-def _system_record(model: "SystemModel") -> dict[str, Any]:
+def _system_record(model: "SystemModel") -> Row:
     band, operational = model.unreliability_band([model.mission_hours]), model.operational
     return {
         "reliability": model.reliability,
-        "reliability_lower": band and 1 - band.upper[0],
-        "reliability_upper": band and 1 - band.lower[0],
+        "reliability_lower": 1 - band.upper[0] if band else None,
+        "reliability_upper": 1 - band.lower[0] if band else None,
         "unreliability": model.unreliability,
         "mttf_hours": model.mttf_hours,
-        "inherent_availability": model.inherent and model.inherent.value,
-        "operational_availability": operational and operational.value,
-        "nines": operational and operational.nines,
-        "downtime_hours_per_year": operational and operational.downtime_hours_per_year,
+        "inherent_availability": model.inherent.value if model.inherent else None,
+        "operational_availability": operational.value if operational else None,
+        "nines": operational.nines if operational else None,
+        "downtime_hours_per_year": operational.downtime_hours_per_year if operational else None,
         "mean_hours_between_outages": model.mean_hours_between_outages,
     }
 
@@ -88,7 +89,7 @@ def availability(
     from reliability_core.life.distributions import Weibull
     from reliability_core.system.availability import Availability, Repairable
 
-    record: dict[str, Any] = {}
+    record: Row = {}
     rates = mttf_hours, mtbf_hours, fit, afr
     with plain_errors():
         if target is not None:
@@ -99,7 +100,14 @@ def availability(
                 "target_downtime_hours_per_year": goal.downtime_hours_per_year,
             }
         if target is None or any(rate is not None for rate in rates):
-            unit = Repairable.from_any(*rates, mttr_hours or 0, mldt_hours)
+            unit = Repairable.from_any(
+                mttf_hours=mttf_hours,
+                mtbf_hours=mtbf_hours,
+                fit=fit,
+                afr=afr,
+                mttr_hours=0 if mttr_hours is None else mttr_hours,
+                mldt_hours=mldt_hours,
+            )
             record |= {
                 key: getattr(unit, key) for key in ("mttf_hours", "mtbf_hours", "fit", "afr")
             }
@@ -150,7 +158,7 @@ def parts_count(
         raise InputError("name a bill of materials, or give --list")
     count = count_bill(file, environment, settings, rates)
     total, unit = count.rate_per_million_hours, Repairable(count.mtbf_hours)
-    lines: list[dict[str, Any]] = [
+    lines: list[Row] = [
         vars(line)
         | {
             "rate_per_million_hours": line.rate_per_million_hours,

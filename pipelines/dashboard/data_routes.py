@@ -11,9 +11,10 @@ from fastapi.responses import PlainTextResponse, Response
 from pipelines.dashboard.live import LiveResults
 from pipelines.errors import EmptyStoreError
 from pipelines.report.results import Results
+from pipelines.results.rows import Row
 from pipelines.store.access import reading
 from pipelines.store.views import VIEWS, View
-from pipelines.text.export import Row, write_csv, write_json
+from pipelines.text.export import write_csv, write_json
 
 Ending = Literal["csv", "json"]
 
@@ -33,7 +34,7 @@ _GAUGES = (
 
 
 def table_response(rows: Iterable[Row], columns: Sequence[str], ending: Ending) -> Response:
-    """Rows as the body of a response."""
+    """Send rows as the body of a response."""
     body = io.StringIO()
     (write_csv if ending == "csv" else write_json)(body, rows, columns)
     return Response(
@@ -42,7 +43,7 @@ def table_response(rows: Iterable[Row], columns: Sequence[str], ending: Ending) 
 
 
 def data_routes(live: LiveResults) -> APIRouter:
-    """One documented route for each view."""
+    """Make one documented route for each view."""
     router = APIRouter()
 
     @router.get("/api/views")
@@ -130,4 +131,5 @@ def _gauge(name: str, meaning: str, samples: Sequence[tuple[Row, float]]) -> Ite
     escapes = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
     for labels, value in samples:
         pairs = ",".join(f'{key}="{str(text).translate(escapes)}"' for key, text in labels.items())
-        yield f"fleetlife_{name}{pairs and f'{{{pairs}}}'} {value}"
+        selector = "{" + pairs + "}" if pairs else ""
+        yield f"fleetlife_{name}{selector} {value}"

@@ -1,19 +1,21 @@
 """The fleet page's controls: search, filter, a window of months, age bins and overlays."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from pipelines.analysis.rates import CELL_HOURS, totals
-from pipelines.analysis.rows import pooled_rates
+from pipelines.analysis.pooling import labelled_rates, rate_and_mtbf
+from pipelines.analysis.rates import CELL_HOURS
 from pipelines.dashboard.forms import Fields, Form
 from pipelines.report.charts import AGE_LABELS, Chart
 from pipelines.report.figures import canvas, life, rates
-from pipelines.report.figures.series import Curve
+from pipelines.report.figures.series import Trace
 from pipelines.report.pages import component_rows
-from pipelines.report.results import Results, Row
+from pipelines.report.results import Results
+from pipelines.results.rows import Row, flatten
 
 FILTERS = {
     "all": "All components",
@@ -55,7 +57,7 @@ class Exploration:
         chosen, errors = self.form.values, self.form.errors
         for name in {"first_month", "last_month"} & errors.keys():
             errors[name] = "must be a month such as 2013-10"
-        if (chosen.first_month or "") > (chosen.last_month or "9999"):
+        if chosen.first_month and chosen.last_month and chosen.first_month > chosen.last_month:
             errors["last_month"] = "is before the first month"
         if unknown := set(chosen.compare) - self.results.components.keys():
             errors["compare"] = f"has no component {min(unknown)}"
@@ -68,22 +70,18 @@ class Exploration:
     @property
     def rows(self) -> list[Row]:
         """The component table. A window changes its counts and rates, but not its fits."""
-        chosen, rows = self.form.values, []
+        chosen = self.form.values
+        rows = []
         for row in component_rows(self.results):
-            traits = {
-                "all",
-                row["phase"],
-                row["verdict"],
-                row["alerts"] and "alerts",
-                row["units_in_service"] and "in_service",
-            }
-            if chosen.show not in traits or chosen.q.casefold() not in row["component"].casefold():
+            name = row["component"]
+            if not _passes(row, chosen.show) or chosen.q.casefold() not in name.casefold():
                 continue
-            if months := self._in_window(row["component"], "failures_by_month"):
-                rows.append(
-                    row
-                    | totals(*(sum(m[key] for m in months) for key in ("unit_days", "failures")))
+            if months := self._in_window(name, "failures_by_month"):
+                rate = rate_and_mtbf(
+                    unit_days=sum(month["unit_days"] for month in months),
+                    failures=sum(month["failures"] for month in months),
                 )
+                rows.append(row | flatten(rate))
         known = sorted(
             (r for r in rows if r[chosen.sort] is not None),
             key=lambda r: r[chosen.sort],
@@ -105,19 +103,10 @@ class Exploration:
     def by_age(self) -> dict[str, list[Row]]:
         """AFR by age of each compared component, within the window and in the chosen bins."""
         width = self.form.values.bin_months * CELL_HOURS
-        tables = {}
-        for name in self.compared:
-            cells = [
-                cell
-                | {
-                    "age_from_hours": (start := cell["age_from_hours"] // width * width),
-                    "age_to_hours": start + width,
-                }
-                for cell in self._in_window(name, "exposure_cells")
-                if cell["age_from_hours"] is not None
-            ]
-            tables[name] = pooled_rates(cells, "component", "age_from_hours", "age_to_hours")
-        return tables
+        return {
+            name: _binned(name, self._in_window(name, "exposure_cells"), width)
+            for name in self.compared
+        }
 
     @property
     def charts(self) -> dict[str, Chart]:
@@ -126,7 +115,7 @@ class Exploration:
         bases = {subject.one("component_summary")["age_basis"] for subject in subjects}
         label = AGE_LABELS[min(bases, default="power_on_hours")]
         curves = [
-            Curve.stored(canvas.shorten(str(s.name), 22), s["life_curves"], "kaplan_meier")
+            Trace.stored(canvas.shorten(str(s.name), 22), s["life_curves"], "kaplan_meier")
             for s in subjects
         ]
         return {
@@ -150,9 +139,34 @@ class Exploration:
         }
 
     def _in_window(self, component: str, view: str) -> list[Row]:
-        first, last = self.form.values.first_month or "", self.form.values.last_month or "9999"
-        return [
-            r
-            for r in self.results.components[component][view]
-            if first <= r["month"].isoformat()[:7] <= last
-        ]
+        first, last = self.form.values.first_month, self.form.values.last_month
+        rows = self.results.components[component][view]
+        if first:
+            rows = [row for row in rows if row["month"].isoformat()[:7] >= first]
+        if last:
+            rows = [row for row in rows if row["month"].isoformat()[:7] <= last]
+        return rows
+
+
+def _binned(component: str, cells: list[Row], width_hours: float) -> list[Row]:
+    """Add up the exposure cells of known age in bins of one width, and give each bin's AFR."""
+    unit_days: Counter[tuple[float, float]] = Counter()
+    failures: Counter[tuple[float, float]] = Counter()
+    for cell in cells:
+        if cell["age_from_hours"] is not None:
+            start = cell["age_from_hours"] // width_hours * width_hours
+            unit_days[start, start + width_hours] += cell["unit_days"]
+            failures[start, start + width_hours] += cell["failures"]
+    return [
+        {"component": component, "age_from_hours": start, "age_to_hours": end} | flatten(rate)
+        for (start, end), rate in labelled_rates(unit_days=unit_days, failures=failures).items()
+    ]
+
+
+def _passes(row: Row, chosen_filter: str) -> bool:
+    """Say whether a row of the component table passes one of FILTERS."""
+    if chosen_filter == "alerts":
+        return bool(row["alerts"])
+    if chosen_filter == "in_service":
+        return bool(row["units_in_service"])
+    return chosen_filter in ("all", row["phase"], row["verdict"])

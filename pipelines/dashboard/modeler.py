@@ -10,8 +10,8 @@ from pydantic import Field
 from pipelines.dashboard.forms import Fields, Form
 from pipelines.report.charts import Chart
 from pipelines.report.figures import models
-from pipelines.report.figures.series import Curve
-from pipelines.report.results import Row
+from pipelines.report.figures.series import Trace
+from pipelines.results.rows import Row
 from pipelines.systems.field_lives import FieldLife
 from reliability_core.life.distributions import Distribution, Exponential, Weibull
 from reliability_core.stress import acceleration, planning
@@ -69,9 +69,14 @@ class StressFields(Fields):
 
 
 def filled_from(found: FieldLife) -> dict[str, str]:
-    """The fields that a component's fit and rating supply."""
+    """Fill the fields that a component's fit and rating supply."""
     assert isinstance(found.life, Weibull)
-    temp_c = found.mean_temp_c if found.mean_temp_c is not None else found.rating_temp_c or 40.0
+    if found.mean_temp_c is not None:
+        temp_c = found.mean_temp_c
+    elif found.rating_temp_c:
+        temp_c = found.rating_temp_c
+    else:
+        temp_c = 40.0
     values = {
         "mtbf_hours": found.rating_mtbf_hours,
         "reference_temp_c": found.rating_temp_c,
@@ -85,7 +90,7 @@ def filled_from(found: FieldLife) -> dict[str, str]:
 
 
 def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Chart] | None:
-    """Both versions and their figure; None, with the form's errors set, if they cannot be made."""
+    """Make both versions and their figure, or else set the form's errors and return None."""
     given = form.values
     if given.k > given.n and "n" not in form.errors:
         form.errors["k"] = "must not be more than n"
@@ -97,7 +102,12 @@ def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Char
             acceleration.arrhenius_factor(at_c, given.temp_c, given.activation_energy_ev)
         )
         unit = Component(
-            "unit", life, given.mttr_hours, given.mldt_hours, 0.0, factor, uptime_hours
+            name="unit",
+            life=life,
+            mttr_hours=given.mttr_hours,
+            mldt_hours=given.mldt_hours,
+            acceleration=factor,
+            uptime_hours=uptime_hours,
         )
         return SystemModel(k_of_n(given.k, [unit] * given.n), given.mission_hours)
 
@@ -113,7 +123,7 @@ def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Char
         return None
     hours = np.linspace(0, 1, 80) ** 2 * 2 * given.mission_hours
     curves = [
-        Curve.plain(name, hours, each.diagram.unreliability(hours))
+        Trace.plain(name, hours, each.diagram.unreliability(hours))
         for name, each in versions.items()
     ]
     draw = partial(models.reliability, unreliabilities=curves, mission_hours=given.mission_hours)
@@ -121,7 +131,9 @@ def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Char
 
 
 def model_stress(form: Form[StressFields]) -> list[Row]:
-    """Each model's factor and what the test stands for; empty if the form has errors."""
+    """Give each model's factor and what the test stands for, or nothing if the form has errors."""
+    if form.errors:
+        return []
     given = form.values
     heat = given.use_temp_c, given.stress_temp_c, given.stress_energy_ev
     swings = given.use_swing_c, given.stress_swing_c
@@ -144,7 +156,7 @@ def model_stress(form: Form[StressFields]) -> list[Row]:
         ),
     }
     rows: list[Row] = []
-    for name, work in ({} if form.errors else timed | cycled).items():
+    for name, work in (timed | cycled).items():
         try:
             factor = work()
             span = (

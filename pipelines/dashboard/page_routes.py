@@ -27,12 +27,12 @@ _RUNS_SHOWN = 60
 
 
 def page(template: str, context: dict[str, Any], status: int = 200) -> HTMLResponse:
-    """A rendered page."""
+    """Render a page."""
     return HTMLResponse(TEMPLATES.get_template(template).render(context), status)
 
 
 def page_routes(live: LiveResults) -> APIRouter:
-    """The fleet, each component, and the modeler."""
+    """Make the routes of the fleet, each component, and the modeler."""
     router = APIRouter(include_in_schema=False)
 
     def explore(request: Request) -> Exploration:
@@ -67,12 +67,11 @@ def page_routes(live: LiveResults) -> APIRouter:
             raise HTTPException(422, "; ".join(f"{k} {v}" for k, v in shown.form.errors.items()))
         if table not in ("components", "afr_by_age"):
             raise HTTPException(404, "There is no such table.")
-        rows = (
-            shown.rows
-            if table == "components"
-            else [r for each in shown.by_age.values() for r in each]
-        )
-        return table_response(rows, column_names(rows) or ["component"], ending)
+        if table == "components":
+            rows = shown.rows
+        else:
+            rows = [row for bins in shown.by_age.values() for row in bins]
+        return table_response(rows, column_names(rows) if rows else ["component"], ending)
 
     @router.get("/component")
     def component(name: str = "") -> Response:
@@ -102,15 +101,17 @@ def page_routes(live: LiveResults) -> APIRouter:
             Form.read(modeler.SystemFields, query),
             Form.read(modeler.StressFields, query),
         )
-        source = query.get("fill") or query.get("source") or ""
+        fill = query.get("fill", "")
+        source = fill if fill else query.get("source", "")
         found, problem = _field_life(live, source)
-        if found and query.get("fill"):
+        if found and fill:
             # The numbers go into the address, so that a shared case outlives later runs.
             state = (
                 system.typed | stress.typed | modeler.filled_from(found) | {"source": found.name}
             )
             return RedirectResponse(f"/modeler?{urlencode(state)}", 303)
-        versions, chart = modeler.model_system(system) or (None, None)
+        modelled = modeler.model_system(system)
+        versions, chart = modelled if modelled else (None, None)
         try:
             names = [
                 name
@@ -128,16 +129,13 @@ def page_routes(live: LiveResults) -> APIRouter:
             "versions": versions,
             "chart": chart,
             "factors": modeler.model_stress(stress),
-        }
-        context |= {
             "names": names,
-            "source": found and found.name,
+            "source": found.name if found else None,
             "notes": notes,
             "problem": problem,
+            "chart_url": data_url(render_svg(chart.draw)) if chart else None,
         }
-        return page(
-            "modeler.html", context | {"chart_url": chart and data_url(render_svg(chart.draw))}
-        )
+        return page("modeler.html", context)
 
     return router
 
@@ -145,10 +143,10 @@ def page_routes(live: LiveResults) -> APIRouter:
 def _links(component: str | None) -> Links:
     query = "" if component is None else f"?{urlencode({'component': component})}"
     return Links(
-        "/",
-        lambda name: f"/component?{urlencode({'name': name})}",
-        lambda kind: f"/figure/{kind}.svg{query}",
-        lambda file: "/api/views/{}?format={}".format(*file.split(".")),
+        home="/",
+        component=lambda name: f"/component?{urlencode({'name': name})}",
+        figure=lambda kind: f"/figure/{kind}.svg{query}",
+        export=lambda file: "/api/views/{}?format={}".format(*file.split(".")),
     )
 
 
@@ -159,7 +157,7 @@ def _svg(text: str | None) -> Response:
 
 
 def _field_life(live: LiveResults, name: str) -> tuple[FieldLife | None, str | None]:
-    """The component's fit, or else why there is none."""
+    """Load the component's fit, or else say why there is none."""
     if not name:
         return None, None
     try:

@@ -7,8 +7,10 @@ import numpy as np
 
 from pipelines.report.figures import forecasts, life, rates
 from pipelines.report.figures.canvas import Draw
-from pipelines.report.figures.series import Curve
+from pipelines.report.figures.series import Trace
 from pipelines.report.results import Results, Subject
+from pipelines.results.fits import BathtubRow, WeibullRow
+from pipelines.results.handbook import HandbookRow
 from reliability_core.life.distributions import Weibull
 
 AGE_LABELS = {
@@ -30,7 +32,7 @@ class Chart:
 
 
 def fleet_charts(results: Results) -> dict[str, Chart]:
-    """By kind. A figure with nothing to show is left out."""
+    """Give the fleet page's figures by kind, leaving out those with nothing to show."""
     whole = results.whole
     compared = [each.one("handbook_comparison") for each in results.components.values()]
     charts = {
@@ -69,17 +71,17 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
 
 
 def component_charts(subject: Subject) -> dict[str, Chart]:
-    """By kind. A figure with nothing to show is left out."""
+    """Give a component's figures by kind, leaving out those with nothing to show."""
     label, bins, curves = _age_label(subject), subject["afr_by_age"], subject["life_curves"]
-    rated, tub = subject.one("handbook_comparison"), subject.one("bathtub_fits")
-    rating = "Assumed rating" if rated["rating_assumed"] else "Rating"
-    adjusted = "Arrhenius" + " (assumed)" * bool(
-        rated["rating_assumed"] or rated["reference_temp_assumed"]
-    )
-    levels = {
-        n: v for n, v in ((rating, rated["handbook_afr"]), (adjusted, rated["arrhenius_afr"])) if v
-    }
-    fitted = Curve.stored("Weibull fit", curves, "weibull_afr")
+    rated, tub = subject.row_of(HandbookRow), subject.row_of(BathtubRow).estimates
+    rating = "Assumed rating" if rated.rating_assumed else "Rating"
+    levels = {}
+    if rated.handbook_afr:
+        levels[rating] = rated.handbook_afr
+    if rated.arrhenius_afr:
+        is_assumed = rated.rating_assumed or rated.reference_temp_assumed
+        levels["Arrhenius (assumed)" if is_assumed else "Arrhenius"] = rated.arrhenius_afr
+    fitted = Trace.stored("Weibull fit", curves, "weibull_afr")
     charts = {
         "age": Chart(
             "AFR by age",
@@ -87,11 +89,9 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
             partial(rates.afr_by_age, bins=bins, age_label=label, fitted=fitted, levels=levels),
         )
     }
-    if hazard := Curve.stored("Bathtub fit", curves, "bathtub_afr"):
-        useful, wearout = (
-            np.inf if tub[n] is None else tub[n]
-            for n in ("useful_life_from_hours", "wearout_from_hours")
-        )
+    hazard = Trace.stored("Bathtub fit", curves, "bathtub_afr")
+    if tub and hazard:
+        useful, wearout = tub.useful_life_from_hours, tub.wearout_from_hours
         charts["bathtub"] = Chart(
             "Bathtub",
             "Only the phases that the data support are fitted. Shading shows which dominates.",
@@ -100,8 +100,8 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
                 bins=bins,
                 age_label=label,
                 fitted=hazard,
-                useful_from=useful,
-                wearout_from=wearout,
+                useful_from=useful.value if useful else np.inf,
+                wearout_from=wearout.value if wearout else np.inf,
             ),
         )
     charts |= _survival_charts(subject, label)
@@ -113,7 +113,7 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
             partial(
                 life.mtbf_updates,
                 rows=subject["mtbf_updates"],
-                rating_hours=rated["handbook_mtbf_hours"],
+                rating_hours=rated.handbook_mtbf_hours,
                 rating_label=rating,
             ),
         )
@@ -121,28 +121,28 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
 
 
 def _survival_charts(subject: Subject, label: str) -> dict[str, Chart]:
-    curves, fit = subject["life_curves"], subject.one("weibull_fits")
-    observed = Curve.stored("Kaplan-Meier", curves, "kaplan_meier")
+    curves, fit = subject["life_curves"], subject.row_of(WeibullRow).estimates
+    observed = Trace.stored("Kaplan-Meier", curves, "kaplan_meier")
     if observed is None:
         return {}
-    bridged = " Where under ten units were watched, the fitted rate stands in." * any(
-        r["bridged"] for r in curves
-    )
-    fitted = Curve.stored("Weibull fit", curves, "weibull_survival")
+    caption = "With 95% bounds. Each unit counts from the age at which it was first seen."
+    if any(row["bridged"] for row in curves):
+        caption += " Where under ten units were watched, the fitted rate stands in."
+    fitted = Trace.stored("Weibull fit", curves, "weibull_survival")
     charts = {
         "survival": Chart(
             "Survival",
-            f"With 95% bounds. Each unit counts from the age at which it was first seen.{bridged}",
+            caption,
             partial(life.survival, observed=observed, fitted=fitted, age_label=label),
         )
     }
-    if fitted:
-        weibull = Weibull(fit["shape"], fit["scale_hours"])
+    if fit and fitted:
+        weibull = Weibull(fit.shape.value, fit.scale_hours.value)
         points = life.plotting_points(observed, float(weibull.survival(observed.ages[0])))
         ages = np.geomspace(
             points.ages.min(initial=fitted.ages[-1]) / 1.2, fitted.ages[-1] * 1.2, 2
         )
-        line = Curve.plain(f"Weibull, shape {fit['shape']:.2f}", ages, weibull.survival(ages))
+        line = Trace.plain(f"Weibull, shape {fit.shape.value:.2f}", ages, weibull.survival(ages))
         charts["probability"] = Chart(
             "Weibull probability plot",
             "A Weibull is a straight line here. Failures before the first age watched come from "

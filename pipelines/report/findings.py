@@ -1,146 +1,91 @@
 """What the results say, in plain sentences."""
 
+import math
 from collections.abc import Iterator
-from statistics import fmean
 
-from pipelines.report.results import Results, Row, Subject
+from pipelines.report.results import Results, Subject
+from pipelines.results.backtests import BacktestSummaryRow
+from pipelines.results.fits import BathtubRow, WeibullRow
+from pipelines.results.forecasts import ForecastRow, ReplacementPolicyRow, SparesRow
+from pipelines.results.handbook import HandbookRow, MtbfUpdateRow, TemperatureEffectRow
+from pipelines.results.quality import DataQualityRow
+from pipelines.results.rates import ComponentSummaryRow
+from pipelines.results.rows import Row, unflatten
 from pipelines.text.wording import chance, counted, hours, listed, number, percent, rate_sentence
 
 _MIN_FAILURES_TO_RANK = 10
+_TRENDS = {"wear_out": "the rate rises with age", "infant_mortality": "the rate falls with age"}
+_OUTCOMES = {"worse_than_rating": "worse", "better_than_rating": "better"}
 
 
 def fleet_findings(results: Results) -> Iterator[str]:
-    """The opening of the fleet page."""
-    whole, components = results.whole, results.components
+    """Word the opening of the fleet page."""
+    whole, components = results.whole, list(results.components.values())
     yield rate_sentence(whole.fleet)
-    ranked = [s.one("component_summary") for s in components.values()]
-    ranked = [row for row in ranked if row["failures"] >= _MIN_FAILURES_TO_RANK]
-    if len(ranked) > 1:
-        most = max(ranked, key=lambda row: row["failures"])
-        best, *_, worst = sorted(ranked, key=lambda row: row["afr"])
-        yield (
-            f"{most['component']} had {most['failures'] / whole.fleet['failures']:.0%} "
-            "of the failures. "
-            f"Among components with ten or more, the AFR runs from {percent(best['afr'])} "
-            f"({best['component']}) to {percent(worst['afr'])} ({worst['component']})."
-        )
+    yield from _ranking([each.row_of(ComponentSummaryRow) for each in components])
     yield _ageing(components)
-    yield from _ratings([s.one("handbook_comparison") for s in components.values()])
-    yield from _heat(whole.one("temperature_effects"))
-    yield from _outlook(whole)
-    if scores := backtest_scores(whole):
-        ours, baseline = scores
-        yield (
-            f"In {counted(ours['cases'], 'past forecast')} of {ours['horizon_days']} days, the 90% "
-            f"interval held {ours['coverage']:.0%} of the time; a constant "
-            f"AFR's held {baseline['coverage']:.0%}."
-        )
-    holes = [row for row in results.views["data_quality"] if row["reason"] == "log_hole"]
-    if holes:
-        largest = max(holes, key=lambda row: row["row_count"])
-        yield (
-            f"The log has {counted(len(holes), 'hole')} ({'the largest: ' * (len(holes) > 1)}"
-            f"{largest['example']}). The missing days do not count as exposure."
-        )
+    yield from _ratings([each.row_of(HandbookRow) for each in components])
+    yield _heat(whole.row_of(TemperatureEffectRow))
+    yield _outlook(whole)
+    if results.scores:
+        yield _track_record(*results.scores)
+    yield from _holes(results.views["data_quality"])
 
 
 def component_findings(subject: Subject) -> Iterator[str]:
-    """The opening of a component's page."""
+    """Word the opening of a component's page."""
+    rated, heat = subject.row_of(HandbookRow), subject.row_of(TemperatureEffectRow)
     yield rate_sentence(subject.one("component_summary"))
-    fit, tub, rated = (
-        subject.one(v) for v in ("weibull_fits", "bathtub_fits", "handbook_comparison")
+    yield _trend(subject.row_of(WeibullRow))
+    yield from _phases(subject.row_of(BathtubRow))
+    yield from _against_rating(rated)
+    if rated.observed_failures < _MIN_FAILURES_TO_RANK:
+        yield from _borrowed_mtbf(subject.rows_of(MtbfUpdateRow))
+    if heat.status == "ok":
+        yield _heat(heat)
+    yield _outlook(subject)
+    for policy in subject.rows_of(ReplacementPolicyRow):
+        yield policy.advice
+
+
+def _ranking(summaries: list[ComponentSummaryRow]) -> Iterator[str]:
+    rates = {row.component: row.totals.rate for row in summaries}
+    ranked = [name for name, rate in rates.items() if rate.failures >= _MIN_FAILURES_TO_RANK]
+    if len(ranked) < 2:
+        return
+    most = max(ranked, key=lambda name: rates[name].failures)
+    share = rates[most].failures / sum(rate.failures for rate in rates.values())
+    best, *_, worst = sorted(ranked, key=lambda name: rates[name].afr.value)
+    yield (
+        f"{most} had {share:.0%} of the failures. "
+        f"Among components with ten or more, the AFR runs from {percent(rates[best].afr.value)} "
+        f"({best}) to {percent(rates[worst].afr.value)} ({worst})."
     )
-    if fit["status"] != "ok":
-        yield f"The data cannot say how the rate changes with age: {fit['reason']}."
-    else:
-        trend = {
-            "wear_out": "the rate rises with age",
-            "infant_mortality": "the rate falls with age",
-        }
-        yield (
-            f"As one Weibull, {trend.get(fit['phase'], 'no trend with age shows')}: the shape is "
-            f"{fit['shape']:.2f} ({fit['shape_lower']:.2f} to "
-            f"{number(fit['shape_upper'] or float('inf'))})."
-            + " That fit is poor, so do not lean on its B10 or mean life."
-            * (fit["goodness"] == "poor")
-        )
-    if "+" in (tub["phases"] or ""):
-        change = (
-            f"wear-out dominates from {hours(tub['wearout_from_hours'])}"
-            if tub["wearout_from_hours"]
-            else f"early failures dominate until {hours(tub['useful_life_from_hours'])}"
-        )
-        yield (
-            f"More than one phase shows, and {change}."
-            + " This fit is poor: age alone does not explain the failures."
-            * (tub["goodness"] == "poor")
-        )
-    if rated["handbook_afr"]:
-        name = "an assumed generic disk" if rated["rating_assumed"] else "its rating"
-        outcome = {"worse_than_rating": "worse", "better_than_rating": "better"}.get(
-            rated["verdict"], "consistent with it"
-        )
-        yield (
-            f"At the rate of {name}, {percent(rated['handbook_afr'])}, "
-            f"{number(rated['expected_failures'])} "
-            f"failures were expected, against {rated['observed_failures']:,} seen: {outcome}."
-        )
-    if learnt := [row for row in subject["mtbf_updates"] if row["prior"] == "fleet"]:
-        last = learnt[-1]
-        if rated["observed_failures"] < _MIN_FAILURES_TO_RANK and not last["prior_contradicted"]:
-            meets = last["probability_meets_rating"]
-            yield (
-                "Borrowing from the other components, its MTBF is "
-                f"about {hours(last['mtbf_hours'])} "
-                f"({hours(last['mtbf_lower'])} to {hours(last['mtbf_upper'] or float('inf'))})."
-                + (
-                    ""
-                    if meets is None or last["rating_assumed"]
-                    else f" The chance that it meets its rating is {chance(meets)}."
-                )
-            )
-    if (heat := subject.one("temperature_effects"))["status"] == "ok":
-        yield from _heat(heat)
-    yield from _outlook(subject)
-    yield from (row["advice"] for row in subject["replacement_policies"])
 
 
-def backtest_scores(whole: Subject) -> list[Row]:
-    """The mean scores of our forecasts and of the baseline's; empty without a back-test."""
-    scores = []
-    for method in ("fleetlife", "constant_afr") if whole.cases else ():
-        key = {"method": method, "horizon_days": whole.cases[0]["horizon_days"]}
-        rows = [row for row in whole["backtests"] if key.items() <= row.items()]
-        means = {
-            name: fmean(row[name] for row in rows)
-            for name in ("covered", "interval_score", "log_score")
-        }
-        scores.append(key | means | {"cases": len(rows), "coverage": means["covered"]})
-    return scores
+def _ageing(components: list[Subject]) -> str:
+    wearing, wearing_late, infant = [], [], []
+    unfitted = 0
+    for subject in components:
+        weibull, bathtub = subject.row_of(WeibullRow), subject.row_of(BathtubRow)
+        phase = weibull.estimates.phase if weibull.estimates else None
+        if phase == "wear_out":
+            wearing.append(weibull.component)
+        elif bathtub.estimates and "wearout" in bathtub.estimates.phases:
+            wearing_late.append(weibull.component)
+        elif phase == "infant_mortality":
+            infant.append(weibull.component)
+        if weibull.status != "ok":
+            unfitted += 1
 
-
-def _ageing(components: dict[str, Subject]) -> str:
-    def where(view: str, column: str, value: str) -> list[str]:
-        return [name for name, s in components.items() if value in (s.one(view)[column] or "")]
-
-    wearing = where("weibull_fits", "phase", "wear_out")
-    late = [name for name in where("bathtub_fits", "phases", "wearout") if name not in wearing]
-    infant = [name for name in where("weibull_fits", "phase", "infant") if name not in late]
-    unfitted = len(components) - len(where("weibull_fits", "status", "ok"))
-    parts = [
-        f"{opening} {listed(names)}."
-        for opening, names in (
-            ("The failure rate rises with age for", wearing),
-            (
-                "It turns up at the oldest ages for"
-                if wearing
-                else "The failure rate turns up at the oldest ages for",
-                late,
-            ),
-            ("Infant mortality, a rate that falls with age, shows in", infant),
-        )
-        if names
-    ]
+    parts = []
+    if wearing:
+        parts.append(f"The failure rate rises with age for {listed(wearing)}.")
+    if wearing_late:
+        opening = "It" if wearing else "The failure rate"
+        parts.append(f"{opening} turns up at the oldest ages for {listed(wearing_late)}.")
+    if infant:
+        parts.append(f"Infant mortality, a rate that falls with age, shows in {listed(infant)}.")
     if not parts and unfitted < len(components):
         parts.append("No component shows a clear trend with age.")
     if unfitted:
@@ -148,68 +93,139 @@ def _ageing(components: dict[str, Subject]) -> str:
     return " ".join(parts)
 
 
-def _ratings(rows: list[Row]) -> Iterator[str]:
-    rated = [row for row in rows if row["rating_assumed"] is False]
-    assumed = [row for row in rows if row["rating_assumed"]]
+def _ratings(rows: list[HandbookRow]) -> Iterator[str]:
+    rated = [row for row in rows if row.rating_assumed is False]
+    assumed = [row for row in rows if row.rating_assumed]
     worse = [
-        f"{r['component']} ({number(r['ratio'])} times)"
-        for r in rated
-        if r["verdict"] == "worse_than_rating"
+        f"{row.component} ({number(row.ratio.value)} times)"
+        for row in rated
+        if row.ratio and row.verdict == "worse_than_rating"
     ]
     parts = []
-    if rated:
-        parts.append(
-            f"Failing more often than rated: {listed(worse)}."
-            if worse
-            else "No rated component fails clearly more often than its rating."
-        )
+    if worse:
+        parts.append(f"Failing more often than rated: {listed(worse)}.")
+    elif rated:
+        parts.append("No rated component fails clearly more often than its rating.")
     if assumed:
-        above = sum(row["verdict"] == "worse_than_rating" for row in assumed)
+        above = sum(row.verdict == "worse_than_rating" for row in assumed)
         parts.append(
             f"No rating is known for {counted(len(assumed), 'component')}. Against an assumed "
-            f"generic disk (AFR {percent(assumed[0]['handbook_afr'])}), {above} of them did worse."
+            f"generic disk (AFR {percent(assumed[0].handbook_afr)}), {above} of them did worse."
         )
     if parts:
         yield " ".join(parts)
 
 
-def _heat(row: Row) -> Iterator[str]:
-    if row["status"] != "ok":
-        yield f"The data cannot say whether heat matters: {row['reason']}."
+def _track_record(ours: BacktestSummaryRow, baseline: BacktestSummaryRow) -> str:
+    return (
+        f"In {counted(ours.cases, 'past forecast')} of {ours.horizon_days} days, the 90% interval "
+        f"held {ours.coverage:.0%} of the time; a constant AFR's held {baseline.coverage:.0%}."
+    )
+
+
+def _holes(quality: list[Row]) -> Iterator[str]:
+    holes = [unflatten(DataQualityRow, row) for row in quality if row["reason"] == "log_hole"]
+    if not holes:
         return
-    lower = -float("inf") if row["ea_lower"] is None else row["ea_lower"]
-    upper = float("inf") if row["ea_upper"] is None else row["ea_upper"]
-    effect = (
-        "Warmer units failed more"
-        if lower > 0
-        else "Warmer units failed less"
-        if upper < 0
-        else "No effect of heat shows"
-    )
-
-    def standing(energy: float) -> str:
-        return "fits the data" if lower <= energy <= upper else "is ruled out"
-
+    example = max(holes, key=lambda row: row.row_count).example
+    if len(holes) > 1:
+        example = f"the largest: {example}"
     yield (
-        f"{effect}: the activation energy is {row['activation_energy_ev']:.2f} eV ({lower:.2f} to "
-        f"{upper:.2f}). The assumed {row['assumed_ev']:g} eV "
-        f"{standing(row['assumed_ev'])}, and the rule "
-        f"that 10 °C doubles the rate {standing(row['ten_degree_rule_ev'])}. "
-        "This is an association."
+        f"The log has {counted(len(holes), 'hole')} ({example}). "
+        "The missing days do not count as exposure."
     )
 
 
-def _outlook(subject: Subject) -> Iterator[str]:
-    if not (ahead := subject.one("forecasts")):
-        yield "No unit is still in service, so there is no forecast."
+def _trend(fit: WeibullRow) -> str:
+    if fit.estimates is None:
+        return f"The data cannot say how the rate changes with age: {fit.reason}."
+    shape = fit.estimates.shape
+    sentence = (
+        f"As one Weibull, {_TRENDS.get(fit.estimates.phase, 'no trend with age shows')}: "
+        f"the shape is {shape.value:.2f} ({shape.lower:.2f} to {number(shape.upper)})."
+    )
+    if fit.quality.goodness == "poor":
+        sentence += " That fit is poor, so do not lean on its B10 or mean life."
+    return sentence
+
+
+def _phases(fit: BathtubRow) -> Iterator[str]:
+    if fit.estimates is None or "+" not in fit.estimates.phases:
         return
-    stock = subject.one("spares")
-    spares = counted(stock["spares"], "spare") + ("" if subject.name else " across the components")
+    wearout, useful = fit.estimates.wearout_from_hours, fit.estimates.useful_life_from_hours
+    if wearout and wearout.value > 0:
+        change = f"wear-out dominates from {hours(wearout.value)}"
+    else:
+        change = f"early failures dominate until {hours(useful.value if useful else None)}"
+    sentence = f"More than one phase shows, and {change}."
+    if fit.quality.goodness == "poor":
+        sentence += " This fit is poor: age alone does not explain the failures."
+    yield sentence
+
+
+def _against_rating(rated: HandbookRow) -> Iterator[str]:
+    if rated.handbook_afr is None:
+        return
+    name = "an assumed generic disk" if rated.rating_assumed else "its rating"
+    outcome = _OUTCOMES.get(rated.verdict, "consistent with it")
     yield (
-        f"Of {counted(ahead['units_in_service'], 'unit')} in service, about "
-        f"{number(ahead['expected'])} should fail in the next {ahead['horizon_days']} days "
-        f"(90% interval {ahead['lower']:,} to {ahead['upper']:,}). Hold {spares} for a lead time "
-        f"of {stock['lead_time_days']} days at {stock['service_level'] * 100:g}% service."
-        + " With under two months of history, this forecast is untested."
-        * (ahead["standing"] == "untested")
+        f"At the rate of {name}, {percent(rated.handbook_afr)}, {number(rated.expected_failures)} "
+        f"failures were expected, against {rated.observed_failures:,} seen: {outcome}."
     )
+
+
+def _borrowed_mtbf(updates: list[MtbfUpdateRow]) -> Iterator[str]:
+    learnt = [row for row in updates if row.prior == "fleet"]
+    if not learnt or learnt[-1].prior_contradicted:
+        return
+    last = learnt[-1]
+    mtbf, meets = last.mtbf_hours, last.probability_meets_rating
+    sentence = (
+        f"Borrowing from the other components, its MTBF is about {hours(mtbf.value)} "
+        f"({hours(mtbf.lower)} to {hours(mtbf.upper)})."
+    )
+    if meets is not None and not last.rating_assumed:
+        sentence += f" The chance that it meets its rating is {chance(meets)}."
+    yield sentence
+
+
+def _heat(row: TemperatureEffectRow) -> str:
+    if row.activation_energy_ev is None or row.ten_degree_rule_ev is None:
+        return f"The data cannot say whether heat matters: {row.reason}."
+    lower = -math.inf if row.ea_lower is None else row.ea_lower
+    upper = math.inf if row.ea_upper is None else row.ea_upper
+    if lower > 0:
+        effect = "Warmer units failed more"
+    elif upper < 0:
+        effect = "Warmer units failed less"
+    else:
+        effect = "No effect of heat shows"
+
+    def standing(energy_ev: float) -> str:
+        return "fits the data" if lower <= energy_ev <= upper else "is ruled out"
+
+    return (
+        f"{effect}: the activation energy is {row.activation_energy_ev:.2f} eV ({lower:.2f} to "
+        f"{upper:.2f}). The assumed {row.assumed_ev:g} eV {standing(row.assumed_ev)}, and the rule "
+        f"that 10 °C doubles the rate {standing(row.ten_degree_rule_ev)}. This is an association."
+    )
+
+
+def _outlook(subject: Subject) -> str:
+    forecasts = subject.rows_of(ForecastRow)
+    if not forecasts:
+        return "No unit is still in service, so there is no forecast."
+    ahead, stock = forecasts[0], subject.row_of(SparesRow)
+    failures = ahead.prediction
+    spares = counted(stock.spares, "spare")
+    if subject.name is None:
+        spares += " across the components"
+    sentence = (
+        f"Of {counted(ahead.units_in_service, 'unit')} in service, about "
+        f"{number(failures.expected)} should fail in the next {ahead.horizon_days} days "
+        f"(90% interval {failures.lower:,} to {failures.upper:,}). Hold {spares} for a lead time "
+        f"of {stock.lead_time_days} days at {stock.service_level * 100:g}% service."
+    )
+    if ahead.standing == "untested":
+        sentence += " With under two months of history, this forecast is untested."
+    return sentence

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from pipelines.report.figures import canvas, life, models, rates
 from pipelines.report.figures.canvas import Draw
-from pipelines.report.figures.series import Curve
+from pipelines.report.figures.series import Trace
 from reliability_core.estimate import Band
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Bathtub, Distribution
@@ -22,7 +22,7 @@ _LEVELS_DRAWN = 5
 
 
 def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
-    """The probability plot, survival, cumulative hazard and hazard of one fit."""
+    """Plan the probability plot, survival, cumulative hazard and hazard of one fit."""
     data, model = fit.data, fit.distribution
     if not data.failures:
         return [partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
@@ -33,8 +33,8 @@ def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
     ages = start + (oldest - start) * np.linspace(0.05, 1, 80) ** 2
     label = f"{fit.model.capitalize()} fit"
 
-    def curve(at: Floats, band: Band | None) -> Curve | None:
-        return Curve(label, at, band) if band else None
+    def curve(at: Floats, band: Band | None) -> Trace | None:
+        return Trace(label, at, band) if band else None
 
     paper = "lognormal" if fit.model == "lognormal" else "weibull"
     panels: list[Draw] = [
@@ -54,10 +54,10 @@ def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
     if model is None:
         return [*panels, partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
     if data.terms.failure_ages.size and not data.terms.interval_counts.size:
-        met = Curve.plain(
+        met = Trace.plain(
             label, ages, model.cumulative_hazard(ages) - model.cumulative_hazard(start)
         )
-        steps = Curve("Nelson-Aalen", *nelson_aalen(data, start))
+        steps = Trace("Nelson-Aalen", *nelson_aalen(data, start))
         panels.append(
             partial(
                 life.steps_and_fit,
@@ -79,7 +79,7 @@ def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
 
 
 def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Draw]:
-    """The probability plot of the levels with the most failures, and life along each stress."""
+    """Plan the probability plot of the levels with most failures, and life along each stress."""
     if fit.shape is None:
         return [partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
     busiest = sorted(fit.levels, key=lambda level: -level.data.failures)[:_LEVELS_DRAWN]
@@ -95,7 +95,7 @@ def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Dr
         groups.append(
             (
                 points,
-                Curve.plain(
+                Trace.plain(
                     ", ".join(f"{v:g}" for v in level.stresses.values()), ages, model.survival(ages)
                 ),
             )
@@ -113,15 +113,18 @@ def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Dr
 
 
 def _along(fit: AcceleratedFit, name: str, use: Mapping[str, float]) -> Draw:
-    """The other stresses are held at use, or else at the first level; the units are moved there."""
-    held = dict(use or fit.levels[0].stresses)
+    """Plan the panel of life along one stress.
+
+    The other stresses are held at use, or else at the first level; the units are moved there.
+    """
+    held = dict(use if use else fit.levels[0].stresses)
     tested = [level.stresses[name] for level in fit.levels]
     grid = np.linspace(min(*tested, held[name]), max(*tested, held[name]), 14)
     curves = []
     for label, fraction in (("Median", 0.5), ("B10", 0.1)):
         estimates = [fit.quantile_at(held | {name: value}, fraction) for value in grid]
         curves.append(
-            Curve(label, grid, Band(*np.array([list(vars(e).values()) for e in estimates]).T))
+            Trace(label, grid, Band(*np.array([list(vars(e).values()) for e in estimates]).T))
         )
     stresses, ages, failed = [], [], []
     for level in fit.levels:
@@ -141,12 +144,12 @@ def _along(fit: AcceleratedFit, name: str, use: Mapping[str, float]) -> Draw:
         stresses=np.concatenate(stresses),
         ages=np.concatenate(ages),
         failed=np.concatenate(failed),
-        label=name + (others and f" (scaled to {others})"),
+        label=f"{name} (scaled to {others})" if others else name,
     )
 
 
-def _observed(data: LifeData, bridge: Distribution | None) -> Curve:
+def _observed(data: LifeData, bridge: Distribution | None) -> Trace:
     steps = kaplan_meier(data, bridge)
     band = Band(*(np.append(1.0, each) for each in vars(steps.survival).values()))
     label = "Turnbull" if data.terms.interval_counts.size else "Kaplan-Meier"
-    return Curve(label, np.append(steps.from_age, steps.ages), band)
+    return Trace(label, np.append(steps.from_age, steps.ages), band)

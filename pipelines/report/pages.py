@@ -14,14 +14,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pipelines.facts.quality import REASONS
 from pipelines.report import findings
 from pipelines.report.charts import component_charts, fleet_charts
-from pipelines.report.results import Results, Row, Subject
+from pipelines.report.results import Results, Subject
+from pipelines.results.rows import Row
 from pipelines.store.views import VIEWS
 from pipelines.text import wording
 
 TEMPLATES_DIR = Path(__file__).with_name("templates")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Links:
     """Where a page finds the others. `figure` takes a kind, and `export` a file's name."""
 
@@ -33,7 +34,7 @@ class Links:
 
 @cache
 def templates(*more: Path) -> Environment:
-    """The report's templates, and those in `more` folders, which may extend them."""
+    """Load the report's templates, and those in `more` folders, which may extend them."""
     environment = Environment(
         loader=FileSystemLoader([*more, TEMPLATES_DIR]),
         autoescape=True,
@@ -47,18 +48,20 @@ def templates(*more: Path) -> Environment:
 
 
 def slug(name: str) -> str:
-    """A safe file name that differs for different components, even where case is ignored."""
+    """Make a safe file name that differs for different components, even where case is ignored."""
     readable = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:40]
-    return f"{readable or 'component'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    if not readable:
+        readable = "component"
+    return f"{readable}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
 def data_url(svg: str) -> str:
-    """A figure in the form that a page can hold within itself."""
+    """Put a figure in the form that a page can hold within itself."""
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 
 
 def component_rows(results: Results) -> list[Row]:
-    """The fleet page's table, as flat rows."""
+    """Make the fleet page's table, as flat rows."""
     fit = (
         "status",
         "shape",
@@ -80,7 +83,7 @@ def component_rows(results: Results) -> list[Row]:
 
 
 def fleet_context(results: Results, links: Links) -> dict[str, Any]:
-    """What fleet.html needs."""
+    """Gather what fleet.html needs."""
     return {
         "run": results.run,
         "subject": results.whole,
@@ -90,7 +93,7 @@ def fleet_context(results: Results, links: Links) -> dict[str, Any]:
         "cautions": list(wording.cautions(results.views["data_quality"])),
         "findings": list(findings.fleet_findings(results)),
         "rows": component_rows(results),
-        "scores": findings.backtest_scores(results.whole),
+        "scores": results.scores,
         "charts": fleet_charts(results),
         "quality": _by_reason(results.views["data_quality"]),
         "views": VIEWS,
@@ -98,14 +101,16 @@ def fleet_context(results: Results, links: Links) -> dict[str, Any]:
 
 
 def component_context(subject: Subject, run: Row, links: Links) -> dict[str, Any]:
-    """What component.html needs."""
-    is_unaged = subject.one("component_summary")["age_basis"] == "first_sight"
+    """Gather what component.html needs."""
+    cautions = []
+    if subject.one("component_summary")["age_basis"] == "first_sight":
+        cautions.append("The log has no hours: every age here counts from first sight.")
     return {
         "run": run,
         "subject": subject,
         "links": links,
         "alerts": subject["alerts"],
-        "cautions": ["The log has no hours: every age here counts from first sight."] * is_unaged,
+        "cautions": cautions,
         "findings": list(findings.component_findings(subject)),
         "charts": component_charts(subject),
         "quality": _by_reason(subject["data_quality"]),
@@ -113,6 +118,7 @@ def component_context(subject: Subject, run: Row, links: Links) -> dict[str, Any
 
 
 def _by_reason(rows: list[Row]) -> list[Row]:
+    """Add up the rows of data_quality by reason, keeping the largest case as the example."""
     groups = {reason: [row for row in rows if row["reason"] == reason] for reason in REASONS}
     return [
         max(group, key=lambda row: row["row_count"])

@@ -1,92 +1,148 @@
-"""The results that pages are made from, read in one transaction."""
+"""The results that pages are made from, read in one transaction.
+
+Code that reasons about a result takes its typed rows. Templates and figures, which pick columns
+by name, take flat ones.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from pipelines.results.backtests import BacktestSummaryRow
+from pipelines.results.rows import Row, TypedRowT, unflatten
 from pipelines.settings import Settings
 from pipelines.store.access import require_run
+from pipelines.store.backtest_summary import last_cutoff_known, scores_known_on
 from pipelines.store.tables import analysis_runs
 from pipelines.store.views import VIEWS
 
-Row = dict[str, Any]
-
 # A page shows this many of the units to replace; the exports hold them all.
 _UNITS_SHOWN = 25
-_NOT_ON_PAGES = ("unit_lifetimes", "replacement_units", "life_models", "runs", "sources")
+_NOT_READ_WHOLE = (
+    "unit_lifetimes",
+    "replacement_units",
+    "life_models",
+    "backtest_summary",
+    "runs",
+    "sources",
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Subject:
-    """The rows of each view that concern one component, or the fleet if `name` is None."""
+    """The rows of each view that concern one component, or the fleet if `name` is None.
+
+    Attributes:
+        fleet: The row of fleet_summary.
+        units_due: How many units replacement_units lists, of which `views` holds only the oldest.
+    """
 
     name: str | None
-    rows: dict[str, list[Row]]
+    views: dict[str, list[Row]]
     fleet: Row
+    units_due: int
 
     def __getitem__(self, view: str) -> list[Row]:
-        return self.rows.get(view, [])
+        """Return the view's flat rows."""
+        return self.views.get(view, [])
 
     def one(self, view: str) -> Row:
-        """The view's single row; empty if it has none."""
+        """Return the view's first flat row, or an empty one if it has none."""
         return self[view][0] if self[view] else {}
+
+    def rows_of(self, declared: type[TypedRowT]) -> list[TypedRowT]:
+        """Return a result's typed rows."""
+        return [unflatten(declared, row) for row in self[declared.view]]
+
+    def row_of(self, declared: type[TypedRowT]) -> TypedRowT:
+        """Return the first typed row of a result that is known to have one."""
+        return unflatten(declared, self[declared.view][0])
 
     @property
     def cases(self) -> list[Row]:
-        """The back-test's own cases, at the shortest horizon tested."""
-        rows = self["backtests"]
-        return [
-            r
-            for r in rows
-            if r["method"] == "fleetlife" and r["horizon_days"] == rows[0]["horizon_days"]
-        ]
+        """The back-test's cases without the baseline's, at the shortest horizon tested."""
+        ours = [row for row in self["backtests"] if row["method"] == "fleetlife"]
+        shortest = min((row["horizon_days"] for row in ours), default=None)
+        return [row for row in ours if row["horizon_days"] == shortest]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Results:
-    """The newest run. `components` go from the most exposure to the least."""
+    """The newest run.
+
+    Attributes:
+        components: From the most exposure to the least.
+        scores: The back-test's summary, ours and then the baseline's; empty without a back-test.
+    """
 
     run: Row
     views: dict[str, list[Row]]
     whole: Subject
     components: dict[str, Subject]
+    scores: list[BacktestSummaryRow]
 
     @classmethod
     def load(cls, connection: Connection, settings: Settings) -> "Results":
-        """Read them."""
-        number = require_run(connection, settings)
-        run = connection.execute(
-            select(analysis_runs).where(analysis_runs.c.run_id == number)
-        ).one()
-        views = {
-            name: view.read(connection) for name, view in VIEWS.items() if name not in _NOT_ON_PAGES
-        }
-        # A back-test that reaches past an analysis of an earlier date is not part of its report.
-        views["backtests"] = [
-            row
-            for row in views["backtests"]
-            if (run.as_of - row["cutoff"]).days >= row["horizon_days"]
-        ]
-        grouped: dict[str | None, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
-        for view, rows in views.items():
-            for row in rows:
-                grouped[row["source"] if view == "data_quality" else row.get("component")][
-                    view
-                ].append(row)
-        due = VIEWS["replacement_units"]
-        listed = due.select().subquery()
-        for name, count in connection.execute(
-            select(listed.c.component, func.count()).group_by(listed.c.component)
-        ):
-            grouped[name]["replacement_units"] = due.read(connection, name, _UNITS_SHOWN)
-            grouped[name]["units_due"] = [{"count": count}]
+        """Read the newest run, or raise EmptyStoreError if there is none."""
+        is_newest = analysis_runs.c.run_id == require_run(connection, settings)
+        run = connection.execute(select(analysis_runs).where(is_newest)).one()
+        views = _read_views(connection, run.as_of)
+        grouped = _by_subject(views)
         grouped[None]["backtests"] = views["backtests"]
-        fleet = views["fleet_summary"][0]
+        units_due = _count_units_due(connection)
+        for name in units_due:
+            oldest = VIEWS["replacement_units"].read(connection, name, limit=_UNITS_SHOWN)
+            grouped[name]["replacement_units"] = oldest
+
+        def subject(name: str | None) -> Subject:
+            return Subject(
+                name=name,
+                views=grouped[name],
+                fleet=views["fleet_summary"][0],
+                units_due=units_due.get(name, 0),
+            )
+
+        whole = subject(None)
+        scores = []
+        if cases := whole.cases:
+            by_method = scores_known_on(connection, run.as_of, cases[0]["horizon_days"])
+            scores = [by_method["fleetlife"], by_method["constant_afr"]]
         ranked = sorted(views["component_summary"], key=lambda row: -row["unit_days"])
-        components = {
-            r["component"]: Subject(r["component"], dict(grouped[r["component"]]), fleet)
-            for r in ranked
-        }
-        return cls(run._asdict(), views, Subject(None, dict(grouped[None]), fleet), components)
+        return cls(
+            run=run._asdict(),
+            views=views,
+            whole=whole,
+            components={row["component"]: subject(row["component"]) for row in ranked},
+            scores=scores,
+        )
+
+
+def _read_views(connection: Connection, as_of: date) -> dict[str, list[Row]]:
+    views = {
+        name: view.read(connection) for name, view in VIEWS.items() if name not in _NOT_READ_WHOLE
+    }
+    # A back-test that reaches past an analysis of an earlier date is not part of its report.
+    views["backtests"] = [
+        row
+        for row in views["backtests"]
+        if row["cutoff"] <= last_cutoff_known(as_of, row["horizon_days"])
+    ]
+    return views
+
+
+def _by_subject(views: dict[str, list[Row]]) -> dict[str | None, dict[str, list[Row]]]:
+    """Group each view's rows by component, with None for the rows that name none."""
+    grouped: dict[str | None, dict[str, list[Row]]] = defaultdict(dict)
+    for view, rows in views.items():
+        column = "source" if view == "data_quality" else "component"
+        for row in rows:
+            grouped[row.get(column)].setdefault(view, []).append(row)
+    return grouped
+
+
+def _count_units_due(connection: Connection) -> dict[str | None, int]:
+    listed = VIEWS["replacement_units"].select().subquery()
+    query = select(listed.c.component, func.count()).group_by(listed.c.component)
+    return dict(connection.execute(query).all())

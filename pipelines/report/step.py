@@ -19,8 +19,9 @@ from pipelines.report.pages import (
     slug,
     templates,
 )
-from pipelines.report.results import Results, Row, Subject
+from pipelines.report.results import Results, Subject
 from pipelines.report.swap import replace_folder
+from pipelines.results.rows import Row
 from pipelines.settings import Settings
 from pipelines.store.access import reading
 
@@ -62,10 +63,10 @@ def _write_report(folder: Path, settings: Settings, mapper: Mapper) -> None:
     # The first page holds its figures, so that it can be forwarded alone.
     figures: dict[str, str] = {}
     links = Links(
-        "index.html",
-        lambda n: f"components/{slug(n)}.html",
-        lambda kind: data_url(figures[kind]),
-        str,
+        home="index.html",
+        component=lambda name: f"components/{slug(name)}.html",
+        figure=lambda kind: data_url(figures[kind]),
+        export=lambda file: file,
     )
     context = fleet_context(results, links)
     figures |= _write_figures(context["charts"], folder, "fleet")
@@ -77,10 +78,10 @@ def _write_report(folder: Path, settings: Settings, mapper: Mapper) -> None:
 def _write_component(subject: Subject, folder: Path, run: Row) -> None:
     stem = slug(str(subject.name))
     links = Links(
-        "../index.html",
-        lambda n: f"{slug(n)}.html",
-        lambda kind: f"../figures/{stem}-{kind}.svg",
-        "../{}".format,
+        home="../index.html",
+        component=lambda name: f"{slug(name)}.html",
+        figure=lambda kind: f"../figures/{stem}-{kind}.svg",
+        export=lambda file: f"../{file}",
     )
     context = component_context(subject, run, links)
     _write_figures(context["charts"], folder, stem)

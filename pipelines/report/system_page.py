@@ -11,7 +11,7 @@ import numpy as np
 from pipelines.report.charts import Chart
 from pipelines.report.figures import models
 from pipelines.report.figures.canvas import render_svg
-from pipelines.report.figures.series import Curve
+from pipelines.report.figures.series import Trace
 from pipelines.report.pages import data_url, templates
 from reliability_core.system.assessment import ASSUMPTIONS, SystemModel
 from reliability_core.system.blocks import Block, Component, KOutOfN, Standby
@@ -20,24 +20,24 @@ _MEMBERS_DRAWN = 12
 
 
 def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
-    """Of one or more versions of a system, the first being the main one."""
+    """Give the figures of one or more versions of a system, the first being the main one."""
     main = next(iter(versions.values()))
     hours = np.union1d(np.linspace(0, 1, 60), np.geomspace(0.01, 1, 40)) * 2 * main.mission_hours
     curves = []
     for label, system in versions.items():
         band = system.unreliability_band(hours)
         curves.append(
-            Curve(label, hours, band)
+            Trace(label, hours, band)
             if band
-            else Curve.plain(label, hours, system.diagram.unreliability(hours))
+            else Trace.plain(label, hours, system.diagram.unreliability(hours))
         )
-    doubt = " The band is the 95% doubt in the field fits." * bool(
-        np.isfinite(curves[0].band.lower).any()
-    )
+    caption = "The chance of no system failure so far."
+    if np.isfinite(curves[0].band.lower).any():
+        caption += " The band is the 95% doubt in the field fits."
     return {
         "reliability": Chart(
             "Reliability",
-            f"The chance of no system failure so far.{doubt}",
+            caption,
             partial(models.reliability, unreliabilities=curves, mission_hours=main.mission_hours),
         ),
         "unreliability": Chart(
@@ -57,7 +57,7 @@ def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
 def write_system_page(
     path: Path, title: str, versions: Mapping[str, SystemModel], notes: list[str]
 ) -> None:
-    """One file that holds the diagram, the results and the curves."""
+    """Write one file that holds the diagram, the results and the curves."""
     charts = system_charts(versions)
     page = (
         templates()
@@ -77,17 +77,15 @@ def write_system_page(
 
 
 def _outline(block: Block) -> dict[str, Any]:
-    """The diagram as nested dictionaries. Long runs of one member are drawn once, with a count."""
+    """Turn the diagram into nested dictionaries. A long run of one member becomes a count."""
     if isinstance(block, Component):
         return {"kind": "unit", "label": block.name}
     assert isinstance(block, KOutOfN | Standby)
     size = len(block.members)
     if isinstance(block, Standby):
-        kind, label = (
-            "standby",
-            "Cold standby"
-            + f", switch {block.switch_success * 100:g}%" * (block.switch_success < 1),
-        )
+        kind, label = "standby", "Cold standby"
+        if block.switch_success < 1:
+            label += f", switch {block.switch_success * 100:g}%"
     elif block.k == size:
         kind, label = "series", "Series"
     else:

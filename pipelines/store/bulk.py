@@ -1,12 +1,12 @@
 """Many rows into and out of SQL, faster than one statement a row."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import polars as pl
-from sqlalchemy import Connection, Select, Table
+from sqlalchemy import ColumnElement, Connection, Select, Table
 
 Rows = pl.DataFrame | Sequence[Mapping[str, Any]]
 
@@ -21,12 +21,18 @@ _ROWS_AT_ONCE = 50_000
 _ROWS_PER_STATEMENT = 100
 
 
+def frame_types(columns: Iterable[ColumnElement[Any]]) -> dict[str, pl.DataType]:
+    """Give the Polars type of each SQL column, by name."""
+    return {column.name: _TYPES[column.type.python_type] for column in columns}
+
+
 def as_frame(table: Table, rows: Rows) -> pl.DataFrame:
-    """The rows in the table's columns and types: null where absent, NaN or infinite."""
-    schema = {column.name: _TYPES[column.type.python_type] for column in table.columns}
-    given = (
-        set(rows.columns) if isinstance(rows, pl.DataFrame) else {k for row in rows for k in row}
-    )
+    """Put the rows in the table's columns and types, with null where absent, NaN or infinite."""
+    schema = frame_types(table.columns)
+    if isinstance(rows, pl.DataFrame):
+        given = set(rows.columns)
+    else:
+        given = {name for row in rows for name in row}
     if unknown := given - schema.keys():
         raise KeyError(f"{table.name} has no column {', '.join(sorted(unknown))}")
     if not isinstance(rows, pl.DataFrame):
@@ -41,7 +47,7 @@ def as_frame(table: Table, rows: Rows) -> pl.DataFrame:
 
 
 def insert(connection: Connection, table: Table, rows: Rows) -> None:
-    """By COPY on PostgreSQL, and by statements of many rows on SQLite."""
+    """Insert the rows by COPY on PostgreSQL, and by statements of many rows on SQLite."""
     if not len(rows):
         return
     frame = as_frame(table, rows)
@@ -75,8 +81,8 @@ def insert(connection: Connection, table: Table, rows: Rows) -> None:
 
 
 def read_frame(connection: Connection, query: Select[Any]) -> pl.DataFrame:
-    """The rows of a query, without an object for each of them staying in memory."""
-    schema = {c.name: _TYPES[c.type.python_type] for c in query.selected_columns}
+    """Read the rows of a query, without an object for each of them staying in memory."""
+    schema = frame_types(query.selected_columns)
     stored = dict(schema)
     if connection.dialect.name == "sqlite":
         as_stored = {pl.Date(): pl.String(), pl.Boolean(): pl.Int8()}

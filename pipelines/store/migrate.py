@@ -12,12 +12,16 @@ from pipelines.store.views import VIEWS
 
 @cache
 def revisions() -> list[str]:
-    """Oldest first. Reading the file names spares most commands the import of Alembic."""
+    """List the schema's revisions, oldest first."""
+    # Reading the file names spares most commands the import of Alembic.
     return sorted(path.name[:4] for path in (SQL_DIR / "migrations/versions").glob("[0-9]*.py"))
 
 
 def store_revision(database: Database) -> str | None:
-    """None where there is no store yet. One from a newer version is refused, untouched."""
+    """Return the store's revision, or None if there is no store yet.
+
+    A store from a newer version is refused, untouched.
+    """
     if database.file and not database.file.exists():
         return None
     with database.transaction() as connection:
@@ -45,5 +49,5 @@ def upgrade(connection: Connection, from_revision: str | None) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(SQL_DIR / "migrations").replace("%", "%%"))
     command.upgrade(config, "head")
-    for name in VIEWS:
-        connection.execute(text((SQL_DIR / "views" / f"{name}.sql").read_text(encoding="utf-8")))
+    for view in VIEWS.values():
+        connection.execute(text(view.create_statement(connection.dialect)))

@@ -2,7 +2,8 @@
 
 from sqlalchemy import Column, Index, Integer, Table, Text
 
-from pipelines.store.schema import count, day, flag, metadata, real, text
+from pipelines.results.backtests import BacktestCaseRow
+from pipelines.store.schema import count, day, declared_columns, flag, metadata, real, text
 
 # Months are numbers such as 202403 throughout.
 
@@ -100,19 +101,4 @@ backtest_cutoffs = Table(
     text("digest", "Of the data, settings and method behind its cases."),
 )
 
-backtest_cases = Table(
-    "backtest_cases",
-    metadata,
-    text("component", "The component."),
-    day("cutoff", "The month's end at which the forecast was made."),
-    count("horizon_days", "The days after it."),
-    text("method", "fleetlife, or the baseline constant_afr."),
-    real("expected", "Failures expected on the days that were then observed."),
-    count("lower", "The lower end of the 90% interval."),
-    count("upper", "Its upper end."),
-    count("actual", "Failures that came."),
-    count("unit_days", "The days on which the units in service were observed."),
-    flag("covered", "Whether the interval held the actual count."),
-    real("interval_score", "Width plus 20 times any miss; lower is better."),
-    real("log_score", "Minus the log of the chance given to the actual count; lower is better."),
-)
+backtest_cases = Table("backtest_cases", metadata, *declared_columns(BacktestCaseRow))

@@ -6,15 +6,25 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from pipelines.facts.names import name_key
-from pipelines.store.views import VIEWS
+from pipelines.results.fits import BathtubRow, LifeModelRow, WeibullRow
+from pipelines.results.handbook import HandbookRow
+from pipelines.results.rates import ComponentSummaryRow, FleetSummaryRow
+from pipelines.store.views import read_typed
 from pipelines.systems.system_spec import suggest
 from reliability_core.life.distributions import CompetingRisks, Distribution, Weibull
 from reliability_core.life.fit import EXTRAPOLATION_FACTOR
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FieldLife:
-    """`uptime_hours` replaces a mean life far beyond the data and above the field MTBF."""
+    """A life fitted to the fleet's own data.
+
+    Attributes:
+        alternatives: Other plausible lives, from which a band is drawn.
+        uptime_hours: The field MTBF, where it has to replace a mean life that is both longer and
+            far beyond the data; otherwise None.
+        notes: What a reader must know of the fit, whatever the mission.
+    """
 
     name: str
     life: Distribution
@@ -27,63 +37,93 @@ class FieldLife:
     notes: tuple[str, ...]
 
     def notes_up_to(self, age_hours: float) -> list[str]:
-        """What a reader must know of a mission that ends at this age."""
-        is_far = age_hours > EXTRAPOLATION_FACTOR * self.oldest_hours
-        far = f"The mission runs far past the {self.oldest_hours:,.0f} h observed of {self.name}."
-        return [*self.notes, *[far] * is_far]
+        """List what a reader must know of a mission that ends at this age."""
+        notes = list(self.notes)
+        if age_hours > EXTRAPOLATION_FACTOR * self.oldest_hours:
+            notes.append(
+                f"The mission runs far past the {self.oldest_hours:,.0f} h observed of {self.name}."
+            )
+        return notes
 
 
 def load_field_life(connection: Connection, wanted: str, model: str | None = None) -> FieldLife:
-    """The named fit; by default the Weibull, or a constant rate if there is no Weibull."""
-    summaries = {
-        name_key(row["component"]): row for row in VIEWS["component_summary"].read(connection)
-    }
-    if (summary := summaries.get(name_key(wanted))) is None:
-        known = [row["component"] for row in summaries.values()]
-        raise ValueError(f"the newest run has no component {wanted}; {suggest(wanted, known)}")
-    name, notes = summary["component"], []
-    fits = {row["model"]: row for row in VIEWS["life_models"].read(connection, name)}
-    if not fits:
-        bound = f"{summary['mtbf_lower']:,.0f}"
-        raise ValueError(
-            f"{name} has had no failures, so it has no fit; its MTBF is above {bound} h"
-        )
-    if model and model not in fits:
-        raise ValueError(f"{name} has no {model} fit; it has {', '.join(fits)}")
-    if not model and "weibull" not in fits:
-        notes.append(f"{name} has no Weibull fit, so its constant field rate is used.")
-    model = model or ("weibull" if "weibull" in fits else "exponential")
-    life = _from_hazards(json.loads(fits[model]["parameters"]))
-    if model != "exponential":
-        if VIEWS[f"{model}_fits"].read(connection, name)[0]["goodness"] == "poor":
-            notes.append(f"The {model} fit of {name} is poor.")
-        if summary["age_basis"] == "first_sight":
-            notes.append(f"The ages of {name} count from first sight, not from new.")
+    """Load the named fit: by default the Weibull, or a constant rate if there is no Weibull."""
+    summary = _find_component(connection, wanted)
+    name = summary.component
+    fit = _choose_fit(connection, summary, model)
+    life = _from_hazards(json.loads(fit.parameters))
 
-    uptime = None
-    if model != "exponential" and life.mean() > EXTRAPOLATION_FACTOR * summary["oldest_hours"]:
-        notes.append(
-            f"The mean life of {name} is extrapolated, and so is any MTTF that rests on it."
-        )
-        if life.mean() > summary["mtbf_hours"]:
-            uptime = summary["mtbf_hours"]
-            notes.append(f"Availability uses the field MTBF of {name}, {uptime:,.0f} h, instead.")
-    rated = VIEWS["handbook_comparison"].read(connection, name)[0]
-    if rated["rating_assumed"]:
+    notes = []
+    uptime_hours = None
+    if fit.model == "exponential":
+        if not model:
+            notes.append(f"{name} has no Weibull fit, so its constant field rate is used.")
+    else:
+        if _is_poor(connection, fit):
+            notes.append(f"The {fit.model} fit of {name} is poor.")
+        if summary.age_basis == "first_sight":
+            notes.append(f"The ages of {name} count from first sight, not from new.")
+        if life.mean() > EXTRAPOLATION_FACTOR * summary.oldest_hours:
+            notes.append(
+                f"The mean life of {name} is extrapolated, and so is any MTTF that rests on it."
+            )
+            mtbf_hours = summary.totals.rate.mtbf_hours.value
+            if life.mean() > mtbf_hours:
+                uptime_hours = mtbf_hours
+                notes.append(
+                    f"Availability uses the field MTBF of {name}, {mtbf_hours:,.0f} h, instead."
+                )
+    (rated,) = read_typed(connection, HandbookRow, name)
+    if rated.rating_assumed:
         notes.append(f"The handbook figure for {name} is that of an assumed generic disk.")
-    if VIEWS["fleet_summary"].read(connection)[0]["data_origin"] != "field":
+    (fleet,) = read_typed(connection, FleetSummaryRow)
+    if fleet.data_origin != "field":
         notes.append("The store holds simulated data.")
     return FieldLife(
-        name,
-        life,
-        tuple(map(_from_hazards, json.loads(fits[model]["draws"]))),
-        uptime,
-        summary["oldest_hours"],
-        summary["mean_temp_c"],
-        rated["handbook_mtbf_hours"],
-        rated["reference_temp_c"],
-        tuple(notes),
+        name=name,
+        life=life,
+        alternatives=tuple(_from_hazards(draw) for draw in json.loads(fit.draws)),
+        uptime_hours=uptime_hours,
+        oldest_hours=summary.oldest_hours,
+        mean_temp_c=summary.mean_temp_c,
+        rating_mtbf_hours=rated.handbook_mtbf_hours,
+        rating_temp_c=rated.reference_temp_c,
+        notes=tuple(notes),
     )
+
+
+def _find_component(connection: Connection, wanted: str) -> ComponentSummaryRow:
+    summaries = read_typed(connection, ComponentSummaryRow)
+    for summary in summaries:
+        if name_key(summary.component) == name_key(wanted):
+            return summary
+    known = [summary.component for summary in summaries]
+    raise ValueError(f"the newest run has no component {wanted}; {suggest(wanted, known)}")
+
+
+def _choose_fit(
+    connection: Connection, summary: ComponentSummaryRow, model: str | None
+) -> LifeModelRow:
+    name = summary.component
+    fits = {row.model: row for row in read_typed(connection, LifeModelRow, name)}
+    if not fits:
+        bound = summary.totals.rate.mtbf_hours.lower
+        raise ValueError(
+            f"{name} has had no failures, so it has no fit; its MTBF is above {bound:,.0f} h"
+        )
+    if not model:
+        return fits["weibull"] if "weibull" in fits else fits["exponential"]
+    if model not in fits:
+        raise ValueError(f"{name} has no {model} fit; it has {', '.join(fits)}")
+    return fits[model]
+
+
+def _is_poor(connection: Connection, fit: LifeModelRow) -> bool:
+    if fit.model == "weibull":
+        quality = read_typed(connection, WeibullRow, fit.component)[0].quality
+    else:
+        quality = read_typed(connection, BathtubRow, fit.component)[0].quality
+    return quality.goodness == "poor"
 
 
 def _from_hazards(hazards: list[list[float]]) -> Distribution:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, TextIO
 
-Row = Mapping[str, Any]
+from pipelines.results.rows import Row
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ALREADY_PLAIN = frozenset({str, int, bool, type(None)})
@@ -15,7 +15,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def plain(value: Any) -> Any:
-    """`value` in JSON's own types: dates as ISO text, and None for NaN and infinity."""
+    """Put `value` in JSON's own types: dates as ISO text, and None for NaN and infinity."""
     if type(value) in _ALREADY_PLAIN:
         return value
     if isinstance(value, float):
@@ -30,12 +30,12 @@ def plain(value: Any) -> Any:
 
 
 def column_names(rows: Iterable[Row]) -> list[str]:
-    """Every key of the rows, in order of first appearance."""
+    """List every key of the rows, in order of first appearance."""
     return list(dict.fromkeys(key for row in rows for key in row))
 
 
 def write_json(file: TextIO, rows: Iterable[Row], columns: Sequence[str]) -> None:
-    """A list of objects, one to a line, with no NaN."""
+    """Write a list of objects, one to a line, with no NaN."""
     separator = "["
     for row in rows:
         file.write(f"{separator}\n{_encode({name: plain(row.get(name)) for name in columns})}")
@@ -44,7 +44,7 @@ def write_json(file: TextIO, rows: Iterable[Row], columns: Sequence[str]) -> Non
 
 
 def write_csv(file: TextIO, rows: Iterable[Row], columns: Sequence[str]) -> None:
-    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    """Write CSV, with an apostrophe before text that a spreadsheet would run as a formula."""
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(_csv_cell, columns))
     writer.writerows([_csv_cell(row.get(name)) for name in columns] for row in rows)

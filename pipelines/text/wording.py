@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
-Row = dict[str, Any]
+from pipelines.results.rows import Row
 
 _PHRASES = {
     "infant_mortality": "Infant mortality",
@@ -23,22 +22,27 @@ NOTHING = "–"
 
 
 def phrase(code: str | None) -> str:
-    """A status, phase or verdict in words."""
+    """Put a status, phase or verdict in words."""
     return NOTHING if not code else _PHRASES.get(code, code.replace("_", " ").capitalize())
 
 
 def percent(fraction: float | None) -> str:
-    """A rate, to about three digits."""
+    """Write a rate to about three digits."""
     if fraction is None:
         return NOTHING
     if 0 < fraction < 0.001:
         return f"{fraction * 100:.2g}%"
-    places = 0 if fraction >= 1 or not fraction else 3 if fraction < 0.005 else 2
+    if fraction >= 1 or fraction == 0:
+        places = 0
+    elif fraction < 0.005:
+        places = 3
+    else:
+        places = 2
     return f"{fraction * 100:,.{places}f}%"
 
 
 def number(value: float | None) -> str:
-    """A count in full, and an estimate to three digits."""
+    """Write a count in full, and an estimate to three digits."""
     if value is None:
         return NOTHING
     if isinstance(value, int) or not value:
@@ -47,47 +51,46 @@ def number(value: float | None) -> str:
         return "∞"
     if not 1e-3 <= abs(value) < 1e10:
         return f"{value:.2g}"
-    return f"{float(f'{value:.3g}'):,.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+    rounded = float(f"{value:.3g}")
+    places = max(0, 2 - math.floor(math.log10(abs(value))))
+    return f"{rounded:,.{places}f}"
 
 
 def decimals(value: float | None) -> str:
-    """A shape or an activation energy."""
+    """Write a shape or an activation energy to two places."""
     return NOTHING if value is None else f"{value:,.2f}"
 
 
 def hours(value: float | None) -> str:
-    """An age or an MTBF."""
+    """Write an age or an MTBF with its unit."""
     if value is None:
         return NOTHING
-    return (
-        "under 1 h"
-        if 0 < value < 1
-        else f"{number(round(value) if value < 1000 else float(value))}\u00a0h"
-    )
+    if 0 < value < 1:
+        return "under 1 h"
+    shown = round(value) if value < 1000 else float(value)
+    return f"{number(shown)}\u00a0h"
 
 
 def chance(probability: float | None) -> str:
-    """A probability that is never rounded to a certainty."""
+    """Write a probability, never rounding it to a certainty."""
     if probability is None:
         return NOTHING
-    return (
-        "under 0.1%"
-        if probability < 0.001
-        else "over 99.9%"
-        if probability > 0.999
-        else f"{probability:.1%}"
-    )
+    if probability < 0.001:
+        return "under 0.1%"
+    if probability > 0.999:
+        return "over 99.9%"
+    return f"{probability:.1%}"
 
 
 def nines(share_down: float) -> str:
-    """An availability or a reliability from its complement, with the digits after its nines."""
+    """Write an availability or reliability from its complement, with the digits after its nines."""
     if share_down < 1e-13:
         return f"1 − {share_down:.2g}" if share_down else "100%"
     return f"{100 * (1 - share_down):.{max(2, -math.floor(math.log10(share_down)))}f}%"
 
 
 def duration(length_hours: float) -> str:
-    """Downtime in the unit that suits it."""
+    """Write downtime in the unit that suits it."""
     for size, unit in ((1.0, "h"), (1 / 60, "min")):
         if length_hours >= size:
             return f"{number(length_hours / size)} {unit}"
@@ -95,18 +98,20 @@ def duration(length_hours: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """ "1 failure", "2 failures"."""
+    """Write a count with its noun, as in "1 failure" or "2 failures"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: list[str], most: int = 4) -> str:
-    """ "A, B and C", or "A, B, C, D and 5 more"."""
+    """Join names as "A, B and C", or as "A, B, C, D and 5 more"."""
     shown = names if len(names) <= most else [*names[:most], f"{len(names) - most} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+    if len(shown) == 1:
+        return shown[0]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def rate_sentence(row: Row) -> str:
-    """From a row of fleet_summary or component_summary."""
+    """Word the rate in a flat row of fleet_summary or component_summary."""
     seen = f"{counted(row['units'], 'unit')} ran for {counted(row['unit_days'], 'unit-day')}"
     if not row["failures"]:
         return f"{seen} with no failure, so the AFR is below {percent(row['afr_upper'])}."
@@ -118,7 +123,7 @@ def rate_sentence(row: Row) -> str:
 
 
 def cautions(quality: list[Row]) -> Iterator[str]:
-    """What a reader must know before trusting any number, from the rows of data_quality."""
+    """Say what a reader must know before trusting any number, from the rows of data_quality."""
     if unaged := [row["source"] for row in quality if row["reason"] == "age_from_first_sight"]:
         yield (
             f"The log has no hours for {listed(unaged)}: age counts from first sight, not from new."

@@ -83,7 +83,7 @@ def test_a_killed_analysis_or_report_leaves_the_last_ones(new_store, logs):
     store = new_store().load(logs / "0.csv")
     before, page = store.results(), store.report().read_text()
     store.ingest(logs)
-    kill_at(("pipelines.analysis.step", "", "insert", 5), "analyze", *store.flags)
+    kill_at(("pipelines.store.runs", "", "insert", 5), "analyze", *store.flags)
     assert store.results() == before
     store.analyze()
     kill_at(("pipelines.report.step", "", "_write_figures", 2), "report", *store.flags)

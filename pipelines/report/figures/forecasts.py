@@ -1,5 +1,6 @@
 """Figures of forecasts and of their track record."""
 
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -7,21 +8,20 @@ from matplotlib.axes import Axes
 
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREY, INK, RED
-from pipelines.report.figures.series import Rows, column
+from pipelines.report.figures.series import column
+from pipelines.results.rows import Row
 from pipelines.store.months import month_end, month_number
 
 _MONTHS_SHOWN = 30
 
 
-def forecast_fan(ax: Axes, history: Rows, steps: Rows, as_of: date) -> None:
-    """Failures in each past month, continued by the forecast for each 30 days."""
+def forecast_fan(ax: Axes, history: Sequence[Row], steps: Sequence[Row], as_of: date) -> None:
+    """Draw failures in each past month, continued by the forecast for each 30 days."""
     history = history[-_MONTHS_SHOWN:]
     starts = [row["month"] for row in history]
     lengths = np.array([month_end(month_number(each)).day for each in starts])
-    middles, failures = (
-        np.array(canvas.date_numbers(starts)) + lengths / 2,
-        column(history, "failures"),
-    )
+    middles = np.array(canvas.date_numbers(starts)) + lengths / 2
+    failures = column(history, "failures")
     # A month is partial if it has much less exposure than months both before and after it.
     daily = column(history, "unit_days") / lengths
     later = np.maximum.accumulate(daily[::-1])[::-1]
@@ -62,8 +62,8 @@ def forecast_fan(ax: Axes, history: Rows, steps: Rows, as_of: date) -> None:
     canvas.legend_above(ax, 2)
 
 
-def predicted_against_actual(ax: Axes, cases: Rows) -> None:
-    """Every case of the back-test, on square-root axes so that small and large counts both show."""
+def predicted_against_actual(ax: Axes, cases: Sequence[Row]) -> None:
+    """Draw every case of the back-test, on square-root axes so that all sizes of count show."""
     expected, actual = np.sqrt(column(cases, "expected")), np.sqrt(column(cases, "actual"))
     lower, upper = np.sqrt(column(cases, "lower")), np.sqrt(column(cases, "upper"))
     top = 1.05 * max(expected.max(), actual.max(), upper.max(), 2)

@@ -9,7 +9,8 @@ from scipy import special
 
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, INK, SERIES
-from pipelines.report.figures.series import Curve, Rows, column
+from pipelines.report.figures.series import Trace, column
+from pipelines.results.rows import Row
 from reliability_core.units import Floats
 
 _FRACTIONS = np.array(
@@ -32,9 +33,9 @@ _FRACTIONS = np.array(
 
 
 def steps_and_fit(
-    ax: Axes, observed: Curve, fitted: Curve | None, age_label: str, y_label: str
+    ax: Axes, observed: Trace, fitted: Trace | None, age_label: str, y_label: str
 ) -> None:
-    """A stepped estimate with its bounds, and the fitted curve with its band."""
+    """Draw a stepped estimate with its bounds, and the fitted curve with its band."""
     ax.fill_between(
         observed.ages,
         observed.band.lower,
@@ -59,8 +60,8 @@ def steps_and_fit(
     canvas.legend_above(ax, 2)
 
 
-def survival(ax: Axes, observed: Curve, fitted: Curve | None, age_label: str) -> None:
-    """Fitted survival against Kaplan-Meier, both from the first of the observed ages."""
+def survival(ax: Axes, observed: Trace, fitted: Trace | None, age_label: str) -> None:
+    """Draw fitted survival against Kaplan-Meier, both from the first of the observed ages."""
     steps_and_fit(ax, observed, fitted, age_label, "")
     ends = [curve.band.value[-1] for curve in (observed, fitted) if curve]
     ax.set_ylim(max(0, 1 - 1.35 * (1 - min(ends)) - 1e-4), 1 + 0.02 * (1 - min(ends)))
@@ -74,9 +75,9 @@ def survival(ax: Axes, observed: Curve, fitted: Curve | None, age_label: str) ->
 
 
 def overlay(
-    ax: Axes, curves: Sequence[Curve], age_label: str, y_label: str, *, steps: bool = False
+    ax: Axes, curves: Sequence[Trace], age_label: str, y_label: str, *, steps: bool = False
 ) -> None:
-    """Several curves of a fraction, each in its own colour and line."""
+    """Draw several curves of a fraction, each in its own colour and line."""
     if not curves:
         return canvas.say_instead(ax, "No failures, so there is no curve to draw.")
     for curve, style in zip(curves, SERIES, strict=False):
@@ -91,11 +92,11 @@ def overlay(
 
 def probability_plot(
     ax: Axes,
-    groups: Sequence[tuple[Curve | None, Curve | None]],
+    groups: Sequence[tuple[Trace | None, Trace | None]],
     age_label: str,
     paper: str = "weibull",
 ) -> None:
-    """Survival as (points, fitted line) for each group, on paper that makes the model straight."""
+    """Draw each group's (points, fitted line) on paper that makes the model straight."""
 
     def height(surviving: Floats) -> Floats:
         scaled = -special.ndtri(surviving) if paper == "lognormal" else np.log(-np.log(surviving))
@@ -112,7 +113,7 @@ def probability_plot(
                 height(line.band.value),
                 color=style["color"],
                 linestyle=style["linestyle"],
-                label=line.label or None,
+                label=line.label if line.label else None,
             )
         if points:
             colour = INK if len(groups) == 1 else style["color"]
@@ -124,9 +125,10 @@ def probability_plot(
                 marker=style["marker"],
                 color=colour,
                 markersize=size,
-                label=points.label or None,
+                label=points.label if points.label else None,
             )
-        if extent := points or line:
+        extent = points if points else line
+        if extent:
             ages.append(extent.ages)
             heights.append(height(extent.band.value))
     if not ages or not np.isfinite(np.concatenate(heights)).any():
@@ -148,8 +150,8 @@ def probability_plot(
     return canvas.legend_above(ax)
 
 
-def plotting_points(observed: Curve, reached_start: float = 1.0) -> Curve:
-    """The middle of each step down, or its foot where it ends an inspection interval.
+def plotting_points(observed: Trace, reached_start: float = 1.0) -> Trace:
+    """Pick the middle of each step down, or its foot where it ends an inspection interval.
 
     `reached_start` is the fitted survival to the first age.
     """
@@ -157,23 +159,24 @@ def plotting_points(observed: Curve, reached_start: float = 1.0) -> Curve:
     drops = np.flatnonzero(np.diff(values) < 0) + 1
     is_inspected = np.isnan(observed.band.lower[-1])
     middles = values[drops] if is_inspected else (values[drops] + values[drops - 1]) / 2
-    return Curve.plain(observed.label, observed.ages[drops], middles * reached_start)
+    return Trace.plain(observed.label, observed.ages[drops], middles * reached_start)
 
 
-def hazard(ax: Axes, fitted: Curve, age_label: str) -> None:
-    """A fitted failure rate with its band."""
+def hazard(ax: Axes, fitted: Trace, age_label: str) -> None:
+    """Draw a fitted failure rate with its band."""
     draw_curve(ax, fitted, color=BLUE)
-    ax.set_ylim(
-        0, 1.5 * max(np.quantile(fitted.band.value, 0.9), np.median(fitted.band.upper)) or None
-    )
+    top = 1.5 * max(np.quantile(fitted.band.value, 0.9), np.median(fitted.band.upper))
+    ax.set_ylim(0, top if top else None)
     ax.set_xlim(fitted.ages[0], fitted.ages[-1])
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, "Failure rate")
     canvas.legend_above(ax)
 
 
-def mtbf_updates(ax: Axes, rows: Rows, rating_hours: float | None, rating_label: str) -> None:
-    """The posterior MTBF month by month, under each prior."""
+def mtbf_updates(
+    ax: Axes, rows: Sequence[Row], rating_hours: float | None, rating_label: str
+) -> None:
+    """Draw the posterior MTBF month by month, under each prior."""
     for prior, style in zip(("fleet", "handbook"), SERIES, strict=False):
         if own := [row for row in rows if row["prior"] == prior]:
             dates = canvas.date_numbers([row["as_of"] for row in own])
@@ -181,16 +184,18 @@ def mtbf_updates(ax: Axes, rows: Rows, rating_hours: float | None, rating_label:
             ax.fill_between(dates, *bounds, color=style["color"], alpha=0.14, linewidth=0)
             label = "Fleet prior" if prior == "fleet" else f"{rating_label} as prior"
             ax.plot(dates, column(own, "mtbf_hours"), markersize=3.5, label=label, **style)
+    values = column(rows, "mtbf_hours")
     if rating_hours:
         ax.axhline(rating_hours, color=canvas.GREY, linestyle=":", label=rating_label)
-    values = np.append(column(rows, "mtbf_hours"), rating_hours or np.nan)
-    canvas.label_log_axis(ax.yaxis, "MTBF (hours)", np.nanmin(values) / 3, np.nanmax(values) * 3)
+        values = np.append(values, rating_hours)
+    low, high = float(np.nanmin(values)) / 3, float(np.nanmax(values)) * 3
+    canvas.label_log_axis(ax.yaxis, "MTBF (hours)", low, high)
     canvas.label_date_axis(ax, [row["as_of"] for row in rows])
     canvas.legend_above(ax, 2)
 
 
-def draw_curve(ax: Axes, curve: Curve, **style: Any) -> None:
-    """A labelled line within its shaded band."""
+def draw_curve(ax: Axes, curve: Trace, **style: Any) -> None:
+    """Draw a labelled line within its shaded band."""
     ax.fill_between(
         curve.ages,
         curve.band.lower,

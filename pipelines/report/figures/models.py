@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 from pipelines.report.figures import canvas, life
 from pipelines.report.figures.canvas import BLUE, GREY, INK, SERIES
 from pipelines.report.figures.rates import name_rows
-from pipelines.report.figures.series import Curve
+from pipelines.report.figures.series import Trace
 from reliability_core.estimate import Band
 from reliability_core.units import Bools, Floats
 
 
-def reliability(ax: Axes, unreliabilities: Sequence[Curve], mission_hours: float) -> None:
-    """R(t) of each version of a system."""
+def reliability(ax: Axes, unreliabilities: Sequence[Trace], mission_hours: float) -> None:
+    """Draw R(t) of each version of a system."""
     curves = [
-        Curve(c.label, c.ages, Band(1 - c.band.value, 1 - c.band.upper, 1 - c.band.lower))
+        Trace(c.label, c.ages, Band(1 - c.band.value, 1 - c.band.upper, 1 - c.band.lower))
         for c in unreliabilities
     ]
     ax.axvline(mission_hours, color=GREY, linestyle=":", linewidth=1.2, label="Mission")
@@ -25,8 +25,8 @@ def reliability(ax: Axes, unreliabilities: Sequence[Curve], mission_hours: float
     ax.set_ylim(min(0.99, max(0, 1 - 1.2 * (1 - lowest))), 1 + 0.02 * max(1 - lowest, 0.01))
 
 
-def unreliability(ax: Axes, curves: Sequence[Curve], mission_hours: float) -> None:
-    """1 - R(t) on logarithmic axes, where the nines show."""
+def unreliability(ax: Axes, curves: Sequence[Trace], mission_hours: float) -> None:
+    """Draw 1 - R(t) on logarithmic axes, where the nines show."""
     ax.axvline(mission_hours, color=GREY, linestyle=":", linewidth=1.2, label="Mission")
     life.overlay(ax, curves, "", "")
     ages = curves[0].ages
@@ -40,14 +40,14 @@ def unreliability(ax: Axes, curves: Sequence[Curve], mission_hours: float) -> No
 
 
 def shares(ax: Axes, parts: Mapping[str, float], label: str) -> None:
-    """The twelve largest shares of a whole, as bars."""
+    """Draw the twelve largest shares of a whole, as bars."""
     names = list(parts)[:12]
     ax.barh(name_rows(ax, names), [parts[name] for name in names], 0.6, color=BLUE)
     canvas.label_axis(ax.xaxis, label, percent=True)
 
 
 def factors_by_temperature(ax: Axes, temps_c: Floats, factors: Mapping[str, Floats]) -> None:
-    """Acceleration factors against the temperature of the test."""
+    """Draw acceleration factors against the temperature of the test."""
     for place, (label, values) in enumerate(factors.items()):
         ax.plot(temps_c, values, label=label, markersize=0, **SERIES[place % len(SERIES)])
     every = np.concatenate(list(factors.values()))
@@ -57,9 +57,9 @@ def factors_by_temperature(ax: Axes, temps_c: Floats, factors: Mapping[str, Floa
 
 
 def life_against_stress(
-    ax: Axes, quantiles: Sequence[Curve], stresses: Floats, ages: Floats, failed: Bools, label: str
+    ax: Axes, quantiles: Sequence[Trace], stresses: Floats, ages: Floats, failed: Bools, label: str
 ) -> None:
-    """Quantiles of life along one stress, over the units tested."""
+    """Draw quantiles of life along one stress, over the units tested."""
     for curve, style in zip(quantiles, SERIES, strict=False):
         life.draw_curve(ax, curve, markersize=0, **style)
     ax.plot(stresses[failed], ages[failed], "x", color=INK, label="Failed")

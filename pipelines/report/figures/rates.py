@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREEN, GREY, INK, ORANGE, PALE, RED, SERIES, SKY
-from pipelines.report.figures.series import Curve, Rows, column
+from pipelines.report.figures.series import Trace, column
+from pipelines.results.rows import Row
 from reliability_core.units import DAYS_PER_AFR_YEAR, Bools, Floats
 
 _STRIP = 0.2
@@ -17,14 +18,15 @@ _PHASE_COLOURS = {"Early": SKY, "Useful life": GREEN, "Wear-out": ORANGE}
 
 def afr_by_age(
     ax: Axes,
-    bins: Rows,
+    bins: Sequence[Row],
     age_label: str,
-    fitted: Curve | None = None,
+    fitted: Trace | None = None,
     levels: Mapping[str, float] | None = None,
 ) -> None:
-    """Observed AFR with bounds, over a strip of exposure; a fitted curve; and rated levels."""
+    """Draw observed AFR with bounds, over a strip of exposure; a fitted curve; and rated levels."""
     start, end = column(bins, "age_from_hours"), column(bins, "age_to_hours")
-    levels = levels or {}
+    if levels is None:
+        levels = {}
     heights = list(levels.values())
     if fitted:
         heights.append(float(np.quantile(fitted.band.value, 0.7)))
@@ -45,9 +47,14 @@ def afr_by_age(
 
 
 def bathtub(
-    ax: Axes, bins: Rows, age_label: str, fitted: Curve, useful_from: float, wearout_from: float
+    ax: Axes,
+    bins: Sequence[Row],
+    age_label: str,
+    fitted: Trace,
+    useful_from: float,
+    wearout_from: float,
 ) -> None:
-    """The fitted hazard over the observed AFR, with the ages of each dominant phase shaded."""
+    """Draw the fitted hazard over the observed AFR, with the ages of each dominant phase shaded."""
     afr_by_age(ax, bins, age_label, fitted)
     shade_phases(ax, useful_from, wearout_from, _STRIP / (1 + _STRIP))
 
@@ -66,15 +73,15 @@ def shade_phases(ax: Axes, useful_from: float, wearout_from: float, bottom: floa
         )
         ax.text(
             middle, 0.975, name, transform=ax.get_xaxis_transform(), ha="center", va="top",
-            rotation=90 * is_narrow, fontsize=9.5, zorder=6,
+            rotation=90 if is_narrow else 0, fontsize=9.5, zorder=6,
             bbox={"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1.5},
         )  # fmt: skip
 
 
-def afr_by_period(ax: Axes, periods: Rows) -> None:
-    """Observed AFR in each quarter."""
+def afr_by_period(ax: Axes, periods: Sequence[Row]) -> None:
+    """Draw observed AFR in each quarter."""
     quarters = np.array([int(r["period"][:4]) * 4 + int(r["period"][-1]) - 1 for r in periods])
-    _draw_observed(ax, periods, 1.0 * quarters, np.ones(quarters.size), [])
+    _draw_observed(ax, periods, quarters.astype(float), np.ones(quarters.size), [])
     span = np.arange(quarters.min(), quarters.max() + 1)
     ticks = span[:: (span.size + 4) // 5]
     ax.set_xticks(ticks, [f"{each // 4}Q{each % 4 + 1}" for each in ticks])
@@ -83,8 +90,8 @@ def afr_by_period(ax: Axes, periods: Rows) -> None:
     canvas.legend_above(ax)
 
 
-def afr_by_run(ax: Axes, runs: Rows) -> None:
-    """A component's AFR as each run estimated it."""
+def afr_by_run(ax: Axes, runs: Sequence[Row]) -> None:
+    """Draw a component's AFR as each run estimated it."""
     numbers = column(runs, "run_id")
     ax.vlines(numbers, column(runs, "afr_lower"), column(runs, "afr_upper"), BLUE, alpha=0.5)
     ax.plot(numbers, column(runs, "afr"), "o-", color=BLUE)
@@ -93,8 +100,8 @@ def afr_by_run(ax: Axes, runs: Rows) -> None:
     canvas.label_axis(ax.yaxis, "Annualised failure rate", percent=True)
 
 
-def overlay_afr(ax: Axes, bins: Mapping[str, Rows], age_label: str) -> None:
-    """Several components' AFR by age."""
+def overlay_afr(ax: Axes, bins: Mapping[str, Sequence[Row]], age_label: str) -> None:
+    """Draw several components' AFR by age."""
     bins = {name: rows for name, rows in bins.items() if rows}
     if not bins:
         return canvas.say_instead(ax, "No exposure in this window.")
@@ -118,8 +125,8 @@ def overlay_afr(ax: Axes, bins: Mapping[str, Rows], age_label: str) -> None:
     return canvas.legend_above(ax)
 
 
-def field_against_handbook(ax: Axes, rows: Rows) -> None:
-    """One line for each component: its field AFR with bounds, and its two rated AFRs."""
+def field_against_handbook(ax: Axes, rows: Sequence[Row]) -> None:
+    """Draw one line for each component: its field AFR with bounds, and its two rated AFRs."""
     places = name_rows(ax, [row["component"] for row in rows])
     field, lower, upper, rated, adjusted = (
         column(rows, name)
@@ -145,13 +152,15 @@ def field_against_handbook(ax: Axes, rows: Rows) -> None:
     if (adjusted > 0).any():
         ax.plot(adjusted, places, "x", color=GREEN, label="Arrhenius-adjusted")
     canvas.label_log_axis(ax.xaxis, "Annualised failure rate", low, high, percent=True)
-    ax.set_xticks(ax.get_xticks()[:: 1 + (len(ax.get_xticks()) > 5)])
+    ticks = ax.get_xticks()
+    ax.set_xticks(ticks[::2] if len(ticks) > 5 else ticks)
     canvas.legend_above(ax, 2)
 
 
-def activation_energies(ax: Axes, rows: Rows) -> None:
-    """Each estimate with its bounds, beside the assumed value and the 10-degree rule."""
-    places = name_rows(ax, [row["component"] or "Whole fleet" for row in rows])
+def activation_energies(ax: Axes, rows: Sequence[Row]) -> None:
+    """Draw each estimate with its bounds, beside the assumed value and the 10-degree rule."""
+    names = ["Whole fleet" if row["component"] is None else row["component"] for row in rows]
+    places = name_rows(ax, names)
     value, lower, upper = (
         column(rows, n) for n in ("activation_energy_ev", "ea_lower", "ea_upper")
     )
@@ -177,13 +186,13 @@ def name_rows(ax: Axes, names: Sequence[str]) -> Floats:
     return places
 
 
-def _is_thin(rows: Rows) -> Bools:
+def _is_thin(rows: Sequence[Row]) -> Bools:
     days = column(rows, "unit_days")
     return np.asarray((days < 0.15 * days.max()) & (column(rows, "failures") < 25))
 
 
-def _ceiling(rows: Rows, heights: Sequence[float]) -> float:
-    """The top of the axis, set by the well-measured bins so that thin ones cannot flatten it."""
+def _ceiling(rows: Sequence[Row], heights: Sequence[float]) -> float:
+    """Set the top of the axis by the well-measured bins, so that thin ones cannot flatten it."""
     solid = [row for row, thin in zip(rows, _is_thin(rows), strict=True) if not thin]
     afr, upper = column(solid, "afr"), column(solid, "afr_upper")
     reach = max(np.minimum(upper, 1.5 * afr.max()).max(), upper.min())
@@ -191,7 +200,7 @@ def _ceiling(rows: Rows, heights: Sequence[float]) -> float:
 
 
 def _draw_observed(
-    ax: Axes, rows: Rows, middles: Floats, widths: Floats, heights: Sequence[float]
+    ax: Axes, rows: Sequence[Row], middles: Floats, widths: Floats, heights: Sequence[float]
 ) -> float:
     top, thin = _ceiling(rows, heights), _is_thin(rows)
     afr, days = column(rows, "afr"), column(rows, "unit_days")
@@ -209,13 +218,11 @@ def _draw_observed(
                 markersize=size, label=label, zorder=5, clip_on=False,
             )  # fmt: skip
     floor = -_STRIP * top
-    left, right, bar = (
-        middles - 0.46 * widths,
-        middles + 0.46 * widths,
-        floor * (1 - 0.5 * days / days.max()),
-    )
+    left, right = middles - 0.46 * widths, middles + 0.46 * widths
+    bar = floor * (1 - 0.5 * days / days.max())
+    base = np.full_like(bar, floor)
     xs = np.column_stack([left, left, right, right]).ravel()
-    ys = np.column_stack([bar * 0 + floor, bar, bar, bar * 0 + floor]).ravel()
+    ys = np.column_stack([base, bar, bar, base]).ravel()
     ax.fill(xs, ys, color=PALE, linewidth=0)
     ax.axhline(0, color=GREY, linewidth=0.8)
     years = days.max() / DAYS_PER_AFR_YEAR
