@@ -17,7 +17,8 @@ from pipelines.analysis.alerts import find_alerts
 from pipelines.analysis.backtest import Case, score_cases
 from pipelines.analysis.comparison import check_rating
 from pipelines.analysis.fits import LifeFits
-from pipelines.analysis.history import AgeBasis, History
+from pipelines.history.ages import AgeBasis
+from pipelines.history.derive import History
 from pipelines.ratings.components import Rating
 from pipelines.settings import Settings
 from pipelines.simulation.population import Population, SimulatedModel
@@ -68,7 +69,16 @@ def false_alarms(units: int, seed: int) -> Outcome:
     """A constant rate, rated at exactly its true MTBF, which is the hardest honest case."""
     mtbf_hours, settings = 150_000, Settings.model_validate({})
     exposure = _year_of(SimulatedModel("simulated", Exponential(mtbf_hours), units, 30_000), seed)
-    history = History("simulated", YEAR_END, exposure, pl.Series(), AgeBasis.POWER_ON_HOURS, None)
+    history = History(
+        component="simulated",
+        whole_component="simulated",
+        level=None,
+        as_of=YEAR_END,
+        exposure=exposure,
+        unit_ids=pl.Series(),
+        age_basis=AgeBasis.POWER_ON_HOURS,
+        capacity_bytes=None,
+    )
     fits = LifeFits.of(history, settings.min_failures)
     check = check_rating(history, Rating("*", mtbf_hours, "the truth"), settings)
     alerts = find_alerts(history, fits, check, Evidence.of(exposure, YEAR_END))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-Days = NDArray[np.datetime64]
+Dates = NDArray[np.datetime64]
 
 HOURS_PER_DAY = 24.0
 # Backblaze and drive makers annualise over 365 days; downtime budgets use the calendar's mean year.

@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 from pipelines.analysis.comparison import RatingCheck
 from pipelines.analysis.fits import LifeFits
-from pipelines.analysis.history import AgeBasis, History
+from pipelines.history.ages import AgeBasis
+from pipelines.history.derive import History
 from pipelines.results.alerts import AlertRow
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.forecast.evidence import Evidence
@@ -89,7 +90,7 @@ def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
 
 def _either_side(history: History, age_hours: float) -> str:
     """Word the plain rates before and after an age, so that a reader can judge the rise."""
-    exposure = history.exposure
+    exposure = history.exposure.by_month()
     younger = exposure.select(exposure.entry_hours < age_hours)
     older = exposure.select(exposure.entry_hours >= age_hours)
     if not (younger.unit_days and older.unit_days):

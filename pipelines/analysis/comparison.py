@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from pipelines.analysis.history import AgeBasis, History
+from pipelines.history.ages import AgeBasis
+from pipelines.history.derive import History
 from pipelines.ratings.components import GENERIC_DISK, Rating, find_rating
 from pipelines.results.handbook import HandbookRow
 from pipelines.settings.analysis import AnalysisSettings
@@ -30,7 +31,7 @@ def rating_for(
     history: History, ratings: tuple[Rating, ...], settings: AnalysisSettings
 ) -> Rating | None:
     """Find the component's rating, or else the generic disk's if the settings allow it."""
-    if rating := find_rating(history.component, ratings):
+    if rating := find_rating(history.whole_component, ratings):
         return rating
     # Service records are seldom of disks.
     may_be_disk = settings.generic_rating and history.age_basis is not AgeBasis.INSTALLATION

@@ -1,142 +1,112 @@
 """The analysis of one component: the unit of work, and the bound on memory."""
 
 from dataclasses import dataclass, field
-from datetime import date
 
 import numpy as np
 import polars as pl
 
 from pipelines.analysis.alerts import find_alerts
-from pipelines.analysis.catalog import Entry
+from pipelines.analysis.cadences import cadence_rows
 from pipelines.analysis.comparison import check_rating, handbook_row, rating_for
 from pipelines.analysis.fits import LifeFits, life_rows
-from pipelines.analysis.history import AgeBasis, derive_history
 from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifetimes
 from pipelines.analysis.replacement import plan_replacement
-from pipelines.analysis.spell_log import load_spell_log
+from pipelines.history.catalog import StoredComponent
+from pipelines.history.coverage import Coverage
+from pipelines.history.derive import History, derive_past
+from pipelines.history.stored import load_facts
+from pipelines.history.timeline import Period
 from pipelines.ratings.components import Rating
 from pipelines.results.frames import RowFrame
 from pipelines.results.quality import DataQualityRow
-from pipelines.results.rows import Row, TypedRow, flatten
+from pipelines.results.rows import TypedRow
 from pipelines.settings import Settings
 from pipelines.store.engine import Database
 from reliability_core.fleet.temperature import HeatCells
 from reliability_core.forecast.evidence import Evidence
-from reliability_core.units import Ints
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComponentJob:
-    """One component to analyse. `first_date` and `as_of` are those of the whole fleet."""
+    """One component to analyse, over the period of the whole fleet."""
 
-    entry: Entry
-    first_date: date
-    as_of: date
+    component: StoredComponent
+    period: Period
     ratings: tuple[Rating, ...]
     settings: Settings
 
     def __str__(self) -> str:
-        return self.entry.name
+        return self.component.name
 
 
 @dataclass(frozen=True, kw_only=True)
 class Digest:
-    """What the fleet-wide tables need of a component.
-
-    `present` counts its units on each day of the log, and `expected` those that were seen both
-    on or before that day and on or after it.
-    """
+    """What the fleet-wide tables need of a component. `alerts` holds the message of each kind."""
 
     rates: ComponentRates
     rating: Rating | None
     heat: HeatCells
     evidence: Evidence
-    present: Ints
-    expected: Ints
-
-    @property
-    def summary(self) -> Row:
-        """Its flat row of component_summary."""
-        return flatten(self.rates.summary)
-
-    @property
-    def by_month(self) -> list[Row]:
-        """Its flat rows of failures_by_month."""
-        return [flatten(row) for row in self.rates.by_month]
+    alerts: dict[str, str]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class ComponentResult:
     """What the analysis of one component found.
 
     Attributes:
         rows: Its rows of any results, ready to store.
         frames: Its rows of the results that have one for each unit.
-        alerts: The message of each kind of alert that it raises.
+        digests: By name: its own, or one for each level where it is split by an attribute.
         unit_ids: The serial of each of its units.
-        digest: None for a component with no day that counts, as when the settings exclude it.
+        coverage: None for a component with no day that counts, as when the settings exclude it.
     """
 
     rows: list[TypedRow]
     frames: list[RowFrame] = field(default_factory=list)
-    alerts: dict[str, str] = field(default_factory=dict)
-    unit_ids: pl.Series = field(default_factory=pl.Series)
-    digest: Digest | None = None
+    digests: dict[str, Digest] = field(default_factory=dict)
+    unit_ids: pl.Series = field(default_factory=lambda: pl.Series(dtype=pl.String))
+    coverage: Coverage | None = None
 
 
 def analyze_component(job: ComponentJob) -> ComponentResult:
-    """Read the component's spells, and work out all that needs no other component."""
-    settings = job.settings
-    with Database.of(job.settings).transaction() as connection:
-        stored, unit_ids = load_spell_log(connection, job.entry)
-    history, findings = derive_history(job.entry, stored, unit_ids, job.as_of, job.settings)
-    del stored
-    quality: list[TypedRow] = [DataQualityRow.of(finding, job.entry.name) for finding in findings]
-    if history is None:
-        return ComponentResult(rows=quality)
+    """Read the component's facts, and work out all that needs no other component."""
+    settings, name = job.settings, job.component.name
+    with Database.of(settings).transaction() as connection:
+        facts = load_facts(connection, job.component, with_attributes=bool(settings.by))
+    past, unit_ids = derive_past(job.component, facts, job.period, settings), facts.unit_ids
+    del facts
+    result = ComponentResult(rows=[DataQualityRow.of(finding, name) for finding in past.findings])
+    if past.coverage is None:
+        return result
+    units = np.unique(np.concatenate([history.exposure.unit for history in past.histories]))
+    result.unit_ids, result.coverage = unit_ids.gather(units), past.coverage
+    result.rows += cadence_rows(name, past.coverage)
+    for history in past.histories:
+        _analyze_history(history, job, result)
+    return result
 
-    exposure = history.exposure
+
+def _analyze_history(history: History, job: ComponentJob, result: ComponentResult) -> None:
+    settings, exposure = job.settings, history.exposure
     rates, cells = component_rates(history, settings.age_bins_hours)
     fits = LifeFits.of(history, settings.min_failures)
     rating = rating_for(history, job.ratings, settings)
     check = check_rating(history, rating, settings) if rating else None
     evidence = Evidence.of(exposure, history.as_of)
     policies, units_due = plan_replacement(history, fits, settings)
-    units = unit_lifetimes(history)
-
-    present = exposure.units_by_day(job.first_date, history.as_of)
-    if history.age_basis is AgeBasis.INSTALLATION:
-        # A unit between two service records is not missing from the log.
-        expected = present
-    else:
-        expected = _units_spanning(units.frame, job.first_date, present.size)
-    return ComponentResult(
-        rows=[
-            *rates.rows,
-            *cells,
-            *life_rows(history, fits, settings),
-            handbook_row(history, check),
-            *policies,
-            *quality,
-        ],
-        frames=[units, units_due],
+    result.rows += [
+        *rates.rows,
+        *cells,
+        *life_rows(history, fits, settings),
+        handbook_row(history, check),
+        *policies,
+    ]
+    result.frames += [unit_lifetimes(history), units_due]
+    result.digests[history.component] = Digest(
+        rates=rates,
+        rating=rating,
+        heat=HeatCells.of(exposure),
+        evidence=evidence,
         alerts=find_alerts(history, fits, check, evidence),
-        unit_ids=units.frame["unit_id"],
-        digest=Digest(
-            rates=rates,
-            rating=rating,
-            heat=HeatCells.of(exposure),
-            evidence=evidence,
-            present=present,
-            expected=expected,
-        ),
     )
-
-
-def _units_spanning(units: pl.DataFrame, first_date: date, days: int) -> Ints:
-    """Count, for each day, the units that were first seen by then and last seen no earlier."""
-    first = (units["first_date"] - first_date).dt.total_days().to_numpy()
-    last = (units["last_date"] - first_date).dt.total_days().to_numpy()
-    arriving = np.bincount(first, minlength=days + 1)
-    leaving = np.bincount(last + 1, minlength=days + 1)
-    return np.cumsum(arriving - leaving)[:days]

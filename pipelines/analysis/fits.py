@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pipelines.analysis.history import History
+from pipelines.history.derive import History
 from pipelines.lifetimes.fit_rows import bathtub_row, check_rows, weibayes_row, weibull_row
 from pipelines.results.fits import LifeCurveRow, LifeModelRow
 from pipelines.results.rows import TypedRow
@@ -78,11 +78,11 @@ def _afr_curves(component: str, fits: LifeFits) -> list[LifeCurveRow]:
 
 
 def _survival_curves(component: str, fit: WeibullFit) -> list[LifeCurveRow]:
-    terms = fit.data.terms
+    terms = fit.data.most_exact.terms
     bridge: Distribution | None = fit.distribution
     if bridge is None:
         bridge = Exponential(float(terms.net_ages @ terms.net_counts) / terms.failures)
-    steps = kaplan_meier(fit.data, bridge=bridge)
+    steps = kaplan_meier(fit.data.most_exact, bridge=bridge)
     ages = _ages_between(steps.from_age, terms.oldest)
     return [
         *_fitted_curve(component, "weibull_survival", ages, fit.survival(ages, steps.from_age)),

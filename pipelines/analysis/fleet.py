@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import date
 
 from pipelines.analysis.component import Digest
-from pipelines.analysis.history import AgeBasis
 from pipelines.analysis.pooling import pooled_rates, rate_and_mtbf
 from pipelines.analysis.rates import ComponentRates
+from pipelines.history.ages import AgeBasis
 from pipelines.results.handbook import MtbfUpdateRow, TemperatureEffectRow
 from pipelines.results.rates import (
     AgeRateRow,
@@ -28,11 +28,11 @@ from reliability_core.units import HOURS_PER_DAY
 
 
 def fleet_rows(
-    fleet: dict[str, Digest], as_of: date, origin: str, settings: AnalysisSettings
+    fleet: dict[str, Digest], units: int, as_of: date, origin: str, settings: AnalysisSettings
 ) -> Iterator[TypedRow]:
-    """Make the rows from the digest of each component."""
+    """Make the rows from the digest of each component. A unit that moves is in several."""
     components = [digest.rates for digest in fleet.values()]
-    yield _summary(components, as_of, origin)
+    yield _summary(components, units, as_of, origin)
     yield from _pooled_by_age(components)
     yield from _pooled_by_date(components)
     yield _heat_row(None, [digest.heat for digest in fleet.values()], settings)
@@ -42,12 +42,14 @@ def fleet_rows(
     yield from sorted(updates, key=lambda row: (row.component, row.prior, row.as_of))
 
 
-def _summary(components: list[ComponentRates], as_of: date, origin: str) -> FleetSummaryRow:
+def _summary(
+    components: list[ComponentRates], units: int, as_of: date, origin: str
+) -> FleetSummaryRow:
     parts = [each.summary.totals for each in components]
     return FleetSummaryRow(
         components=len(parts),
         totals=Totals(
-            units=sum(part.units for part in parts),
+            units=units,
             rate=rate_and_mtbf(
                 unit_days=sum(part.rate.unit_days for part in parts),
                 failures=sum(part.rate.failures for part in parts),

@@ -6,8 +6,9 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.component import Digest
 from pipelines.facts.quality import Finding
+from pipelines.history.coverage import Coverage
+from pipelines.results.rates import ComponentSummaryRow
 from reliability_core.units import Ints
 
 _SMALL_DRIVE_BYTES = 0.995e12
@@ -15,34 +16,38 @@ _USUAL_WITHIN_DAYS = 90
 _MAX_HOLES_LISTED = 200
 
 
-def fleet_findings(
-    fleet: dict[str, Digest], first_date: date, serials: pl.Series
-) -> Iterator[Finding]:
-    """`serials` holds the serial of every unit of every component."""
-    present = np.sum([digest.present for digest in fleet.values()], axis=0)
-    expected = np.sum([digest.expected for digest in fleet.values()], axis=0)
+def gaps_in_log(fleet: list[Coverage], first_date: date) -> Iterator[Finding]:
+    """The holes in the snapshots, and whether most units went missing near their end."""
+    present = np.sum([each.present for each in fleet], axis=0)
+    expected = np.sum([each.expected for each in fleet], axis=0)
     yield from _holes(present, expected, first_date)
 
     usual = int(present[-_USUAL_WITHIN_DAYS:].max())
-    lately = int(present[-7:].max())
-    since = (first_date + timedelta(present.size - _USUAL_WITHIN_DAYS)).replace(day=1)
-    failed = sum(r["failures"] for d in fleet.values() for r in d.by_month if r["month"] >= since)
+    lately = max(int(present[-7:].max()), sum(each.in_service for each in fleet))
+    failed = sum(int(each.failures[-_USUAL_WITHIN_DAYS:].sum()) for each in fleet)
     if lately + failed < usual / 2:
         example = f"at most {lately:,} units in the last week, against {usual:,} not long before"
         yield Finding("log_ends_thin", 0, example)
 
-    if (shared := serials.filter(serials.is_duplicated())).len():
-        yield Finding(
-            "unit_in_two_components", 0, f"{shared.n_unique():,}, such as {shared.min()!s}"
-        )
 
-    sized = {name: d.summary for name, d in fleet.items() if d.summary["capacity_bytes"]}
-    small = [
-        name for name, summary in sized.items() if summary["capacity_bytes"] < _SMALL_DRIVE_BYTES
+def shared_serials(serials: pl.Series) -> Iterator[Finding]:
+    """`serials` holds the serial of every unit of every component."""
+    if (shared := serials.filter(serials.is_duplicated())).len():
+        example = f"{shared.n_unique():,}, such as {shared.min()!s}"
+        yield Finding("unit_in_two_components", 0, example)
+
+
+def small_drives(fleet: list[ComponentSummaryRow]) -> Iterator[Finding]:
+    """Remark on a fleet in which some components, but not all, are small drives."""
+    known = [
+        (row.component, row.capacity_bytes, row.totals.rate.unit_days)
+        for row in fleet
+        if row.capacity_bytes
     ]
-    if 0 < len(small) < len(sized):
-        example = f"such as {small[0]}; --min-capacity-tb 1 leaves them out"
-        yield Finding("small_drives_included", sum(sized[n]["unit_days"] for n in small), example)
+    small = {name: days for name, size, days in known if size < _SMALL_DRIVE_BYTES}
+    if 0 < len(small) < len(known):
+        example = f"such as {next(iter(small))}; --min-capacity-tb 1 leaves them out"
+        yield Finding("small_drives_included", sum(small.values()), example)
 
 
 def _holes(present: Ints, expected: Ints, first_date: date) -> Iterator[Finding]:

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.history import History
 from pipelines.analysis.pooling import labelled_rates, pooled_rates, rate_and_mtbf
+from pipelines.history.derive import History
 from pipelines.results.frames import RowFrame
 from pipelines.results.rates import (
     AgeRateRow,
@@ -21,7 +21,7 @@ from pipelines.results.rates import (
 )
 from pipelines.results.rows import TypedRow
 from reliability_core.fleet.tabulate import Tally, tabulate
-from reliability_core.units import HOURS_PER_AFR_YEAR, Floats
+from reliability_core.units import HOURS_PER_AFR_YEAR, HOURS_PER_DAY, Floats
 
 CELL_HOURS = HOURS_PER_AFR_YEAR / 12
 
@@ -42,22 +42,26 @@ class ComponentRates:
 
 
 def unit_lifetimes(history: History) -> RowFrame:
-    """Make one row for each unit."""
+    """Make one row for each life. One whose failure was found late runs to the day it was found."""
     exposure = history.exposure
-    last = np.flatnonzero(exposure.is_last)
+    last = np.flatnonzero(exposure.is_last | exposure.failed)
     first = np.append(0, last[:-1] + 1)
-    last_date = pl.Series(exposure.last_date[last])
+    ending, unit = exposure.select(last), exposure.unit[last]
+    last_date = pl.Series(ending.first_date + (ending.known_days - 1).astype("timedelta64[D]"))
+    day_before = pl.Series(ending.first_date - np.timedelta64(1, "D"))
     frame = pl.DataFrame(
         {
-            "unit_id": history.unit_ids.gather(exposure.unit[last]),
+            "unit_id": history.unit_ids.gather(unit),
             "component": history.component,
             "first_date": exposure.first_date[first],
             "last_date": last_date,
-            "failure_date": last_date.set(pl.Series(~exposure.failed[last]), None),
+            "failure_date": last_date.set(pl.Series(~ending.failed), None),
             "unit_days": np.add.reduceat(exposure.days, first),
             "entry_hours": exposure.entry_hours[first],
-            "exit_hours": exposure.exit_hours[last],
+            "exit_hours": ending.entry_hours + HOURS_PER_DAY * ending.known_days,
             "age_basis": history.age_basis.value,
+            "life": np.arange(unit.size) - np.searchsorted(unit, unit) + 1,
+            "last_seen_working": day_before.set(pl.Series(ending.found_after_days == 0), None),
         }
     )
     return RowFrame(UnitLifetimeRow, frame)
@@ -124,6 +128,8 @@ def _summary(history: History, tally: Tally) -> ComponentSummaryRow:
         youngest_hours=float(np.nanmin(exposure.entry_hours)),
         oldest_hours=float(np.nanmax(exposure.exit_hours)),
         unit_days_of_unknown_age=int(tally.unit_days[:, -1].sum()),
+        whole_component=history.whole_component,
+        level=history.level,
     )
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 
 from pipelines.analysis.fits import LifeFits
-from pipelines.analysis.history import AgeBasis, History
+from pipelines.history.ages import AgeBasis
+from pipelines.history.derive import History
 from pipelines.results.forecasts import EarlyReplacement, ReplacementPolicyRow, ReplacementUnitRow
 from pipelines.results.frames import RowFrame
 from pipelines.settings.forecast import ForecastSettings

@@ -8,13 +8,15 @@ import polars as pl
 from sqlalchemy import Connection, select
 
 from pipelines.analysis.alerts import alert_rows
-from pipelines.analysis.catalog import Catalog, load_catalog
+from pipelines.analysis.cadences import cadence_sentence
+from pipelines.analysis.cautions import Cautions
 from pipelines.analysis.component import ComponentJob, Digest, analyze_component
 from pipelines.analysis.fleet import fleet_rows
-from pipelines.analysis.fleet_quality import fleet_findings
+from pipelines.analysis.fleet_quality import gaps_in_log, shared_serials, small_drives
 from pipelines.analysis.forecasts import forecast_rows
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
+from pipelines.history.catalog import load_catalog
 from pipelines.parallel.local import Mapper, map_locally
 from pipelines.ratings.components import load_ratings
 from pipelines.results.alerts import AlertRow
@@ -29,17 +31,20 @@ from pipelines.store.bulk import insert
 from pipelines.store.runs import RunWriter, drop_unkept_runs
 from pipelines.store.tables import analysis_runs, source_files
 from pipelines.store.views import VIEWS, read_typed
-from pipelines.text.wording import cautions
 
 
 @dataclass(frozen=True)
 class AnalysisSummary:
-    """The run's number, its row of fleet_summary, its alerts, and what a reader must know."""
+    """The run's number, its row of fleet_summary, its alerts, and what a reader must know.
+
+    `cadence` says in words how often snapshots are taken, and is None if there are none.
+    """
 
     run_id: int
     fleet: Row
     alerts: list[Row]
     cautions: list[str]
+    cadence: str | None = None
 
 
 def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary:
@@ -52,46 +57,48 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
         writer = RunWriter(connection, run_id=1 if last_run is None else last_run + 1)
         drop_unkept_runs(connection)
 
+        period = catalog.period
         fleet: dict[str, Digest] = {}
-        messages: dict[str, dict[str, str]] = {}
-        serials = []
+        coverages, serials = [], []
         jobs = [
-            ComponentJob(
-                entry=entry,
-                first_date=catalog.first_date,
-                as_of=catalog.as_of,
-                ratings=ratings,
-                settings=settings,
-            )
-            for entry in catalog.entries
+            ComponentJob(component=component, period=period, ratings=ratings, settings=settings)
+            for component in catalog.components
         ]
-        for job, result in zip(jobs, mapper(analyze_component, jobs, label="fit"), strict=True):
+        for result in mapper(analyze_component, jobs, label="fit"):
             writer.add(result.rows)
             for frame in result.frames:
                 writer.add_frame(frame)
-            if result.digest:
-                fleet[job.entry.name] = result.digest
-                messages[job.entry.name] = result.alerts
-                serials.append(result.unit_ids)
+            fleet |= result.digests
+            serials.append(result.unit_ids)
+            if result.coverage:
+                coverages.append(result.coverage)
         if not fleet:
             raise InputError("the settings include, exclude or *_capacity_tb leave no component")
 
-        origin, findings = _about_sources(connection, catalog)
-        findings += fleet_findings(fleet, catalog.first_date, pl.concat(serials))
+        origin, about_files = _about_sources(connection, period.as_of)
+        findings = [
+            *about_files,
+            *catalog.findings,
+            *gaps_in_log(coverages, period.first_date),
+            *shared_serials(pl.concat(serials)),
+            *small_drives([each.rates.summary for each in fleet.values()]),
+        ]
         evidence = {name: digest.evidence for name, digest in fleet.items()}
         first_dates = {name: each.rates.summary.totals.first_date for name, each in fleet.items()}
-        alerts = alert_rows(messages, earlier_alerts)
-        writer.add(fleet_rows(fleet, catalog.as_of, origin, settings))
-        writer.add(forecast_rows(evidence, first_dates, catalog.as_of, settings))
+        alerts = alert_rows({name: each.alerts for name, each in fleet.items()}, earlier_alerts)
+        writer.add(fleet_rows(fleet, sum(map(len, serials)), period.as_of, origin, settings))
+        writer.add(forecast_rows(evidence, first_dates, period.as_of, settings))
         writer.add(alerts)
         writer.add(DataQualityRow.of(finding, "fleet") for finding in findings)
         writer.finish()
-        _record_run(connection, writer.run_id, catalog.as_of, settings)
+        _record_run(connection, writer.run_id, period.as_of, settings)
+        cautions = Cautions.read(connection)
         return AnalysisSummary(
             run_id=writer.run_id,
             fleet=VIEWS["fleet_summary"].read(connection)[0],
             alerts=[_printed_alert(alert) for alert in alerts],
-            cautions=list(cautions(VIEWS["data_quality"].read(connection))),
+            cautions=cautions.of_fleet(),
+            cadence=cadence_sentence(cautions.cadences),
         )
 
 
@@ -112,10 +119,10 @@ def _printed_alert(alert: AlertRow) -> Row:
     return {"kind": alert.kind, "message": alert.message} | flatten(alert)
 
 
-def _about_sources(connection: Connection, catalog: Catalog) -> tuple[str, list[Finding]]:
+def _about_sources(connection: Connection, as_of: date) -> tuple[str, list[Finding]]:
     """Say whether the data are simulated, and what there is to remark on the files as a whole."""
     query = select(source_files.c.simulated, source_files.c.column_count).distinct()
-    kinds = connection.execute(query.where(source_files.c.unit_days > 0)).all()
+    kinds = connection.execute(query.where(source_files.c.first_date <= as_of)).all()
     simulated = {kind.simulated for kind in kinds}
     if len(simulated) > 1:
         origin = "partly_simulated"
@@ -126,6 +133,4 @@ def _about_sources(connection: Connection, catalog: Catalog) -> tuple[str, list[
     findings = []
     if len(widths := sorted({kind.column_count for kind in kinds})) > 1:
         findings.append(Finding("layouts_differ", 0, f"{', '.join(map(str, widths))} columns"))
-    if catalog.later_unit_days:
-        findings.append(Finding("after_as_of", catalog.later_unit_days, "later months"))
     return origin, findings

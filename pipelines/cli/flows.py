@@ -109,12 +109,14 @@ def schedule(
 def _run_flow(
     settings: Settings, sources: list[str], dask: str | None, fail_on_alert: bool, form: Format
 ) -> None:
+    from pipelines.ingest.layouts import log_layouts
     from pipelines.ingest.sources import discover
     from pipelines.ratings.components import load_ratings
     from pipelines.store.engine import Database
     from pipelines.store.migrate import store_revision
 
     # Plain mistakes should not have to wait for Prefect to start.
+    log_layouts(settings)
     discover(sources, settings)
     load_ratings(settings)
     store_revision(Database.of(settings))

@@ -27,19 +27,22 @@ FailOnAlert = Annotated[
 ]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot as .png, .svg or .pdf.")]
 
-# Settings that go together, and what the value of each looks like. "..." allows repeats.
+# Settings that go together, and what the value of each looks like. "..." allows repeats,
+# and a switch has no value.
 Flags = dict[str, str]
 
 STORE: Flags = {"workspace": "DIR", "db": "URL"}
 WRITING: Flags = {"staging": "DIR|URL", "lock_wait_seconds": "N"}
 TABLES: Flags = {"date_order": "ORDER", "decimal": "MARK", "encoding": "NAME", "sheet": "NAME"}
 LOGS: Flags = {
-    "columns": "ROLE=HEADER...", "recorded_from": "DATE", "recorded_to": "DATE",
+    "layout": "NAME", "columns": "ROLE=HEADER...", "attributes": "HEADER...", "cadence_days": "N",
+    "recorded_from": "DATE", "recorded_to": "DATE", "min_temp_c": "N", "max_temp_c": "N",
     "settle_seconds": "N",
 }  # fmt: skip
 FLEET: Flags = {
-    "as_of": "DATE", "aliases": "PATTERN=NAME...", "include": "PATTERN...", "exclude": "PATTERN...",
-    "min_capacity_tb": "N", "max_capacity_tb": "N",
+    "as_of": "DATE", "by": "ATTRIBUTE", "repair": "PATTERN=RULE...", "cadence_days": "N",
+    "aliases": "PATTERN=NAME...", "include": "PATTERN...", "exclude": "PATTERN...",
+    "min_capacity_tb": "N", "max_capacity_tb": "N", "max_age_hours": "N", "keep_stray_dates": "",
 }  # fmt: skip
 ANALYSIS: Flags = {
     "handbook": "FILE", "activation_energy_ev": "EV", "age_bins_hours": "N,N", "min_failures": "N",
@@ -48,12 +51,13 @@ ANALYSIS: Flags = {
 }  # fmt: skip
 WHOLE_RUN = (STORE, WRITING, LOGS, TABLES, FLEET, ANALYSIS)
 
-_SINGULAR = {"columns": "--column", "aliases": "--alias"}
+_SINGULAR = {"columns": "--column", "aliases": "--alias", "attributes": "--attribute"}
 
 
 def with_settings(*groups: Flags) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the flags of these settings. It receives them as its `settings` argument."""
-    flags = [_flag(key, looks) for group in groups for key, looks in group.items()]
+    merged = {key: looks for group in groups for key, looks in group.items()}
+    flags = [_flag(key, looks) for key, looks in merged.items()]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
@@ -92,19 +96,16 @@ def parse_pairs(texts: Sequence[str] | None, separator: str, looks: str) -> dict
 
 def _flag(key: str, looks: str) -> inspect.Parameter:
     field = Settings.model_fields[key]
-    default = field.default
-    shown = (
-        ",".join(f"{each:g}" for each in default)
-        if isinstance(default, tuple)
-        else str(default or "")
-    )
-    option = Option(
-        _SINGULAR.get(key, f"--{key.replace('_', '-')}"),
-        metavar=looks.removesuffix("..."),
-        help=f"{field.description}{shown and f' Default: {shown}.'}",
-    )
+    help_text = field.description
+    if field.default:
+        values = field.default if isinstance(field.default, tuple) else (field.default,)
+        shown = ",".join(f"{each:g}" if isinstance(each, float) else str(each) for each in values)
+        help_text = f"{help_text} Default: {shown}."
+    name = _SINGULAR.get(key, f"--{key.replace('_', '-')}")
+    if not looks:
+        return _keyword(key, bool | None, Option(name, help=help_text))
     kind = list[str] | None if looks.endswith("...") else str | None
-    return _keyword(key, kind, option)
+    return _keyword(key, kind, Option(name, metavar=looks.removesuffix("..."), help=help_text))
 
 
 def _keyword(name: str, kind: Any, option: Any) -> inspect.Parameter:

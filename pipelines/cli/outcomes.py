@@ -39,6 +39,8 @@ def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
             f"{counted(summary.fleet['components'], 'component')}."
         )
         say(rate_sentence(summary.fleet))
+        if summary.cadence and not any(summary.cadence in each for each in summary.cautions):
+            say(summary.cadence)
         for caution in summary.cautions:
             say(caution)
         for alert in summary.alerts:
@@ -51,6 +53,7 @@ def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
         **summary.fleet,
         "cautions": summary.cautions,
         "alerts": summary.alerts,
+        "cadence": summary.cadence,
     }
 
 

@@ -23,7 +23,7 @@ def ingest(
     ] = False,
     form: OutputFormat = Format.TABLE,
 ) -> None:
-    """Load daily logs or service records into the store.
+    """Load snapshots or service records into the store.
 
     Example: fleetlife ingest data_2013.zip 'logs/*.csv.gz'
     """

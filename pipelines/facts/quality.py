@@ -17,8 +17,10 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "bad_row": ("set_aside", "A needed value is missing or unreadable, or fields are in excess."),
     "repeated_header": ("set_aside", "The header appears again among the rows."),
     "outside_window": ("set_aside", "The service record lies outside the recording window."),
+    "failed_after_window": ("noted", "The failure came after the window, so it counts as unknown."),
     "short_row": ("repaired", "The row ends early. Its missing fields count as empty."),
     "value_unreadable": ("repaired", "An optional value is unreadable, and counts as empty."),
+    "value_implausible": ("repaired", "The reading is outside its range, and counts as empty."),
     "temperature_implausible": ("repaired", "The temperature counts as empty."),
     "capacity_implausible": ("repaired", "The capacity counts as empty."),
     "date_differs_from_file": ("noted", "The row's date, which is used, is not that of its file."),
@@ -30,9 +32,25 @@ REASONS: dict[str, tuple[Effect, str]] = {
     ),
     # While the fleet is analysed
     "after_as_of": ("set_aside", "The row is later than the date of the analysis."),
+    "stray_date": ("set_aside", "A few rows are dated far from the rest of the log."),
+    "staging_missing": (
+        "noted",
+        "With no staged files, spells cut by --as-of lose their readings.",
+    ),
     "component_excluded": ("set_aside", "The settings leave this component out."),
     "after_failure": ("set_aside", "The unit had already failed. Its life ends at that failure."),
     "failed_again": ("noted", "The unit failed once more. Only its first failure counts."),
+    "still_failed": ("set_aside", "The unit was still flagged as failed. It is one failure."),
+    "new_life": ("repaired", "The unit came back after a failure, and counts as good as new."),
+    "same_life": ("repaired", "The unit came back after a failure, and goes on at the same age."),
+    "flag_on_every_row": ("repaired", "Every row of the unit is flagged. It fails at its last."),
+    "between_sightings": ("repaired", "The unit was at risk on these days between its sightings."),
+    "missed_snapshots": ("repaired", "Of those days, these span a missed snapshot or two."),
+    "beyond_sightings": (
+        "repaired",
+        "Failures have their own dates, so these days were at risk too.",
+    ),
+    "failed_unwatched": ("noted", "It was not seen working just before. Life fits leave it out."),
     "spelling_merged": ("repaired", "Another spelling or an alias was merged into the component."),
     "name_suspect": ("noted", "This does not look like a drive model. Alias or exclude it."),
     "unit_id_suspect": ("noted", "A spreadsheet may have rounded the serial, merging some units."),
@@ -46,6 +64,8 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "age_from_first_sight": ("repaired", "The log has no hours, so age counts from first sight."),
     "log_hole": ("noted", "Most units are missing from these days, which are not their exposure."),
     "log_ends_thin": ("noted", "The last days hold few units, and forecasts cover only those."),
+    "window_ends_early": ("noted", "The records end early, so their units are not in forecasts."),
+    "attribute_unknown": ("noted", "On these days, the attribute to split by had no value yet."),
     "unit_gap": ("noted", "Units were absent and came back. The days between are not exposure."),
     "layouts_differ": ("noted", "Files have different numbers of columns. All are read by name."),
     "small_drives_included": ("noted", "Drives under 1 TB, often boot drives, are in the fleet."),
@@ -54,15 +74,15 @@ REASONS: dict[str, tuple[Effect, str]] = {
 
 @dataclass(frozen=True)
 class Finding:
-    """How many rows one of REASONS applies to, with one of them described."""
+    """How many rows one of REASONS applies to, with one of them described.
+
+    `failures` counts the failures among those rows.
+    """
 
     reason: str
     row_count: int
     example: str
-
-    def as_row(self, source: str) -> dict[str, object]:
-        """A row of the data_quality view."""
-        return {"source": source, "effect": REASONS[self.reason][0], **vars(self)}
+    failures: int = 0
 
 
 def merge_findings(findings: Iterable[Finding]) -> list[Finding]:
@@ -70,8 +90,12 @@ def merge_findings(findings: Iterable[Finding]) -> list[Finding]:
     merged: dict[tuple[str, str], Finding] = {}
     for finding in findings:
         key = (finding.reason, "" if finding.row_count else finding.example)
-        first = merged.get(key, replace(finding, row_count=0))
-        merged[key] = replace(first, row_count=first.row_count + finding.row_count)
+        first = merged.get(key, replace(finding, row_count=0, failures=0))
+        merged[key] = replace(
+            first,
+            row_count=first.row_count + finding.row_count,
+            failures=first.failures + finding.failures,
+        )
     return list(merged.values())
 
 

@@ -1,52 +1,69 @@
-"""The two formats of failure log, as columns to look for."""
+"""The columns to look for in a log: each format's own, under the user's names, and attributes."""
 
-from pipelines.readers.columns import Column, Kind, Layout
-from pipelines.settings.reading import LogSettings
+from dataclasses import replace
 
-DAILY_SNAPSHOTS = "daily_snapshots"
-SERVICE_RECORDS = "service_records"
+import polars as pl
 
+from pipelines.errors import InputError
+from pipelines.facts.attributes import KEPT_UNASKED, attribute_name
+from pipelines.ingest.formats import FORMATS
+from pipelines.ingest.formats.format import Format
+from pipelines.readers.columns import Column, Header, Layout
+from pipelines.settings import Settings
 
-def _optional(name: str, kind: Kind, *headers: str) -> Column:
-    return Column(name, kind, headers, required=False, blank="ignore")
-
-
-_UNIT = Column("unit", "text", ("serial_number", "unit", "unit_id", "serial"))
-_SHARED = (
-    _optional("temp_c", "number", "smart_194_raw", "temp_c", "temperature_c", "temperature"),
-    _optional("capacity_bytes", "number"),
-    _optional("simulated", "flag"),
-)
-_COLUMNS = {
-    DAILY_SNAPSHOTS: (
-        Column("date", "date"),
-        _UNIT,
-        Column("component", "label", ("model", "component")),
-        Column("failed", "flag", ("failure", "failed")),
-        _optional("hours", "number", "smart_9_raw", "power_on_hours", "hours", "age_hours"),
-        *_SHARED,
-    ),
-    SERVICE_RECORDS: (
-        Column("installed", "date"),
-        Column("unit", "text", ("unit", "unit_id", "serial_number", "serial")),
-        Column("component", "label", ("component", "model")),
-        Column("removed", "date", blank="allow"),
-        Column("failed", "flag", ("failed", "failure"), blank="allow", mostly_failures=True),
-        Column("age_hours", "number", ("age_hours", "age"), required=False, blank="allow"),
-        Column("recorded_from", "date", required=False, blank="allow"),
-        Column("recorded_to", "date", required=False, blank="allow"),
-        *_SHARED,
-    ),
-}
+_SIMULATED = Column("simulated", "flag", required=False, blank="ignore")
+# Keeps an attribute's column apart from a role of the same name.
+_ATTRIBUTE = "attribute "
+_ADVICE = "name yours with --column ROLE=HEADER"
 
 
-def log_layouts(settings: LogSettings) -> list[Layout]:
-    """Both formats, under the user's names for their columns."""
-    return [
-        Layout(
-            name,
-            tuple(column.named(settings.columns.get(column.name)) for column in columns),
-            "name yours with --column ROLE=HEADER",
-        )
-        for name, columns in _COLUMNS.items()
+def log_layouts(settings: Settings) -> list[Layout]:
+    """The layouts to try, in order. A format that lacks its hallmarks waits for the others."""
+    roles = list(dict.fromkeys(column.name for each in FORMATS for column in each.columns))
+    if unknown := [role for role in settings.columns if role not in roles]:
+        raise InputError(f"columns: {unknown[0]} is not one of {', '.join(roles)}")
+    formats = [each for each in FORMATS if settings.layout in (None, each.name)]
+    if not formats:
+        names = ", ".join(each.name for each in FORMATS)
+        raise InputError(f"layout: {settings.layout} is not one of {names}")
+    sure = [_layout(each, settings, required=each.hallmarks) for each in formats]
+    return sure + [_layout(each, settings, required=()) for each in formats if each.hallmarks]
+
+
+def format_of(header: Header) -> Format:
+    """The format whose layout a header fits."""
+    return next(each for each in FORMATS if each.name == header.layout.name)
+
+
+def asked_attributes(settings: Settings) -> dict[str, str]:
+    """The header of each attribute that the settings ask for, by name. To split by one asks too."""
+    headers = [*settings.attributes, settings.by] if settings.by else settings.attributes
+    return {attribute_name(header): header for header in headers}
+
+
+def attributes_in(header: Header) -> list[str]:
+    """The names of the attributes that a file has."""
+    columns = [column.name for column in header.positions]
+    return sorted(name.removeprefix(_ATTRIBUTE) for name in columns if name.startswith(_ATTRIBUTE))
+
+
+def with_attributes(rows: pl.DataFrame, names: list[str]) -> pl.DataFrame:
+    """The rows, with their attributes gathered into the one column `attributes`."""
+    if not names:
+        return rows
+    values = [pl.col(_ATTRIBUTE + name).cast(pl.String).alias(name) for name in names]
+    return rows.with_columns(attributes=pl.struct(values).struct.json_encode())
+
+
+def _layout(form: Format, settings: Settings, required: tuple[str, ...]) -> Layout:
+    columns = []
+    for column in form.columns:
+        if column.name in required and getattr(settings, column.name, None) is None:
+            column = replace(column, required=True)
+        columns.append(column.named(settings.columns.get(column.name)))
+    attributes = {name: name for name in KEPT_UNASKED} | asked_attributes(settings)
+    columns += [
+        Column(_ATTRIBUTE + name, "label", (header,), required=False, blank="ignore")
+        for name, header in attributes.items()
     ]
+    return Layout(form.name, (*columns, _SIMULATED), _ADVICE)

@@ -1,23 +1,28 @@
 """Record what became of each source, and bring the months that changed up to date."""
 
 import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, Table, delete, select
 
 from pipelines.facts.quality import Finding, merge_findings
-from pipelines.ingest.reduce import Reduced, ReduceJob, reduce_month
+from pipelines.ingest.reduce import Reduced, ReduceJob, log_days_of, reduce_month, unit_days_of
 from pipelines.ingest.stage import Part, Staged
 from pipelines.ingest.staging import Staging
 from pipelines.parallel.local import Mapper
+from pipelines.results.quality import DataQualityRow
+from pipelines.results.rows import flatten
 from pipelines.store.bulk import insert
 from pipelines.store.months import month_label
 from pipelines.store.tables import (
+    SOURCE_FACTS,
     ingest_findings,
+    log_days,
     month_components,
     months,
     source_files,
@@ -25,19 +30,24 @@ from pipelines.store.tables import (
     staged_parts,
 )
 
-Entry = dict[str, Any]
+# A row of source_files or of months.
+StoredRow = dict[str, Any]
+
+_NAMES_AT_ONCE = 500
 
 
 @dataclass
 class Ledger:
     """The sources as the store knows them, with changes held in memory until `commit`."""
 
-    entries: dict[str, Entry] = field(default_factory=dict)
+    entries: dict[str, StoredRow] = field(default_factory=dict)
     _findings: dict[str, list[Finding]] = field(default_factory=lambda: defaultdict(list))
     _parts: dict[str, list[Part]] = field(default_factory=lambda: defaultdict(list))
-    _months: dict[int, Entry] = field(default_factory=dict)
+    _months: dict[int, StoredRow] = field(default_factory=dict)
     _changed: set[str] = field(default_factory=set)
     _added: set[Part] = field(default_factory=set)
+    _forgotten: set[str] = field(default_factory=set)
+    _tables: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     _emptied_months: set[int] = field(default_factory=set)
 
     @classmethod
@@ -47,7 +57,8 @@ class Ledger:
             {row.source: row._asdict() for row in connection.execute(select(source_files))}
         )
         for row in connection.execute(select(ingest_findings)):
-            ledger._findings[row.source].append(Finding(row.reason, row.row_count, row.example))
+            finding = Finding(row.reason, row.row_count, row.example, row.failures or 0)
+            ledger._findings[row.source].append(finding)
         for row in connection.execute(select(staged_parts)):
             ledger._parts[row.source].append(Part(*row))
         ledger._months = {row.month: row._asdict() for row in connection.execute(select(months))}
@@ -62,6 +73,12 @@ class Ledger:
     def withdrawn(self) -> set[str]:
         """The sources that later runs are to skip."""
         return {name for name, entry in self.entries.items() if entry["status"] == "withdrawn"}
+
+    @property
+    def attributes(self) -> set[str]:
+        """The names of the attributes that any source has."""
+        lists = (json.loads(entry["attributes"] or "[]") for entry in self.entries.values())
+        return {name for names in lists for name in names}
 
     @property
     def repeated_rows(self) -> int:
@@ -89,9 +106,10 @@ class Ledger:
         entry |= {
             "first_date": min(staged.dates, default=None),
             "last_date": max(staged.dates, default=None),
+            "attributes": json.dumps(staged.attributes) if staged.attributes else None,
         }
         self._put(name, entry | {"status": "loaded", "fingerprint": fingerprint}, findings)
-        self._parts[name] = staged.parts
+        self._parts[name], self._tables[name] = staged.parts, staged.tables
         self._added.update(staged.parts)
 
     def reject(self, name: str, error: str) -> None:
@@ -117,7 +135,9 @@ class Ledger:
         """Take a source and its data out altogether."""
         if self.entries.pop(name, None):
             self._changed.add(name)
+            self._forgotten.add(name)
             self._findings.pop(name, None)
+            self._tables.pop(name, None)
             self._emptied_months.update(part.month for part in self._parts.pop(name, []))
 
     def commit(self, connection: Connection, staging: Staging, mapper: Mapper) -> None:
@@ -129,7 +149,7 @@ class Ledger:
         touched = sorted(self._emptied_months | {part.month for part in self._added})
         jobs = [self._job(month, by_month[month], staging) for month in touched if by_month[month]]
         for month in touched:
-            for table in (spells, month_components, months):
+            for table in (spells, month_components, log_days, months):
                 connection.execute(delete(table).where(table.c.month == month))
             self._months.pop(month, None)
             self._changed.add(month_label(month))
@@ -137,9 +157,14 @@ class Ledger:
                 self._findings.pop(month_label(month), None)
         for reduced in mapper(reduce_month, jobs, label="reduce", threads=2):
             self._load_month(connection, reduced)
+        _delete_sources(connection, SOURCE_FACTS.values(), sorted(self._forgotten))
+        for name, tables in self._tables.items():
+            for kind, path in tables:
+                rows = staging.read(path, name).with_columns(source=pl.lit(name))
+                insert(connection, SOURCE_FACTS[kind], rows)
         self._write_sources(connection, sorted(self._changed))
 
-    def _put(self, name: str, entry: Entry, findings: list[Finding]) -> None:
+    def _put(self, name: str, entry: StoredRow, findings: list[Finding]) -> None:
         entry = dict.fromkeys(source_files.c.keys()) | entry | {"source": name}
         if entry != self.entries.get(name) or set(findings) != set(self._findings[name]):
             self.entries[name], self._findings[name] = entry, findings
@@ -157,10 +182,8 @@ class Ledger:
         job, label = reduced.job, str(reduced.job)
         frame = job.staging.read(reduced.path, label).with_columns(month=job.month)
         insert(connection, spells, frame)
-        days = (pl.col("last_day") - pl.col("first_day") + 1).cast(pl.Int64).sum()
-        insert(
-            connection, month_components, frame.group_by("month", "component").agg(unit_days=days)
-        )
+        insert(connection, month_components, unit_days_of(frame, job.month))
+        insert(connection, log_days, log_days_of(frame, job.month))
         self._months[job.month] = {
             "month": job.month,
             "first_day": frame["first_day"].min(),
@@ -173,11 +196,15 @@ class Ledger:
         self._findings[label] = merge_findings([*earlier, *reduced.findings])
 
     def _write_sources(self, connection: Connection, names: list[str]) -> None:
-        for start in range(0, len(names), 500):
-            for table in (source_files, ingest_findings, staged_parts):
-                connection.execute(
-                    delete(table).where(table.c.source.in_(names[start : start + 500]))
-                )
+        _delete_sources(connection, (source_files, ingest_findings, staged_parts), names)
         insert(connection, source_files, [self.entries[n] for n in names if n in self.entries])
-        insert(connection, ingest_findings, [f.as_row(n) for n in names for f in self._findings[n]])
+        found = [DataQualityRow.of(each, name) for name in names for each in self._findings[name]]
+        insert(connection, ingest_findings, [flatten(row) for row in found])
         insert(connection, staged_parts, [vars(part) for n in names for part in self._parts[n]])
+
+
+def _delete_sources(connection: Connection, tables: Collection[Table], names: list[str]) -> None:
+    for start in range(0, len(names), _NAMES_AT_ONCE):
+        some = names[start : start + _NAMES_AT_ONCE]
+        for table in tables:
+            connection.execute(delete(table).where(table.c.source.in_(some)))

@@ -1,20 +1,20 @@
-"""Reduce the staged days of one month to its spells."""
+"""Reduce the staged sightings of one month to its spells."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from pipelines.facts.quality import Finding, merge_findings
-from pipelines.ingest.spells import Days, Spells, Whole, unit_and_day
+from pipelines.facts.readings import READINGS, Array, Columns, no_readings
+from pipelines.ingest.spells import as_spells, in_order, joined, merge_repeats, unit_and_day
 from pipelines.ingest.stage import Part
 from pipelines.ingest.staging import Staging
 from pipelines.store.months import date_in, month_label
 
-_READINGS = {"hours": np.float64, "temp_c": np.float32, "capacity_bytes": np.float64}
 _ROWS_AT_ONCE = 1_500_000
+_TEXTS = ("unit_id", "component", "attributes")
 
 
 @dataclass(frozen=True)
@@ -40,22 +40,50 @@ class Reduced:
 
 
 def reduce_month(job: ReduceJob) -> Reduced:
-    """Build the month's spells, a stretch of days at a time, and stage them for the bulk load."""
-    # As categories, the names become small numbers, and the rest is integer work.
-    names = {name: pl.Categorical(pl.Categories.random()) for name in ("unit_id", "component")}
+    """Build the month's spells, and stage them for the bulk load."""
+    spells, findings = month_spells(job)
+    return Reduced(job, job.staging.write(spells), findings)
+
+
+def month_spells(job: ReduceJob, last_day: int | None = None) -> tuple[pl.DataFrame, list[Finding]]:
+    """The spells up to `last_day` of the month, which are built a stretch of days at a time."""
+    # As categories, the texts become small numbers, and the rest is integer work.
+    categories = {name: pl.Categorical(pl.Categories.random()) for name in _TEXTS}
 
     def read(path: str, origin: str) -> pl.DataFrame:
         frame = job.staging.read(path, origin)
-        return frame.with_columns(frame[name].cast(dtype) for name, dtype in names.items())
+        present = [name for name in _TEXTS if name in frame.columns]
+        return frame.with_columns(frame[name].cast(categories[name]) for name in present)
 
     spells = read(job.earlier_spells, str(job)) if job.earlier_spells else None
     findings: list[Finding] = []
     for parts in _stretches(job.parts):
-        days = pl.concat((read(part.path, part.source) for part in parts), how="diagonal")
-        spells = _extend(spells, days, job.month, findings)
+        rows = pl.concat((read(part.path, part.source) for part in parts), how="diagonal")
+        if last_day is not None:
+            rows = rows.filter(pl.col("day") <= last_day)
+        spells = _extend(spells, rows, job.month, findings)
     assert spells is not None
-    spells = spells.cast(dict.fromkeys(names, pl.String)).sort("component", maintain_order=True)
-    return Reduced(job, job.staging.write(spells), merge_findings(findings))
+    spells = spells.cast({pl.Categorical: pl.String}).sort("component", maintain_order=True)
+    return spells, merge_findings(findings)
+
+
+def log_days_of(spells: pl.DataFrame, month: int) -> pl.DataFrame:
+    """The month's rows of the table log_days."""
+    first, last = pl.col("first_day").cast(pl.Int64), pl.col("last_day").cast(pl.Int64)
+    runs = spells.group_by(first, last).agg(units=pl.len(), failures=pl.col("failed").sum())
+    days = runs.with_columns(day=pl.int_ranges(first, last + 1)).explode("day")
+    return days.group_by("day").agg(
+        month=pl.lit(month),
+        units=pl.col("units").sum(),
+        failures=pl.col("failures").filter(pl.col("day") == last).sum(),
+        units_in_runs=pl.col("units").filter(first < last).sum(),
+    )
+
+
+def unit_days_of(spells: pl.DataFrame, month: int) -> pl.DataFrame:
+    """The month's rows of the table month_components."""
+    days = (pl.col("last_day") - pl.col("first_day") + 1).cast(pl.Int64)
+    return spells.group_by("component").agg(month=pl.lit(month), unit_days=days.sum())
 
 
 def _stretches(parts: tuple[Part, ...]) -> Iterator[list[Part]]:
@@ -72,27 +100,35 @@ def _stretches(parts: tuple[Part, ...]) -> Iterator[list[Part]]:
 
 
 def _extend(
-    earlier: pl.DataFrame | None, days: pl.DataFrame, month: int, findings: list[Finding]
+    earlier: pl.DataFrame | None, rows: pl.DataFrame, month: int, findings: list[Finding]
 ) -> pl.DataFrame:
-    """The spells that result from adding later days to the earlier spells."""
-    frames = [days] if earlier is None else [days, earlier]
-    numbers, names = _number_units(
-        pl.concat(each.select("unit_id", "component") for each in frames)
+    """The spells that result from adding later sightings to the earlier spells."""
+    frames = [rows] if earlier is None else [rows, earlier]
+    texts = pl.concat(
+        (each.select(n for n in _TEXTS if n in each) for each in frames), how="diagonal"
     )
-    distinct, repeats, conflicts = _as_days(days, numbers[: days.height]).deduplicated()
-    for reason, slots in (("duplicate_row", repeats), ("duplicates_disagree", conflicts)):
+    units, names = _number_units(texts.select("unit_id", "component"))
+    sets, attributes = _number_attributes(texts)
+    new, old = slice(rows.height), slice(rows.height, None)
+
+    merged = merge_repeats({"unit": units[new], "attributes": sets[new], **_as_arrays(rows)})
+    odd_slots = {"duplicate_row": merged.repeats, "duplicates_disagree": merged.conflicts}
+    for reason, slots in odd_slots.items():
         if slots.size:
             findings.append(Finding(reason, slots.size, _first_of(slots, names, month)))
-    spells = distinct.as_spells().joined()
+    spells = joined(as_spells(merged.sightings))
     if earlier is not None:
-        stored = {field.name: earlier[field.name].to_numpy() for field in fields(Spells)[1:]}
-        spells = Spells.concatenate([Spells(numbers[days.height :], **stored), spells]).joined()
-    columns = dict(vars(spells))
-    del columns["unit"]
-    return names[spells.unit].hstack(pl.DataFrame(columns, nan_to_null=True))
+        # A reading that was declared after the month was staged has no column there.
+        stored = no_readings(earlier.height)
+        stored |= {each.name: each.to_numpy() for each in earlier if each.name not in _TEXTS}
+        spells = joined(in_order(stored | {"unit": units[old], "attributes": sets[old]}, spells))
+
+    numbers = {name: values for name, values in spells.items() if name not in ("unit", *_TEXTS)}
+    frame = names[spells["unit"]].hstack(pl.DataFrame(numbers, nan_to_null=True))
+    return frame if attributes is None else frame.with_columns(attributes[spells["attributes"]])
 
 
-def _number_units(rows: pl.DataFrame) -> tuple[Whole, pl.DataFrame]:
+def _number_units(rows: pl.DataFrame) -> tuple[Array, pl.DataFrame]:
     """A number for the (unit_id, component) of each row, and the pair behind each number."""
     unit, component = (column.to_physical().to_numpy() for column in rows)
     example = np.zeros(int(unit.max()) + 1, dtype=np.uint32)
@@ -108,19 +144,36 @@ def _number_units(rows: pl.DataFrame) -> tuple[Whole, pl.DataFrame]:
     return unit, rows[example]
 
 
-def _as_days(frame: pl.DataFrame, units: Whole) -> Days:
-    def column(name: str, dtype: type, absent: float) -> Any:
-        values = frame[name].to_numpy() if name in frame.columns else absent
-        return np.broadcast_to(np.asarray(values, dtype), frame.height)
+def _number_attributes(rows: pl.DataFrame) -> tuple[Array, pl.Series | None]:
+    """A number for the attributes of each row, and the text behind each number, if any has some.
 
-    if "from_record" in frame.columns:
-        frame = frame.with_columns(pl.col("from_record").fill_null(False))
-    readings = {name: column(name, dtype, np.nan) for name, dtype in _READINGS.items()}
-    day, failed = frame["day"].to_numpy(), frame["failed"].to_numpy()
-    return Days(units, day, failed, from_record=column("from_record", bool, False), **readings)
+    The numbers follow the order of the texts, so the same one wins among repeats in any order.
+    """
+    if "attributes" not in rows.columns:
+        return np.broadcast_to(np.int8(0), rows.height), None
+    texts = rows["attributes"].unique().sort(nulls_last=False)
+    # Code 0 stands for null.
+    known, codes = (
+        (each.to_physical() + 1).fill_null(0).to_numpy() for each in (texts, rows["attributes"])
+    )
+    number_of_code = np.zeros(int(known.max()) + 1, dtype=np.int32)
+    number_of_code[known] = np.arange(known.size)
+    return number_of_code[codes], texts
 
 
-def _first_of(slots: Whole, names: pl.DataFrame, month: int) -> str:
+def _as_arrays(rows: pl.DataFrame) -> Columns:
+    """The columns that are not text. One that the files lack is empty throughout."""
+    empties = {"from_record": False} | {reading.role: np.nan for reading in READINGS}
+    arrays = {name: rows[name].to_numpy() for name in ("day", "failed")}
+    for name, empty in empties.items():
+        if name in rows.columns:
+            arrays[name] = rows[name].fill_null(empty).to_numpy()
+        else:
+            arrays[name] = np.broadcast_to(empty, rows.height)
+    return arrays
+
+
+def _first_of(slots: Array, names: pl.DataFrame, month: int) -> str:
     """An example that does not depend on the order in which rows came."""
     unit, day = unit_and_day(slots)
     first_day = int(day.min())

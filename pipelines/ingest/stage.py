@@ -1,4 +1,4 @@
-"""Read source files into staged unit-days. A file is taken whole or not at all."""
+"""Read source files into staged facts. A file is taken whole or not at all."""
 
 import zipfile
 from collections.abc import Iterable
@@ -12,16 +12,23 @@ import polars as pl
 
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding, merge_findings, rows_set_aside
-from pipelines.ingest.days import blank_implausible, record_days, snapshot_days
-from pipelines.ingest.layouts import SERVICE_RECORDS, log_layouts
+from pipelines.facts.readings import READINGS
+from pipelines.ingest.formats.format import SIGHTINGS, Facts, FileContext
+from pipelines.ingest.layouts import (
+    asked_attributes,
+    attributes_in,
+    format_of,
+    log_layouts,
+    with_attributes,
+)
 from pipelines.ingest.locations import file_system, remote_faults
 from pipelines.ingest.sources import Source, open_file, version_of
 from pipelines.ingest.staging import Staging
-from pipelines.readers.columns import HeaderError
+from pipelines.readers.columns import Header, HeaderError
 from pipelines.readers.limits import check_unpacked
 from pipelines.readers.tables import open_table
 from pipelines.settings import Settings
-from pipelines.store.months import date_in
+from pipelines.store.months import month_number
 
 _BYTES_PER_JOB = 48 << 20
 _FILES_PER_JOB = 64
@@ -29,7 +36,7 @@ _FILES_PER_JOB = 64
 
 @dataclass(frozen=True)
 class Part:
-    """A staged file, which holds days of one month from one source."""
+    """A staged file, which holds sightings of one month from one source."""
 
     path: str
     source: str
@@ -41,7 +48,10 @@ class Part:
 
 @dataclass
 class Staged:
-    """What came of reading a source. With an `error`, or if `skipped`, nothing of it counts."""
+    """What came of reading a source. With an `error`, or if `skipped`, nothing of it counts.
+
+    `parts` holds its sightings, and `tables` the kind and the staged file of its other facts.
+    """
 
     source: Source
     error: str | None = None
@@ -53,6 +63,8 @@ class Staged:
     unit_days: int = 0
     dates: list[date] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
+    tables: list[tuple[str, str]] = field(default_factory=list)
+    attributes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     @property
@@ -70,7 +82,7 @@ class StageJob:
 
     def __str__(self) -> str:
         first = self.sources[0].name.rpartition("/")[2]
-        return first + (f" and {len(self.sources) - 1} more" if self.sources[1:] else "")
+        return f"{first} and {len(self.sources) - 1} more" if len(self.sources) > 1 else first
 
 
 def plan_staging(sources: Iterable[Source], settings: Settings) -> list[StageJob]:
@@ -83,7 +95,8 @@ def plan_staging(sources: Iterable[Source], settings: Settings) -> list[StageJob
             if len(batch) == _FILES_PER_JOB or sum(each.size for each in batch) >= _BYTES_PER_JOB:
                 jobs.append(StageJob(tuple(batch), settings))
                 batch = []
-        jobs += [StageJob(tuple(batch), settings)] if batch else []
+        if batch:
+            jobs.append(StageJob(tuple(batch), settings))
     return jobs
 
 
@@ -133,46 +146,98 @@ def _open_member(archive: zipfile.ZipFile, source: Source) -> IO[bytes]:
 
 
 def _stage(stream: IO[bytes], source: Source, settings: Settings, staging: Staging) -> Staged:
-    staged = Staged(source)
-    findings: list[Finding] = []
+    staged, file = Staged(source), FileContext(source.name, settings)
     with open_table(stream, source.name, log_layouts(settings), settings) as table:
-        staged.layout, staged.column_count = table.header.layout.name, len(table.header.cells)
+        form = format_of(table.header)
+        staged.layout, staged.column_count = form.stored_name, len(table.header.cells)
+        staged.attributes = attributes_in(table.header)
         for batch in table.batches:
             staged.rows_read += batch.rows_read
-            findings += batch.findings
-            rows = blank_implausible(batch.frame, settings, findings)
+            file.findings += batch.findings
+            if batch.frame.is_empty():
+                continue
+            rows = with_attributes(_blank_implausible(batch.frame, file), staged.attributes)
             staged.simulated |= "simulated" in rows.columns and bool(rows["simulated"].any())
-            if staged.layout == SERVICE_RECORDS:
-                months = record_days(rows, settings, findings)
-            else:
-                months = snapshot_days(rows, source.name, findings)
-            for month, days in months:
-                _add_part(staged, month, days, staging)
-    findings += [Finding("file_format", 0, remark) for remark in table.remarks.values()]
+            for facts in form.facts(rows, file):
+                _add_facts(staged, facts, staging)
+    findings = file.findings + [Finding("file_format", 0, text) for text in table.remarks.values()]
     if not staged.rows_read:
         findings.append(Finding("no_rows", 0, "a header alone"))
-    elif staged.layout != SERVICE_RECORDS:
-        found = {column.name for column in table.header.positions}
-        if absent := [n for n in ("hours", "temp_c", "capacity_bytes") if n not in found]:
-            findings.append(Finding("column_absent", 0, ", ".join(absent)))
+    elif absent := _absent_columns(staged, table.header, settings):
+        findings.append(Finding("column_absent", 0, ", ".join(absent)))
     staged.findings = merge_findings(findings)
     _refuse_if_mostly_bad(staged, settings.max_bad_row_share)
     return staged
 
 
-def _add_part(staged: Staged, month: int, days: pl.DataFrame, staging: Staging) -> None:
-    numbers = days["day"].to_numpy()
-    first, last = int(numbers.min()), int(numbers.max())
-    staged.parts.append(
-        Part(staging.write(days), staged.source.name, month, first, last, days.height)
-    )
-    staged.unit_days += days.height
-    staged.dates += [date_in(month, first), date_in(month, last)]
+def _blank_implausible(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    """Empty the readings that no unit can have."""
+    for reading in READINGS:
+        if reading.plausible is None or reading.role not in rows.columns:
+            continue
+        lowest, highest = (
+            getattr(file.settings, limit) if isinstance(limit, str) else limit
+            for limit in (reading.plausible.lowest, reading.plausible.highest)
+        )
+        values = rows[reading.role]
+        wrong = (values < lowest) | (values > highest)
+        if wrong.any():
+            odd = rows.filter(wrong)
+            file.note(odd, reading.plausible.reason, f"{odd[reading.role][0]:g}")
+            rows = rows.with_columns(values.set(wrong.fill_null(False), None))
+    return rows
+
+
+def _absent_columns(staged: Staged, header: Header, settings: Settings) -> list[str]:
+    """The attributes asked for, and the usual readings of snapshots, that the file lacks."""
+    absent = [name for name in asked_attributes(settings) if name not in staged.attributes]
+    if not staged.parts:
+        return absent
+    found = {column.name for column in header.positions}
+    return [each.role for each in READINGS if each.is_usual and each.role not in found] + absent
+
+
+def _add_facts(staged: Staged, facts: Facts, staging: Staging) -> None:
+    rows = facts.rows
+    if rows.is_empty():
+        return
+    if facts.kind != SIGHTINGS:
+        staged.tables.append((facts.kind, staging.write(rows)))
+        staged.unit_days += (
+            int((rows["last_date"] - rows["first_date"]).dt.total_days().sum()) + rows.height
+        )
+        staged.dates += [_span(rows["first_date"])[0], _span(rows["last_date"])[1]]
+        return
+    first, last = _span(rows["date"])
+    is_one_month = month_number(first) == month_number(last)
+    month = pl.col("date").dt.month_start().alias("month")
+    for part in [rows] if is_one_month else (each for _, each in rows.group_by(month)):
+        first, last = _span(part["date"])
+        path = staging.write(part.drop("date").with_columns(part["date"].dt.day().alias("day")))
+        staged.parts.append(
+            Part(
+                path=path,
+                source=staged.source.name,
+                month=month_number(first),
+                first_day=first.day,
+                last_day=last.day,
+                row_count=part.height,
+            )
+        )
+        staged.unit_days += part.height
+        staged.dates += [first, last]
+
+
+def _span(dates: pl.Series) -> tuple[date, date]:
+    first, last = dates.min(), dates.max()
+    assert isinstance(first, date) and isinstance(last, date)
+    return first, last
 
 
 def _refuse_if_mostly_bad(staged: Staged, share: float) -> None:
+    # One bad row passes in a file of any size, unless it is the only row or none may be bad.
+    allowed = min(max(share * staged.rows_read, 1), staged.rows_read - 1) if share else 0
     for finding in staged.findings:
-        allowed = min(max(share * staged.rows_read, share > 0), staged.rows_read - 1)
         if finding.reason == "bad_row" and finding.row_count > allowed:
             raise InputError(
                 f"{finding.example}; {finding.row_count:,} of {staged.rows_read:,} rows are bad, "

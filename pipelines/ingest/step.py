@@ -8,6 +8,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pipelines.errors import FleetlifeError, InputError
+from pipelines.facts.attributes import KEPT_UNASKED, attribute_name
+from pipelines.ingest.layouts import asked_attributes, log_layouts
 from pipelines.ingest.ledger import Ledger
 from pipelines.ingest.locations import normalise
 from pipelines.ingest.sources import IN_ZIP, Discovery, Source, discover
@@ -52,8 +54,9 @@ def ingest(
 
     If no file at all is usable, that is an error and the store is untouched.
     """
+    log_layouts(settings)
     found = discover(sources, settings)
-    reading = hashlib.sha256(settings.describe(LogSettings).encode()).hexdigest()[:16]
+    reading = _way_of_reading(settings)
     summary = IngestSummary(files_skipped=len(found.unsettled))
     summary.remarks += [
         f"{name}: changed just now; left for the next run" for name in found.unsettled
@@ -73,7 +76,8 @@ def ingest(
             entry = ledger.entries.get(name) or {}
             if name in withdrawn:
                 summary.files_skipped += 1
-                summary.remarks += [f"{name}: withdrawn; --reread loads it"] * source.is_named
+                if source.is_named:
+                    summary.remarks.append(f"{name}: withdrawn; --reread loads it")
             elif entry.get("fingerprint") == fingerprint(source) and not (reread or entry["error"]):
                 summary.files_unchanged += 1
             else:
@@ -85,10 +89,8 @@ def ingest(
                 _count(staged, summary)
                 if not staged.error:
                     ledger.accept(staged, fingerprint(staged.source))
-        if summary.rejected and not summary.files_read + summary.files_unchanged:
-            name, cause = next(iter(summary.rejected.items()))
-            others = len(summary.rejected) - 1
-            raise InputError(f"{name}: {cause}" + f" (and {others:,} more rejected)" * (others > 0))
+        _refuse_if_nothing_is_usable(summary)
+        _refuse_absent_attributes(ledger, settings, summary)
         _record_containers(ledger, found, summary)
         for name, cause in summary.rejected.items():
             ledger.reject(name, cause)
@@ -135,6 +137,29 @@ def _changing(settings: Settings, mapper: Mapper, create: bool) -> Iterator[Ledg
             # After a failure too, which may have been a full disk. The next job tries again.
             with suppress(FleetlifeError, OSError):
                 staging.sweep(_load_ledger(database).staged_paths if in_use is None else in_use)
+
+
+def _way_of_reading(settings: Settings) -> str:
+    """A digest of the settings that change what is taken from a file."""
+    attributes = sorted({*KEPT_UNASKED, *asked_attributes(settings)})
+    described = settings.model_copy(update={"attributes": tuple(attributes)}).describe(LogSettings)
+    return hashlib.sha256(described.encode()).hexdigest()[:16]
+
+
+def _refuse_if_nothing_is_usable(summary: IngestSummary) -> None:
+    if summary.files_read or summary.files_unchanged or not summary.rejected:
+        return
+    (name, cause), *others = summary.rejected.items()
+    if others:
+        cause += f" (and {len(others):,} more rejected)"
+    raise InputError(f"{name}: {cause}")
+
+
+def _refuse_absent_attributes(ledger: Ledger, settings: Settings, summary: IngestSummary) -> None:
+    """Some files may lack an attribute, but one that no file has is misspelt."""
+    for header in settings.attributes:
+        if summary.files_read and attribute_name(header) not in ledger.attributes:
+            raise InputError(f"--attribute {header}: no file has a column of that name")
 
 
 def _load_ledger(database: Database) -> Ledger:

@@ -68,7 +68,7 @@ def bathtub_row(fit: BathtubFit, component: str, age_basis: str) -> BathtubRow:
 
 def weibayes_row(unfitted: WeibullFit, shape: float, component: str, age_basis: str) -> WeibayesRow:
     """Make the stored row that stands in, under an assumed shape, for a Weibull with no fit."""
-    fit = fit_weibayes(unfitted.data, shape)
+    fit = fit_weibayes(unfitted.data.most_exact, shape)
     b10, b10_lower = _b_life(fit.distribution, 10), _b_life(fit.lower_bound, 10)
     ages = [age for age in (b10, b10_lower) if age is not None]
     return WeibayesRow(

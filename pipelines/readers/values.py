@@ -61,7 +61,10 @@ class Interpreter:
         frame = pl.DataFrame(columns)
         if bad is None:
             return Batch(frame, findings)
-        findings.append(Finding("bad_row", int(bad.sum()), min(problems)[1]))
+        # A row whose flag is itself unreadable may well be a failure.
+        flags = frame.filter(bad).get_column("failed", default=pl.Series([], dtype=pl.Boolean))
+        failures = int(flags.fill_null(True).sum())
+        findings.append(Finding("bad_row", int(bad.sum()), min(problems)[1], failures))
         return Batch(frame.filter(~bad), findings)
 
     def _learn(self, cells: dict[Column, pl.Series]) -> None:

@@ -90,7 +90,7 @@ def fleet_context(results: Results, links: Links) -> dict[str, Any]:
         "links": links,
         "results": results,
         "alerts": results.views["alerts"],
-        "cautions": list(wording.cautions(results.views["data_quality"])),
+        "cautions": results.whole.cautions,
         "findings": list(findings.fleet_findings(results)),
         "rows": component_rows(results),
         "scores": results.scores,
@@ -102,15 +102,12 @@ def fleet_context(results: Results, links: Links) -> dict[str, Any]:
 
 def component_context(subject: Subject, run: Row, links: Links) -> dict[str, Any]:
     """Gather what component.html needs."""
-    cautions = []
-    if subject.one("component_summary")["age_basis"] == "first_sight":
-        cautions.append("The log has no hours: every age here counts from first sight.")
     return {
         "run": run,
         "subject": subject,
         "links": links,
         "alerts": subject["alerts"],
-        "cautions": cautions,
+        "cautions": subject.cautions,
         "findings": list(findings.component_findings(subject)),
         "charts": component_charts(subject),
         "quality": _by_reason(subject["data_quality"]),

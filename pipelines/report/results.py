@@ -10,6 +10,7 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from pipelines.analysis.cautions import Cautions
 from pipelines.results.backtests import BacktestSummaryRow
 from pipelines.results.rows import Row, TypedRowT, unflatten
 from pipelines.settings import Settings
@@ -37,12 +38,14 @@ class Subject:
     Attributes:
         fleet: The row of fleet_summary.
         units_due: How many units replacement_units lists, of which `views` holds only the oldest.
+        cautions: What a reader must know before trusting its numbers.
     """
 
     name: str | None
     views: dict[str, list[Row]]
     fleet: Row
     units_due: int
+    cautions: list[str]
 
     def __getitem__(self, view: str) -> list[Row]:
         """Return the view's flat rows."""
@@ -96,12 +99,20 @@ class Results:
             oldest = VIEWS["replacement_units"].read(connection, name, limit=_UNITS_SHOWN)
             grouped[name]["replacement_units"] = oldest
 
+        cautions = Cautions.read(connection)
+        warnings = {each.component: cautions.of_component(each) for each in cautions.summaries}
+        for each in cautions.summaries:
+            # Findings on the logs concern the whole component, and so each of its levels.
+            for view in ("data_quality", "cadences"):
+                grouped[each.component][view] = grouped[each.whole_component].get(view, [])
+
         def subject(name: str | None) -> Subject:
             return Subject(
                 name=name,
                 views=grouped[name],
                 fleet=views["fleet_summary"][0],
                 units_due=units_due.get(name, 0),
+                cautions=cautions.of_fleet() if name is None else warnings[name],
             )
 
         whole = subject(None)

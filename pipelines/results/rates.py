@@ -38,8 +38,8 @@ class Totals(ColumnGroup):
     units: Annotated[int, "Units ever observed."]
     rate: RateAndMtbf
     units_in_service: Annotated[int, "Units working at the end."]
-    first_date: Annotated[date, "The first day observed."]
-    last_date: Annotated[date, "The last day observed."]
+    first_date: Annotated[date, "The first day at risk."]
+    last_date: Annotated[date, "The last day at risk."]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,24 +68,32 @@ class ComponentSummaryRow(TypedRow):
     youngest_hours: Annotated[float, "The least age observed."]
     oldest_hours: Annotated[float, "The greatest age observed."]
     unit_days_of_unknown_age: Annotated[int, "Left out of everything by age."]
+    whole_component: Annotated[str, "Its name without the level that --by adds."]
+    level: Annotated[str | None, "Its value of the attribute in --by; null without that option."]
 
 
 @dataclass(frozen=True, kw_only=True)
 class UnitLifetimeRow(TypedRow):
-    """Each unit, from first sight to its first failure or last sight."""
+    """Each life of each unit, up to its failure or last sight. A repaired unit has several."""
 
     view = "unit_lifetimes"
     keeps_old_runs = False
 
     unit_id: UnitId
     component: ComponentName
-    first_date: Annotated[date, "The first day observed."]
+    first_date: Annotated[date, "The first day at risk."]
     last_date: Annotated[date, "The last day that counts."]
-    failure_date: Annotated[date | None, "Null if it did not fail."]
+    failure_date: Annotated[
+        date | None, "The day on which it was logged as failed; null if it was not."
+    ]
     unit_days: UnitDays
     entry_hours: Annotated[float | None, "Its age at first sight."]
     exit_hours: Annotated[float | None, "Its age at the end of the last day."]
     age_basis: AgeBasisCode
+    life: Annotated[int, "Counts the unit's lives from 1."]
+    last_seen_working: Annotated[
+        date | None, "For a failure known only to lie between two sightings, the earlier of them."
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)

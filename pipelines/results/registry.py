@@ -27,4 +27,5 @@ RUN_RESULTS: tuple[type[TypedRow], ...] = (
     rates.ExposureCellRow,
     fits.LifeModelRow,
     quality.DataQualityRow,
+    quality.CadenceRow,
 )

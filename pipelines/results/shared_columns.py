@@ -8,7 +8,7 @@ from pipelines.results.rows import ColumnGroup
 ComponentName = Annotated[str, "The component."]
 ComponentOrFleet = Annotated[str | None, "The component; null for the fleet."]
 UnitId = Annotated[str, "The serial number."]
-UnitDays = Annotated[int, "Days observed."]
+UnitDays = Annotated[int, "Days at risk."]
 Failures = Annotated[int, "Failures."]
 AgeBasisCode = Annotated[str, "What ages count from: power_on_hours, installation or first_sight."]
 StatusCode = Annotated[str, "ok, too_few_failures, no_finite_maximum or not_converged."]

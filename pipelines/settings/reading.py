@@ -5,12 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from pipelines.settings.section import Pairs, Section
-
-_LOG_ROLES = (
-    "date", "unit", "component", "failed", "hours", "temp_c", "capacity_bytes",
-    "installed", "removed", "age_hours", "recorded_from", "recorded_to",
-)  # fmt: skip
+from pipelines.settings.section import Pairs, Section, Several
 
 
 class TableSettings(Section):
@@ -33,9 +28,23 @@ class TableSettings(Section):
         return name
 
 
-class LogSettings(TableSettings):
+class CadenceSettings(Section):
+    """Given to `ingest`, this stays with the files read. Given to `analyze`, it holds for all."""
+
+    cadence_days: Annotated[float, Field(ge=1, le=3660)] | None = Field(
+        None, description="The days between snapshots, instead of what is learnt from the log."
+    )
+
+
+class LogSettings(TableSettings, CadenceSettings):
     """How failure logs are read. A change here makes `ingest` read its files again."""
 
+    layout: str | None = Field(
+        None, description="snapshots or records, instead of what each file's header shows."
+    )
+    attributes: Several[str] = Field(
+        (), description="The headers of columns to keep as dated properties of the units."
+    )
     columns: Pairs = Field({}, description="The header that holds each role, as ROLE=HEADER.")
     recorded_from: date | None = Field(
         None, description="Service records: the first day on which failures were recorded."
@@ -52,11 +61,3 @@ class LogSettings(TableSettings):
     max_temp_c: Annotated[float, Field(le=2000)] = Field(
         100.0, description="Higher temperatures count as empty."
     )
-
-    @field_validator("columns")
-    @classmethod
-    def _are_roles(cls, columns: dict[str, str]) -> dict[str, str]:
-        for role in columns:
-            if role not in _LOG_ROLES:
-                raise ValueError(f"{role} is not one of {', '.join(_LOG_ROLES)}")
-        return columns

@@ -101,12 +101,16 @@ class Population:
         end = np.minimum(self.last_day[:, None] + 1, edges[1:])
         unit = np.nonzero(end > begin)[0]
         begin, end = begin[end > begin], end[end > begin]
+        failed = self.failed[unit] & (end == self.last_day[unit] + 1)
         return Exposure(
-            unit,
-            first + begin.astype("timedelta64[D]"),
-            end - begin,
-            self.entry_hours[unit] + HOURS_PER_DAY * (begin - self.first_day[unit]),
-            self.failed[unit] & (end == self.last_day[unit] + 1),
-            self.temp_c[unit],
-            np.zeros(unit.size),
+            unit=unit,
+            first_date=first + begin.astype("timedelta64[D]"),
+            days=end - begin,
+            entry_hours=self.entry_hours[unit] + HOURS_PER_DAY * (begin - self.first_day[unit]),
+            failed=failed,
+            found_after_days=np.zeros(unit.size, dtype=np.int64),
+            unwatched_days=np.zeros(unit.size, dtype=np.int64),
+            is_in_service=(end == days) & ~failed,
+            temp_c=self.temp_c[unit],
+            temp_sd_c=np.zeros(unit.size),
         )

@@ -80,7 +80,7 @@ def insert(connection: Connection, table: Table, rows: Rows) -> None:
             cursor.execute(statement(len(rest) // frame.width), rest)
 
 
-def read_frame(connection: Connection, query: Select[Any]) -> pl.DataFrame:
+def read_frame(connection: Connection, query: Select[*tuple[Any, ...]]) -> pl.DataFrame:
     """Read the rows of a query, without an object for each of them staying in memory."""
     schema = frame_types(query.selected_columns)
     stored = dict(schema)

@@ -3,6 +3,8 @@
 import calendar
 from datetime import date
 
+import polars as pl
+
 
 def month_number(day: date) -> int:
     """The month of a day."""
@@ -22,3 +24,13 @@ def month_end(month: int) -> date:
 def month_label(month: int) -> str:
     """How a month is named as the source of a finding."""
     return f"month {date_in(month, 1):%Y-%m}"
+
+
+def month_of(dates: pl.Expr) -> pl.Expr:
+    """The month of each date."""
+    return dates.dt.year().cast(pl.Int64) * 100 + dates.dt.month()
+
+
+def month_start(months: pl.Expr) -> pl.Expr:
+    """The first day of each month."""
+    return pl.date(months // 100, months % 100, 1)

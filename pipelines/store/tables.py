@@ -1,7 +1,10 @@
-"""The ledger of sources, the spells, and the record of runs and back-tests."""
+"""The ledger of sources, the facts, and the record of runs and back-tests."""
+
+from typing import Any
 
 from sqlalchemy import Column, Index, Integer, Table, Text
 
+from pipelines.facts.readings import SPELL_COLUMNS
 from pipelines.results.backtests import BacktestCaseRow
 from pipelines.store.schema import count, day, declared_columns, flag, metadata, real, text
 
@@ -17,11 +20,12 @@ source_files = Table(
     count("column_count", "Columns in its header."),
     count("rows_read", "Rows below the header, not counting empty ones."),
     count("rows_set_aside", "Rows that could not be used."),
-    count("unit_days", "The unit-days that its other rows stand for."),
+    count("unit_days", "The unit-days that its other rows stand for: one for each snapshot row."),
     day("first_date", "Its first day."),
     day("last_date", "Its last day."),
     text("error", "Why its latest version was rejected."),
     text("fingerprint", "Changes when the file or the way to read it does."),
+    text("attributes", "The names of its attributes, as a JSON list."),
 )
 
 # What was found while reading a file or, under the source "month 2024-03", while reducing a month.
@@ -33,6 +37,7 @@ ingest_findings = Table(
     text("effect", ""),
     count("row_count", ""),
     text("example", ""),
+    count("failures", ""),
 )
 
 staged_parts = Table(
@@ -64,24 +69,58 @@ month_components = Table(
     count("unit_days", ""),
 )
 
+# The days on which any snapshot was taken. They show the log's cadence, and where it ends.
+log_days = Table(
+    "log_days",
+    metadata,
+    count("month", ""),
+    count("day", "Of the month."),
+    count("units", "Units seen."),
+    count("failures", "Those flagged as failed."),
+    count("units_in_runs", "Those whose spell holds another day too."),
+)
+
+
+def _spell_columns() -> list[Column[Any]]:
+    readings = [
+        (real if kind is float else count)(name, "") for name, kind in SPELL_COLUMNS.items()
+    ]
+    return [
+        text("component", "As the logs spell it."),
+        text("unit_id", ""),
+        flag("failed", "On the last day."),
+        text("attributes", "The values that its rows gave, as a JSON object."),
+        *readings,
+    ]
+
+
+# Spells from snapshots: runs of consecutive days within one month.
 spells = Table(
     "spells",
     metadata,
     count("month", ""),
-    text("component", "As the logs spell it."),
-    text("unit_id", ""),
     count("first_day", "Of the month."),
     count("last_day", "Of the month."),
-    flag("failed", "On the last day."),
-    real("first_hours", "The counter on the first day. Either all days have a reading or none."),
-    real("last_hours", "The counter on the last day."),
-    count("temp_days", "Days with a temperature, not counting a day of failure."),
-    count("temp_sum", "Their sum in tenths of a degree, which adds up exactly in any order."),
-    count("temp_square_sum", "The sum of their squares."),
-    count("capacity_bytes", ""),
-    flag("from_record", "Whether the days come from a service record."),
+    flag("from_record", "Format 0001 stored service records here, until they are read again."),
+    *_spell_columns(),
     Index("ix_spells_month_component", "month", "component"),
 )
+
+# Spells from service records, cut to their window. The hours are the age that the record implies.
+records = Table(
+    "records",
+    metadata,
+    Column("source", Text, nullable=False, index=True),
+    day("first_date", ""),
+    day("last_date", ""),
+    day("recorded_from", "The window in which failures were being recorded."),
+    day("recorded_to", ""),
+    *_spell_columns(),
+    Index("ix_records_component", "component"),
+)
+
+# The facts that are stored as each source gave them, by kind.
+SOURCE_FACTS = {table.name: table for table in (records,)}
 
 analysis_runs = Table(
     "analysis_runs",

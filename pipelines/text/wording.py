@@ -1,7 +1,6 @@
 """Numbers and codes as a reader wants them."""
 
 import math
-from collections.abc import Iterator
 
 from pipelines.results.rows import Row
 
@@ -120,19 +119,3 @@ def rate_sentence(row: Row) -> str:
         f"({percent(row['afr_lower'])} to {percent(row['afr_upper'])}), or one failure in "
         f"{hours(row['mtbf_hours'])}."
     )
-
-
-def cautions(quality: list[Row]) -> Iterator[str]:
-    """Say what a reader must know before trusting any number, from the rows of data_quality."""
-    if unaged := [row["source"] for row in quality if row["reason"] == "age_from_first_sight"]:
-        yield (
-            f"The log has no hours for {listed(unaged)}: age counts from first sight, not from new."
-        )
-    if rejected := [row for row in quality if row["reason"] == "file_rejected"]:
-        yield f"{counted(len(rejected), 'file')} could not be loaded; see data_quality."
-    for row in quality:
-        if row["reason"] == "log_ends_thin":
-            yield (
-                f"The log ends thin ({row['example']}). Forecasts "
-                "and spares cover only those units."
-            )

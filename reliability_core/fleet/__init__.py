@@ -1,1 +1,1 @@
-"""Rates, updates and forecasts for a fleet that is observed day by day."""
+"""Rates, updates and forecasts for a fleet in the field."""

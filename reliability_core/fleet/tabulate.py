@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.fleet.exposure import Exposure
-from reliability_core.units import HOURS_PER_DAY, Days, Floats, Ints
+from reliability_core.units import HOURS_PER_DAY, Dates, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def sum_by_age(table: Ints, edges_hours: Floats) -> Ints:
     return np.diff(before[:, columns], axis=1)
 
 
-def tabulate(exposure: Exposure, date_edges: Days) -> Tally:
+def tabulate(exposure: Exposure, date_edges: Dates) -> Tally:
     """Count the days in each period [date_edges[i], date_edges[i + 1]). Other days are left out."""
     edges = date_edges.astype("datetime64[D]").astype(np.int64)
     periods = edges.size - 1

@@ -31,14 +31,14 @@ class HeatCells:
 
     @classmethod
     def of(cls, exposure: Exposure) -> "HeatCells":
-        """Each spell counts at the temperature of its unit's previous spell, if there is one.
+        """Each day counts at its unit's mean temperature in the last earlier month that has one.
 
-        A drive may run hot or cold because it is dying. Earlier readings cannot know that.
+        A drive may run hot or cold because it is dying. Earlier readings cannot know that. A
+        unit's first month counts at its own mean.
         """
-        earlier = np.where(
-            np.diff(exposure.unit, prepend=-1) == 0, np.roll(exposure.temp_c, 1), np.nan
-        )
-        temp_c = np.where(np.isnan(earlier), exposure.temp_c, earlier)
+        has_temp = np.isin(exposure.unit, exposure.unit[~np.isnan(exposure.temp_c)])
+        exposure = exposure.select(has_temp).by_month()
+        temp_c = _temperature_a_month_before(exposure)
         known = ~np.isnan(temp_c)
         stratum = np.searchsorted(_AGE_EDGES_HOURS, exposure.entry_hours[known])
         tenths = np.round((temp_c[known] + 300) * 10).astype(np.int64)
@@ -49,6 +49,22 @@ class HeatCells:
             np.bincount(index, exposure.days[known]).astype(float),
             np.bincount(index, exposure.failed[known]).astype(float),
         )
+
+
+def _temperature_a_month_before(exposure: Exposure) -> Floats:
+    """The lag goes by the calendar and not by spells, since a failure often starts a new spell."""
+    seen_on = exposure.first_date + (exposure.known_days - 1).astype("timedelta64[D]")
+    month = seen_on.astype("datetime64[M]").astype(np.int64)
+    is_new = (np.diff(exposure.unit, prepend=-1) != 0) | (np.diff(month, prepend=0) != 0)
+    unit_month, unit = np.cumsum(is_new) - 1, exposure.unit[is_new]
+    days = np.where(np.isnan(exposure.temp_c), 0, exposure.days)
+    total = np.bincount(unit_month, days * np.nan_to_num(exposure.temp_c))
+    weight = np.bincount(unit_month, days)
+    mean = total / np.where(weight > 0, weight, np.nan)
+    latest = np.maximum.accumulate(np.where(weight > 0, np.arange(mean.size), -1))
+    earlier = np.append(-1, latest)[:-1]
+    has_earlier = (earlier >= 0) & (unit[earlier] == unit)
+    return np.asarray(np.where(has_earlier, mean[earlier], mean)[unit_month])
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ _AGE_EDGES_DAYS = np.unique(np.round(20 * 1.1 ** np.arange(100)) - 20)
 
 
 @dataclass(frozen=True)
-class Cells:
+class RateCells:
     """Unit-days and failures by period and age. Shapes are (n,); an unknown age is NaN."""
 
     period: Ints
@@ -28,7 +28,7 @@ class Cells:
     failures: Floats
 
     @classmethod
-    def of(cls, exposure: Exposure, as_of: date, edges_days: Ints) -> "Cells":
+    def of(cls, exposure: Exposure, as_of: date, edges_days: Ints) -> "RateCells":
         """Over the periods between rising `edges_days`, which count from the end of `as_of`."""
         tally = tabulate(exposure, np.datetime64(as_of) + (edges_days + 1).astype("timedelta64[D]"))
         edges_hours = _AGE_EDGES_DAYS * HOURS_PER_DAY
@@ -44,33 +44,44 @@ class Cells:
         period = np.nonzero(filled)[0]
         return cls(period, ages[filled] + 0.5, 1.0 * unit_days[filled], 1.0 * failures[filled])
 
-    def select(self, keep: Bools) -> "Cells":
+    def select(self, keep: Bools) -> "RateCells":
         """The cells where `keep` is true."""
-        return Cells(**{name: values[keep] for name, values in vars(self).items()})
+        return RateCells(**{name: values[keep] for name, values in vars(self).items()})
 
 
 @dataclass(frozen=True)
 class Evidence:
     """A component's past, and its units in service as cohorts of about one age.
 
-    `past.period` indexes PAST_EDGES_DAYS, so 0 is the latest.
+    `past.period` indexes PAST_EDGES_DAYS, so 0 is the latest. With `is_repaired`, a unit that
+    fails comes back, and may fail again: as new with `is_renewed`, and else as old as it was.
     """
 
-    past: Cells
+    past: RateCells
     cohort_age_days: Floats
     cohort_units: Floats
+    is_repaired: bool = False
+    is_renewed: bool = False
 
     @classmethod
     def of(cls, exposure: Exposure, as_of: date) -> "Evidence":
         """From an exposure that ends on or before `as_of`."""
         history_days = (np.datetime64(as_of) - exposure.first_date.min()).astype(np.int64) + 1
         periods = min(int(np.searchsorted(PAST_EDGES_DAYS, history_days)), PAST_EDGES_DAYS.size - 1)
-        cells = Cells.of(exposure, as_of, -PAST_EDGES_DAYS[periods::-1])
-        past = Cells(periods - 1 - cells.period, cells.age_days, cells.unit_days, cells.failures)
+        cells = RateCells.of(exposure, as_of, -PAST_EDGES_DAYS[periods::-1])
+        past = RateCells(
+            periods - 1 - cells.period, cells.age_days, cells.unit_days, cells.failures
+        )
         ages = exposure.in_service(as_of)[1] / HOURS_PER_DAY
         cohort = np.unique(np.searchsorted(_AGE_EDGES_DAYS, ages), return_inverse=True)[1]
         units = np.bincount(cohort).astype(float)
-        return cls(past, np.bincount(cohort, ages) / units, units)
+        return cls(
+            past,
+            np.bincount(cohort, ages) / units,
+            units,
+            exposure.is_repaired,
+            exposure.is_renewed,
+        )
 
     @property
     def units_in_service(self) -> int:
@@ -84,14 +95,21 @@ def future_edges(horizon_days: int) -> Ints:
     return np.append(edges, horizon_days).astype(np.int64)
 
 
-def observed_afterwards(known: Exposure, later: Exposure, cutoff: date, horizon_days: int) -> Cells:
+def observed_afterwards(
+    known: Exposure, later: Exposure, cutoff: date, horizon_days: int
+) -> RateCells:
     """The days after `cutoff` on which the units then in service were really observed.
 
-    `known` ends at the cutoff, a month's end, and `later` runs past the horizon with the same unit
-    numbers. Ages go on from what was known, so that no later reading is used.
+    `known` ends at the cutoff, and `later` runs past the horizon with the same unit numbers. Ages
+    go on from what was known, so that no later reading is used, until a failure ends that life.
     """
     units, ages_hours = known.in_service(cutoff)
-    after = later.select((later.first_date > np.datetime64(cutoff)) & np.isin(later.unit, units))
+    after = later.select(np.isin(later.unit, units)).after(cutoff)
     elapsed_days = (after.first_date - np.datetime64(cutoff)).astype(np.int64) - 1
-    entry_hours = ages_hours[np.searchsorted(units, after.unit)] + HOURS_PER_DAY * elapsed_days
-    return Cells.of(replace(after, entry_hours=entry_hours), cutoff, future_edges(horizon_days))
+    carried_hours = ages_hours[np.searchsorted(units, after.unit)] + HOURS_PER_DAY * elapsed_days
+    failures_before: Ints = np.cumsum(after.failed) - after.failed
+    is_later_life: Bools = (
+        failures_before > failures_before[np.searchsorted(after.unit, after.unit)]
+    )
+    entry_hours = np.where(is_later_life, after.entry_hours, carried_hours)
+    return RateCells.of(replace(after, entry_hours=entry_hours), cutoff, future_edges(horizon_days))

@@ -13,8 +13,9 @@ from reliability_core.fleet.bayes import RateBelief
 from reliability_core.fleet.empirical_prior import fleet_priors
 from reliability_core.forecast.counts import FailureCount
 from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, weigh_drifts
-from reliability_core.forecast.evidence import PAST_EDGES_DAYS, Cells, Evidence, future_edges
+from reliability_core.forecast.evidence import PAST_EDGES_DAYS, Evidence, RateCells, future_edges
 from reliability_core.forecast.rate_model import RateDraws, RateModel
+from reliability_core.forecast.repairs import renewals_by
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 
 _DRAWS = 2000
@@ -34,12 +35,15 @@ class Outlook:
     drift_sd: float
 
     def failures(self, horizon_days: int, after_days: int = 0) -> FailureCount:
-        """How many of the units now in service fail after `after_days` and by the horizon."""
+        """The failures of the units now in service, after `after_days` and by the horizon."""
         failed = self._failed_by(horizon_days) - self._failed_by(after_days)
-        return FailureCount(np.maximum(failed, 0), self.evidence.units_in_service)
+        at_most = None if self.evidence.is_repaired else self.evidence.units_in_service
+        return FailureCount(np.maximum(failed, 0), at_most)
 
     def demand(self, lead_time_days: int) -> FailureCount:
         """The spares used, if each replacement fails at today's mean rate in its turn."""
+        if self.evidence.is_repaired:
+            return self.failures(lead_time_days)
         edges = np.append(self.edges_days[self.edges_days < lead_time_days], lead_time_days)
         failed = np.column_stack([self._failed_by(day) for day in edges])
         replacement_days = np.trapezoid(failed, edges, axis=1)
@@ -47,7 +51,7 @@ class Outlook:
         rate = self.rates.per_day(np.zeros(units.size, int), self.evidence.cohort_age_days + 5)
         return FailureCount(failed[:, -1] + replacement_days * (rate @ units) / units.sum())
 
-    def failures_on(self, observed: Cells) -> FailureCount:
+    def failures_on(self, observed: RateCells) -> FailureCount:
         """The failures to expect on exactly these days, as a back-test scores them."""
         return FailureCount(
             self.rates.per_day(observed.period, observed.age_days) @ observed.unit_days
@@ -57,12 +61,15 @@ class Outlook:
     def _failed(self) -> Floats:
         """The mean number failed by each edge, of shape (draws, edges)."""
         ages, units = self.evidence.cohort_age_days, self.evidence.cohort_units
+        if self.evidence.is_renewed:
+            return renewals_by(self.rates, self.edges_days, ages, units)
         hazard = np.zeros((_DRAWS, ages.size))
         failed = np.zeros((_DRAWS, self.edges_days.size))
         for step, (start, end) in enumerate(pairwise(self.edges_days)):
             middle = ages + (start + end) / 2
             hazard += (end - start) * self.rates.per_day(np.full(ages.size, step), middle)
-            failed[:, step + 1] = -np.expm1(-hazard) @ units
+            each = hazard if self.evidence.is_repaired else -np.expm1(-hazard)
+            failed[:, step + 1] = each @ units
         return failed
 
     def _failed_by(self, day: int) -> Floats:
@@ -102,13 +109,13 @@ def fleet_total(counts: Iterable[FailureCount]) -> FailureCount:
     return FailureCount(np.sum([part.means for part in parts], axis=0), units)
 
 
-def constant_afr_forecast(past: Cells, observed: Cells) -> FailureCount:
+def constant_afr_forecast(past: RateCells, observed: RateCells) -> FailureCount:
     """Today's practice: a Poisson count at the lifetime rate, (failures + ½) / exposure."""
     rate = (past.failures.sum() + 0.5) / past.unit_days.sum()
     return FailureCount.poisson(rate * observed.unit_days.sum())
 
 
-def recent_failures(past: Cells) -> tuple[int, FailureCount] | None:
+def recent_failures(past: RateCells) -> tuple[int, FailureCount] | None:
     """The failures of the last 30 days, and what a fit by age to the earlier days predicts.
 
     None unless both stretches have exposure.
@@ -123,7 +130,7 @@ def recent_failures(past: Cells) -> tuple[int, FailureCount] | None:
     return int(recent.failures.sum()), FailureCount(means)
 
 
-def _level_prior(past: Cells, belief: RateBelief | None) -> tuple[float, float]:
+def _level_prior(past: RateCells, belief: RateBelief | None) -> tuple[float, float]:
     """The mean and standard deviation of the log rate per day."""
     if belief is None:
         # With nothing to borrow, only keep the rate within sight of the component's own.

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse, special
 
 from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, MEMORIES_DAYS, drift_correlation
-from reliability_core.forecast.evidence import PAST_EDGES_DAYS, Cells
+from reliability_core.forecast.evidence import PAST_EDGES_DAYS, RateCells
 from reliability_core.units import Floats, Ints
 
 _AGE_OFFSETS_DAYS = np.array([2.0, 365.0])
@@ -46,7 +46,7 @@ class RateModel:
 
     @classmethod
     def fit(
-        cls, cells: Cells, level_mean: float, level_sd: float, kinds: int = len(DRIFTS)
+        cls, cells: RateCells, level_mean: float, level_sd: float, kinds: int = len(DRIFTS)
     ) -> "RateModel":
         """With a normal prior on the log rate per day, and the first `kinds` of DRIFTS."""
         periods, period = np.unique(cells.period, return_inverse=True)

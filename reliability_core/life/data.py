@@ -25,6 +25,9 @@ class LifeData:
 
     A failure at its entry age is kept, with no exposure. A failure at age zero, where most hazards
     are zero or infinite, is kept as having come by the age of the next failure.
+
+    `stand_in` may give the same units with each failure at a likely age within its interval. It
+    serves checks that need exact ages, where intervals overlap too much to be binned.
     """
 
     lower: Floats
@@ -32,6 +35,7 @@ class LifeData:
     entry: Floats
     count: Floats
     mode: NDArray[np.object_] | None = None
+    stand_in: "LifeData | None" = None
 
     def __post_init__(self) -> None:
         arrays = (self.upper, self.entry, self.count, self.mode)
@@ -136,6 +140,11 @@ class LifeData:
             return []
         refuse_rows(self.failed & (self.mode == ""), "a failure has no mode")
         return sorted(set(self.mode[self.failed]))
+
+    @property
+    def most_exact(self) -> "LifeData":
+        """The stand-in, if there is one, and else these data."""
+        return self if self.stand_in is None else self.stand_in
 
     @cached_property
     def terms(self) -> Terms:

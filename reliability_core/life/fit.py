@@ -67,7 +67,7 @@ class Fit(Generic[D]):
         """Observed against expected failures by age."""
         if self.distribution is None:
             return None
-        return check_fit(self.data.terms, self.distribution, len(self.estimators))
+        return check_fit(self.data.most_exact.terms, self.distribution, len(self.estimators))
 
     @cached_property
     def b10(self) -> Estimate | None:

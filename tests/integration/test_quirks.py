@@ -86,6 +86,12 @@ def test_a_hole_is_not_exposure(load):
     assert (store.one("fleet_summary")["unit_days"], store.quality()["log_hole"]) == (70, 20)
 
 
+@pytest.mark.parametrize(("absent", "in_service"), [(150, 200), (5, 195)])
+def test_a_partial_last_day_does_not_retire_its_absent_units(load, absent, in_service):
+    store = load(*(drive(f"U{n}", 18 if n < absent else 20) for n in range(200)))
+    assert store.one("fleet_summary")["units_in_service"] == in_service
+
+
 def test_a_log_that_ends_thin_says_so(load):
     assert "log_ends_thin" in load(drive("A", 30), *(drive(name, 10) for name in "BC")).quality()
 
@@ -222,7 +228,7 @@ def test_service_records_equal_the_daily_log_that_they_stand_for(new_store, tmp_
         assert [row | {"age_basis": 0} for row in ours.view(view)] == [
             row | {"age_basis": 0} for row in theirs.view(view)
         ]
-    assert ours.quality() == {"outside_window": 1}
+    assert ours.quality() == {"outside_window": 1, "failed_after_window": 1}
     assert ours.one("handbook_comparison")["verdict"] == "unrated"
 
 

@@ -1,6 +1,6 @@
 from collections import Counter
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pytest
@@ -71,14 +71,6 @@ def test_tabulating_equals_counting_day_by_day():
     for table, counted in ((tally.unit_days, days), (tally.failures, failures)):
         assert table.sum() == counted.total() > 0
         assert all(table[cell] == count for cell, count in counted.items())
-
-
-def test_a_partial_last_day_does_not_retire_its_absent_units():
-    whole = simulated(Exponential(1e12), 200, seed=2, days=20, share_present=1, share_retired=0)
-    partial = replace(whole, days=np.where(whole.unit < 150, 18, 20))
-    as_of = START + timedelta(19)
-    assert partial.in_service(as_of)[1] == approx(whole.in_service(as_of)[1])
-    assert replace(whole, days=np.where(whole.unit < 5, 18, 20)).in_service(as_of)[0].size == 195
 
 
 def test_the_arrhenius_factor_is_averaged_and_not_taken_at_the_mean():

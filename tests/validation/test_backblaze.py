@@ -1,8 +1,10 @@
 """Against Backblaze's Drive Stats, and drive dates derived by zachmayer/backblaze_analysis."""
 
 import csv
+import re
 import zipfile
 
+import polars as pl
 import pytest
 from pytest import approx
 
@@ -70,7 +72,7 @@ def test_the_five_models(year, model, counts, shape, phase):
         year.one("component_summary", model)[key] for key in ("units", "unit_days", "failures")
     ] == counts
     fit = year.one("weibull_fits", model)
-    assert (fit["shape"], fit["phase"]) == (approx(shape, abs=0.15), phase)
+    assert (fit["shape"], fit["phase"]) == (approx(shape, abs=0.0201), phase)
     assert sum(row["unit_days"] for row in year.view("afr_by_age", model)) == counts[1]
 
 
@@ -94,6 +96,19 @@ def test_the_forecasts_hold_up(year):
     baseline, ours = year.view("backtest_summary")
     assert ours["coverage"] >= 0.85
     assert ours["interval_score"] <= 0.6 * baseline["interval_score"]
+
+
+def test_thinned_to_weeks_it_keeps_its_rate_and_its_hole(store, shared_data, tmp_path):
+    columns = ["date", "serial_number", "model", "failure", "smart_9_raw"]
+    with zipfile.ZipFile(shared_data / "backblaze/data_2013.zip") as archive:
+        names = sorted(n for n in archive.namelist() if n.endswith(".csv") and "MACOSX" not in n)
+        days = [pl.read_csv(archive.read(n), columns=columns, infer_schema=False) for n in names]
+    kept = [day.filter(failure="1") if n % 7 else day for n, day in enumerate(days)]
+    pl.concat(kept).write_parquet(tmp_path / "weekly.parquet")
+    fleet = store.load(tmp_path / "weekly.parquet").one("fleet_summary")
+    assert (fleet["failures"], fleet["afr"]) == (724, approx(0.0519, rel=0.02))
+    (hole,) = (row for row in store.view("data_quality") if row["reason"] == "log_hole")
+    assert re.match(r"2013-08-(1[6-9]|2[0-4]) to 2013-10-1\d", hole["example"])
 
 
 def test_the_near_empty_days_of_2017(store, shared_data):

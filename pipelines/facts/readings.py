@@ -1,0 +1,183 @@
+"""The readings that a log may hold, each declared once.
+
+Formats find a reading by its headers, staging checks its range, and spells, SQL and analysis carry
+the columns that its reduction names. A new reading needs an entry in READINGS, and a migration that
+adds those columns to the tables `spells` and `records`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Declared here because importing reliability_core would add SciPy to the start of every ingest.
+Array = NDArray[Any]
+Columns = Mapping[str, Array]
+
+
+class Reduction(Protocol):
+    """How the readings of consecutive days become a few columns of their spell."""
+
+    @property
+    def columns(self) -> dict[str, type]:
+        """The name of each column, and its type in SQL."""
+
+    def of_days(self, values: Array, is_symptom: Array) -> Columns:
+        """Each day as a spell of its own. `is_symptom` marks the readings of a failing unit."""
+
+    def may_join(self, spells: Columns) -> Array | bool:
+        """Whether the readings let each spell but the last be joined to the next."""
+
+    def joined(self, spells: Columns, first: Array, last: Array) -> Columns:
+        """The columns of the spells that run from each index in `first` to that in `last`."""
+
+
+@dataclass(frozen=True)
+class Counter:
+    """The first and the last reading. A fall, or a gain above `most_a_day`, starts a new spell."""
+
+    stem: str
+    most_a_day: float
+
+    @property
+    def columns(self) -> dict[str, type]:
+        return {f"first_{self.stem}": float, f"last_{self.stem}": float}
+
+    def of_days(self, values: Array, is_symptom: Array) -> Columns:
+        return dict.fromkeys(self.columns, values)
+
+    def may_join(self, spells: Columns) -> Array | bool:
+        opening, closing = (spells[name] for name in self.columns)
+        gain, unread = opening[1:] - closing[:-1], np.isnan(opening)
+        return np.asarray(((gain >= 0) & (gain <= self.most_a_day)) | (unread[1:] & unread[:-1]))
+
+    def joined(self, spells: Columns, first: Array, last: Array) -> Columns:
+        opening, closing = self.columns
+        return {opening: spells[opening][first], closing: spells[closing][last]}
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The count, sum and sum of squares, in whole tenths so that they add up in any order.
+
+    The reading on a day of failure may be a symptom rather than a cause, and is left out.
+    """
+
+    stem: str
+
+    @property
+    def columns(self) -> dict[str, type]:
+        return {f"{self.stem}_{part}": int for part in ("days", "sum", "square_sum")}
+
+    def of_days(self, values: Array, is_symptom: Array) -> Columns:
+        counted = ~(np.isnan(values) | is_symptom)
+        tenths = np.rint(np.where(counted, values, 0) * 10).astype(np.int64)
+        parts = (counted.view(np.int8), tenths, tenths * tenths)
+        return dict(zip(self.columns, parts, strict=True))
+
+    def may_join(self, spells: Columns) -> Array | bool:
+        return True
+
+    def joined(self, spells: Columns, first: Array, last: Array) -> Columns:
+        return {name: np.add.reduceat(spells[name], first, dtype=np.int64) for name in self.columns}
+
+    def mean_and_sd(self, spells: Columns) -> tuple[Array, Array]:
+        """Both are NaN for a spell with no reading."""
+        days, total, squares = (spells[name] for name in self.columns)
+        days = np.where(days > 0, days, np.nan)
+        mean = total / days
+        return mean / 10, np.sqrt(np.maximum(squares / days - mean**2, 0)) / 10
+
+
+@dataclass(frozen=True)
+class Greatest:
+    """The highest reading. SQL holds it as `kind`."""
+
+    stem: str
+    kind: type = float
+
+    @property
+    def columns(self) -> dict[str, type]:
+        return {self.stem: self.kind}
+
+    def of_days(self, values: Array, is_symptom: Array) -> Columns:
+        return {self.stem: values}
+
+    def may_join(self, spells: Columns) -> Array | bool:
+        return True
+
+    def joined(self, spells: Columns, first: Array, last: Array) -> Columns:
+        return {self.stem: np.fmax.reduceat(spells[self.stem], first)}
+
+
+@dataclass(frozen=True)
+class Plausible:
+    """Outside these limits a reading counts as empty, under `reason`. A name is a setting's."""
+
+    lowest: float | str
+    highest: float | str
+    reason: str = "value_implausible"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A number that a log may give for a unit and a day.
+
+    Attributes:
+        role: Its name in `--column ROLE=HEADER` and in staged files.
+        headers: Those under which it is found without help.
+        is_usual: Whether a snapshot file that lacks it is remarked on.
+        must_agree: Whether two rows of one unit-day that differ in it are remarked on.
+    """
+
+    role: str
+    headers: tuple[str, ...]
+    reduction: Reduction
+    plausible: Plausible | None = None
+    is_usual: bool = False
+    must_agree: bool = False
+
+
+TEMPERATURE = Mean("temp")
+
+READINGS = (
+    # A counter read at another time of day can gain two days' hours; more than three is a jump.
+    # Its range is judged at analysis, where a unit's other readings can stand in.
+    Reading(
+        "hours",
+        ("smart_9_raw", "power_on_hours", "hours", "age_hours"),
+        Counter("hours", most_a_day=72),
+        is_usual=True,
+        must_agree=True,
+    ),
+    Reading(
+        "temp_c",
+        ("smart_194_raw", "temp_c", "temperature_c", "temperature", "temperature_celsius"),
+        TEMPERATURE,
+        Plausible("min_temp_c", "max_temp_c", "temperature_implausible"),
+        is_usual=True,
+    ),
+    Reading(
+        "capacity_bytes",
+        ("capacity_bytes",),
+        Greatest("capacity_bytes", int),
+        Plausible(1e6, 1e18, "capacity_implausible"),
+        is_usual=True,
+    ),
+    Reading("cadence_days", ("cadence_days",), Greatest("cadence_days"), Plausible(1, 3660)),
+)
+
+# Every column that the readings give a spell.
+SPELL_COLUMNS = {
+    name: kind for reading in READINGS for name, kind in reading.reduction.columns.items()
+}
+
+
+def no_readings(size: int) -> dict[str, Array]:
+    """The columns of spells that have no reading at all."""
+    columns: dict[str, Array] = {}
+    for reading in READINGS:
+        columns.update(reading.reduction.of_days(np.full(size, np.nan), np.zeros(size, bool)))
+    return columns

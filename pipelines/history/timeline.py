@@ -1,0 +1,74 @@
+"""When the fleet was watched, and so which days an analysis as of any date covers."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from pipelines.history.log_days import LogDays, first_day_after_strays, last_day_before_strays
+from pipelines.history.spell_log import day_date, day_number
+from reliability_core.units import Ints
+
+
+@dataclass(frozen=True)
+class Period:
+    """The days that an analysis covers, and the snapshots among them."""
+
+    first_date: date
+    as_of: date
+    log_days: LogDays
+
+    @property
+    def start(self) -> int:
+        """The number of its first day."""
+        return day_number(self.first_date)
+
+    @property
+    def end(self) -> int:
+        """The number of the day after its last."""
+        return day_number(self.as_of) + 1
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The recording windows of service records: each one's first and last day, and its rows."""
+
+    first: Ints
+    last: Ints
+    rows: Ints
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The days of the snapshots and the windows of the records."""
+
+    log_days: LogDays
+    windows: Windows
+    keep_stray_dates: bool
+
+    def known_by(self, day: date) -> Period | None:
+        """What a store that holds nothing after `day` covers; None if it would be empty."""
+        limit = day_number(day)
+        logged = self.log_days.between(day_number(date.min), limit)
+        has_begun = self.windows.first <= limit
+        if not (logged.day.size or has_begun.any()):
+            return None
+        window_first, window_rows = self.windows.first[has_begun], self.windows.rows[has_begun]
+        # A record is known on the last day of its window, as a sighting is on its date.
+        known_on = np.append(logged.day, np.minimum(self.windows.last[has_begun], limit))
+        days, place = np.unique(known_on, return_inverse=True)
+        rows = np.bincount(place, np.append(logged.units, window_rows)).astype(np.int64)
+        first, last = int(days[0]), int(days[-1])
+        if not self.keep_stray_dates:
+            last = last_day_before_strays(days, rows)
+            first = first_day_after_strays(days[days <= last], rows[days <= last])
+        first = int(window_first.min(initial=first))
+        return Period(day_date(first), day_date(last), logged.between(first, last))
+
+    def first_look_from(self, day: date) -> date:
+        """The first day from `day` on by which the log could tell what had happened."""
+        number = day_number(day)
+        if ((self.windows.first <= number) & (number <= self.windows.last)).any():
+            return day
+        later = self.log_days.day[self.log_days.day >= number]
+        return day_date(later[0]) if later.size else day

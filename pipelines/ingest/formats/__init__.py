@@ -1,0 +1,7 @@
+"""The formats of failure log. Each is one file, and is registered here."""
+
+from pipelines.ingest.formats.records import RECORDS
+from pipelines.ingest.formats.snapshots import SNAPSHOTS
+
+# A header that fits several is read as the first of them.
+FORMATS = (RECORDS, SNAPSHOTS)

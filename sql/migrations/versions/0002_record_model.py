@@ -1,0 +1,85 @@
+"""The record model: service records as intervals, attributes, and the days of the log.
+
+Service records that format 0001 stored by the month stay where they are, and count as before, until
+their files are read again.
+"""
+
+from collections import Counter
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+_TYPES = {
+    "text": sa.Text,
+    "real": sa.Double,
+    "count": sa.BigInteger,
+    "flag": sa.Boolean,
+    "day": sa.Date,
+}
+
+# Each column is name:type.
+_NEW_COLUMNS = {
+    "source_files": "attributes:text",
+    "ingest_findings": "failures:count",
+    "spells": "attributes:text cadence_days:real",
+    "run_data_quality": "failures:count",
+    "run_component_summary": "whole_component:text level:text",
+    "run_unit_lifetimes": "life:count last_seen_working:day",
+}
+_NEW_RESULTS = {
+    "run_cadences": """
+        component:text cadence:text step_days:real is_given:flag units:count unit_days:count
+        first_date:day last_date:day
+    """,
+}
+_NEW_TABLES = {
+    "log_days": "month:count day:count units:count failures:count units_in_runs:count",
+}
+_NEW_SOURCE_TABLES = {
+    "records": """
+        first_date:day last_date:day recorded_from:day recorded_to:day component:text unit_id:text
+        failed:flag attributes:text first_hours:real last_hours:real temp_days:count temp_sum:count
+        temp_square_sum:count capacity_bytes:count cadence_days:real
+    """,
+}
+
+
+def upgrade() -> None:
+    """Add the columns and tables, and count the days of the spells already stored."""
+    for table, columns in _NEW_COLUMNS.items():
+        for column in _columns(columns):
+            op.add_column(table, column)
+    tables = {name: op.create_table(name, *_columns(each)) for name, each in _NEW_TABLES.items()}
+    for name, columns in _NEW_SOURCE_TABLES.items():
+        op.create_table(name, sa.Column("source", sa.Text, nullable=False), *_columns(columns))
+        op.create_index(f"ix_{name}_source", name, ["source"])
+    for name, columns in _NEW_RESULTS.items():
+        run_id = sa.Column("run_id", sa.Integer, nullable=False)
+        position = sa.Column("position", sa.BigInteger, nullable=False)
+        op.create_table(name, run_id, position, *_columns(columns))
+        op.create_index(f"ix_{name}_run_id", name, ["run_id"])
+    op.create_index("ix_records_component", "records", ["component"])
+    op.execute("UPDATE run_component_summary SET whole_component = component")
+    op.execute("UPDATE run_unit_lifetimes SET life = 1")
+    op.bulk_insert(tables["log_days"], _log_days())
+
+
+def _columns(spellings: str) -> list[sa.Column[object]]:
+    pairs = (spelling.split(":") for spelling in spellings.split())
+    return [sa.Column(name, _TYPES[kind]) for name, kind in pairs]
+
+
+def _log_days() -> list[dict[str, int]]:
+    runs = "SELECT month, first_day, last_day, failed, count(*) FROM spells GROUP BY 1, 2, 3, 4"
+    days: dict[tuple[int, int], Counter[str]] = {}
+    for month, first, last, failed, units in op.get_bind().execute(sa.text(runs)):
+        for day in range(first, last + 1):
+            days.setdefault((month, day), Counter()).update(
+                units=units,
+                failures=units if failed and day == last else 0,
+                units_in_runs=units if first < last else 0,
+            )
+    return [{"month": month, "day": day, **counts} for (month, day), counts in days.items()]

@@ -1,0 +1,87 @@
+"""Logs that once went wrong, against the right answers that come with them."""
+
+from datetime import date
+
+import pytest
+from pytest import approx
+
+HALF_YEAR = {"recorded_from": "2024-01-01", "recorded_to": "2024-06-30"}
+WEEKLY = {"columns": {"date": "timestamp", "component": "model_name"}}
+WEEKLY_TRUTH = {
+    "failures": 42,
+    "unit_days": approx(291_558, rel=0.005),
+    "afr": approx(0.0526, rel=0.01),
+}
+
+
+@pytest.fixture
+def logs(shared_data):
+    return shared_data.parent / "cases/logs"
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "view", "right"),
+    [
+        (
+            "weekly_small.csv",
+            {},
+            "fleet_summary",
+            {"unit_days": approx(3470, abs=10), "afr": approx(0.105, abs=5e-4)},
+        ),
+        ("weekly_flag_on_last_row.csv.gz", WEEKLY, "fleet_summary", WEEKLY_TRUTH),
+        ("weekly_flag_on_every_row.csv.gz", WEEKLY, "fleet_summary", WEEKLY_TRUTH),
+        (
+            "stray_date.csv.gz",
+            {},
+            "fleet_summary",
+            {"units_in_service": 561, "as_of": date(2024, 4, 29)},
+        ),
+        (
+            "warmer_after_the_tenth.csv",
+            {"as_of": "2024-01-10"},
+            "component_summary",
+            {"mean_temp_c": 30},
+        ),
+        ("removed_near_the_end.csv", HALF_YEAR, "fleet_summary", {"units_in_service": 40}),
+        (
+            "all_left_early.csv",
+            HALF_YEAR | {"recorded_to": "2024-12-31"},
+            "fleet_summary",
+            {"as_of": date(2024, 12, 31), "units_in_service": 0},
+        ),
+        ("second_period_with_age.csv", HALF_YEAR, "unit_lifetimes", {"exit_hours": 20_240}),
+        (
+            "records_with_export_date.csv",
+            HALF_YEAR,
+            "fleet_summary",
+            {"unit_days": 73_368, "afr": approx(0.0398, abs=5e-5)},
+        ),
+        (
+            "repaired_pumps.csv",
+            {"recorded_from": "2021-01-01", "recorded_to": "2024-01-01"},
+            "fleet_summary",
+            {"failures": 40, "unit_days": 10_920, "units_in_service": 10},
+        ),
+    ],
+)
+def test_the_right_answer(store, logs, name, settings, view, right):
+    row = store.load(logs / name, **settings).one(view)
+    assert {key: row[key] for key in right} == right
+
+
+def test_a_stray_date_is_named_and_silences_no_alert(store, logs):
+    store.ingest(logs / "stray_date.csv.gz")
+    summary = store.analyze()
+    assert "wear_out" in [alert["kind"] for alert in summary.alerts]
+    assert "unit X1 on 2025-04-29" in summary.cautions[0]
+
+
+def test_a_warming_room_is_not_an_effect_of_heat(store, logs):
+    effect = store.load(logs / "blank_hours_at_failure.parquet").one("temperature_effects", "M")
+    assert effect["ea_lower"] < 0 < effect["ea_upper"]
+
+
+def test_titans_records(store, shared_data):
+    window = {"recorded_from": "2013-11-01", "recorded_to": "2019-08-01"}
+    fleet = store.load(shared_data / "events/titan_records.csv", **window).one("fleet_summary")
+    assert (fleet["unit_days"], fleet["failures"]) == (36_849_244, 5089)
