@@ -33,7 +33,13 @@ Flags = dict[str, str]
 
 STORE: Flags = {"workspace": "DIR", "db": "URL"}
 WRITING: Flags = {"staging": "DIR|URL", "lock_wait_seconds": "N"}
-TABLES: Flags = {"date_order": "ORDER", "decimal": "MARK", "encoding": "NAME", "sheet": "NAME"}
+TABLES: Flags = {
+    "date_order": "ORDER",
+    "decimal": "MARK",
+    "encoding": "NAME",
+    "sheet": "NAME",
+    "words": "WORD=MEANING...",
+}
 LOGS: Flags = {
     "layout": "NAME", "columns": "ROLE=HEADER...", "attributes": "HEADER...", "cadence_days": "N",
     "recorded_from": "DATE", "recorded_to": "DATE", "min_temp_c": "N", "max_temp_c": "N",
@@ -51,7 +57,12 @@ ANALYSIS: Flags = {
 }  # fmt: skip
 WHOLE_RUN = (STORE, WRITING, LOGS, TABLES, FLEET, ANALYSIS)
 
-_SINGULAR = {"columns": "--column", "aliases": "--alias", "attributes": "--attribute"}
+_SINGULAR = {
+    "columns": "--column",
+    "aliases": "--alias",
+    "attributes": "--attribute",
+    "words": "--word",
+}
 
 
 def with_settings(*groups: Flags) -> Callable[[Callable[..., None]], Callable[..., None]]:

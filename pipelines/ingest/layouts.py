@@ -62,8 +62,11 @@ def _layout(form: Format, settings: Settings, required: tuple[str, ...]) -> Layo
             column = replace(column, required=True)
         columns.append(column.named(settings.columns.get(column.name)))
     attributes = {name: name for name in KEPT_UNASKED} | asked_attributes(settings)
-    columns += [
-        Column(_ATTRIBUTE + name, "label", (header,), required=False, blank="ignore")
-        for name, header in attributes.items()
-    ]
-    return Layout(form.name, (*columns, _SIMULATED), _ADVICE)
+    columns += map(_attribute_column, attributes.values())
+    others_as = _attribute_column if form.keeps_other_columns else None
+    return Layout(form.name, (*columns, _SIMULATED), _ADVICE, others_as=others_as)
+
+
+def _attribute_column(header: str) -> Column:
+    name = _ATTRIBUTE + attribute_name(header)
+    return Column(name, "label", (header,), required=False, blank="ignore")

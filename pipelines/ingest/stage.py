@@ -151,6 +151,8 @@ def _stage(stream: IO[bytes], source: Source, settings: Settings, staging: Stagi
         form = format_of(table.header)
         staged.layout, staged.column_count = form.stored_name, len(table.header.cells)
         staged.attributes = attributes_in(table.header)
+        cells = table.header.cells
+        file.headers = {each.name: cells[place] for each, place in table.header.positions.items()}
         for batch in table.batches:
             staged.rows_read += batch.rows_read
             file.findings += batch.findings
@@ -203,9 +205,15 @@ def _add_facts(staged: Staged, facts: Facts, staging: Staging) -> None:
         return
     if facts.kind != SIGHTINGS:
         staged.tables.append((facts.kind, staging.write(rows)))
-        staged.unit_days += (
-            int((rows["last_date"] - rows["first_date"]).dt.total_days().sum()) + rows.height
+        if facts.kind == "events":
+            staged.dates += _span(rows["started"])
+            return
+        days = (
+            pl.col("unit_days")
+            if "unit_days" in rows.columns
+            else (pl.col("last_date") - pl.col("first_date")).dt.total_days() + 1
         )
+        staged.unit_days += int(rows.select(days.sum()).item())
         staged.dates += [_span(rows["first_date"])[0], _span(rows["last_date"])[1]]
         return
     first, last = _span(rows["date"])

@@ -49,8 +49,10 @@ def open_parquet(stream: IO[bytes], layouts: Sequence[Layout]) -> Cells:
     return Cells(header, batches())
 
 
-def open_workbook(stream: IO[bytes], layouts: Sequence[Layout], sheet: str | None) -> Cells:
-    """The one sheet that has the wanted columns, or the sheet that is named."""
+def fitting_sheets(
+    stream: IO[bytes], layouts: Sequence[Layout], sheet: str | None
+) -> dict[str, tuple[Header, Iterator[tuple[int, Any]]]]:
+    """The header and the rows of each sheet that has the wanted columns, or of the one named."""
     import openpyxl
 
     with zipfile.ZipFile(stream) as archive:
@@ -78,6 +80,12 @@ def open_workbook(stream: IO[bytes], layouts: Sequence[Layout], sheet: str | Non
             errors.append(error)
     if not found:
         raise errors[0]
+    return found
+
+
+def open_workbook(stream: IO[bytes], layouts: Sequence[Layout], sheet: str | None) -> Cells:
+    """The one sheet that has the wanted columns, or the sheet that is named."""
+    found = fitting_sheets(stream, layouts, sheet)
     if len(found) > 1:
         raise InputError(f"the sheets {', '.join(found)} all fit; choose one with --sheet")
     header, body = found.popitem()[1]
@@ -93,7 +101,7 @@ def open_workbook(stream: IO[bytes], layouts: Sequence[Layout], sheet: str | Non
 def _text(cell: Any, is_numeric: bool = False) -> str:
     value = cell.value
     if isinstance(value, datetime):
-        return value.date().isoformat()
+        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
     if value == int(value):

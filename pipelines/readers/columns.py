@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
@@ -27,6 +27,8 @@ class Column:
         blank: What an empty or unreadable cell does to its row. "refuse" sets the row aside,
             "allow" does so only for an unreadable cell, and "ignore" keeps the row.
         mostly_failures: Whether flags that are all "F" mean "failed" rather than "false".
+        has_clock: Whether a date's time of day is wanted too. It comes as the column NAME_hour:
+            the hours from that date's midnight, in UTC if a zone is given; null for no time.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Column:
     required: bool = True
     blank: Literal["refuse", "allow", "ignore"] = "refuse"
     mostly_failures: bool = False
+    has_clock: bool = False
 
     def named(self, header: str | None) -> "Column":
         """The column under the header that the user chose, if they chose one."""
@@ -43,11 +46,15 @@ class Column:
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table. `advice` says how to name its columns when they are not found."""
+    """A kind of table. `advice` says how to name its columns when they are not found.
+
+    `others_as` makes a column of each header that is left over, where those are wanted too.
+    """
 
     name: str
     columns: tuple[Column, ...]
     advice: str = ""
+    others_as: Callable[[str], Column] | None = None
 
 
 # Whatever column comes first, which is where a spreadsheet labels its row of totals.
@@ -89,6 +96,7 @@ def find_header(
                 for place in positions.values():
                     if keys.count(keys[place]) > 1:
                         raise InputError(f"the header has the column {cells[place].strip()} twice")
+                positions |= _other_positions(cells, keys, positions, layout)
                 if FIRST_COLUMN in layout.columns:
                     positions[FIRST_COLUMN] = 0
                 return number, Header(layout, tuple(cells), positions)
@@ -108,6 +116,17 @@ def _positions(keys: list[str], layout: Layout) -> dict[Column, int]:
                 found[column] = keys.index(key)
                 break
     return found
+
+
+def _other_positions(
+    cells: Sequence[str], keys: list[str], taken: dict[Column, int], layout: Layout
+) -> dict[Column, int]:
+    if layout.others_as is None:
+        return {}
+    firsts = (keys.index(key) for key in dict.fromkeys(keys) if key)
+    return {
+        layout.others_as(cells[place]): place for place in firsts if place not in taken.values()
+    }
 
 
 def _describe_missing(layout: Layout, missing: list[Column], cells: Sequence[str]) -> str:

@@ -43,6 +43,23 @@ def read_date(text: str, order: str | None) -> date | None:
     return _make(year, str(month), day)
 
 
+def read_clock(text: str) -> float | None:
+    """The hours from the date's midnight, in UTC if a zone is given; None for no time of day."""
+    text = text.strip().lower()
+    if serial := re.fullmatch(r"[2-6]\d{4}[.,](\d+)", text):
+        return 24 * float(f"0.{serial[1]}")
+    if not (match := _TIME.search(text)):
+        return None
+    clock = re.search(r"(\d+):(\d\d)(?::(\d\d))?", match[0])
+    assert clock is not None
+    hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+    if half := match[4]:
+        hours = hours % 12 + (12 if half.startswith("p") else 0)
+    zone = re.fullmatch(r"([+-])(\d\d):?(\d\d)?", match[5] or "")
+    ahead = float(f"{zone[1]}1") * (int(zone[2]) + int(zone[3] or 0) / 60) if zone else 0.0
+    return hours + minutes / 60 + seconds / 3600 - ahead
+
+
 def possible_orders(texts: Collection[str], file_name: str) -> list[str] | None:
     """The orders that fit all of the dates; None where no date depends on one.
 

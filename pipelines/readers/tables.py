@@ -3,7 +3,7 @@
 import gzip
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,12 +13,9 @@ import polars as pl
 
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
-from pipelines.readers.binary import open_parquet, open_workbook
-from pipelines.readers.cells import Batch, Cells
+from pipelines.readers.cells import Batch
 from pipelines.readers.columns import FIRST_COLUMN, Header, Layout
-from pipelines.readers.decoding import text_blocks
-from pipelines.readers.delimited import open_delimited
-from pipelines.readers.limits import check_unpacked
+from pipelines.readers.opening import open_cells
 from pipelines.readers.values import AmbiguousError, Interpreter
 from pipelines.settings.reading import TableSettings
 
@@ -43,7 +40,7 @@ def open_table(
     """Read `stream` as the first of `layouts` that fits. Errors do not yet name the file."""
     remarks: dict[str, str] = {}
     try:
-        cells = _open_cells(stream, layouts, settings, remarks)
+        cells = open_cells(stream, name, layouts, settings, remarks)
         interpreter = Interpreter(cells.header, name, settings, cells.usual_decimal, remarks)
         yield OpenTable(cells.header, _convert(cells.batches, interpreter), remarks)
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
@@ -90,35 +87,6 @@ def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -
     used = [place for column, place in table.header.positions.items() if column != FIRST_COLUMN]
     unused = [c.strip() for n, c in enumerate(table.header.cells) if n not in used and c.strip()]
     return Table(path, frame, unused, table.remarks)
-
-
-def _open_cells(
-    stream: IO[bytes],
-    layouts: Sequence[Layout],
-    settings: TableSettings,
-    remarks: dict[str, str],
-) -> Cells:
-    magic = stream.read(4)
-    stream.seek(0)
-    if magic == b"PAR1":
-        return open_parquet(stream, layouts)
-    if magic == b"PK\x03\x04":
-        return open_workbook(stream, layouts, settings.sheet)
-    if magic == b"\xd0\xcf\x11\xe0":
-        raise InputError("it is an old or password-protected workbook; save it as .xlsx or CSV")
-    read = _inflating(stream) if magic.startswith(b"\x1f\x8b") else stream.read
-    return open_delimited(text_blocks(read, settings.encoding, remarks), layouts, settings.decimal)
-
-
-def _inflating(stream: IO[bytes]) -> Callable[[int], bytes]:
-    inflated = gzip.GzipFile(fileobj=stream, mode="rb")
-
-    def read(size: int) -> bytes:
-        data = inflated.read(size)
-        check_unpacked(inflated.tell(), stream.tell())
-        return data
-
-    return read
 
 
 def _convert(batches: Iterator[Batch], interpreter: Interpreter) -> Iterator[Batch]:

@@ -10,7 +10,7 @@ from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.readers.cells import Batch
 from pipelines.readers.columns import Column, Header
-from pipelines.readers.dates import possible_orders, read_date
+from pipelines.readers.dates import possible_orders, read_clock, read_date
 from pipelines.readers.flags import meaning_of_f, read_flag
 from pipelines.readers.limits import MAX_NAME_CHARACTERS
 from pipelines.readers.numbers import decimal_votes, read_numbers, tidy_numbers, undecided_rows
@@ -47,6 +47,8 @@ class Interpreter:
         for column, texts in cells.items():
             values = self._read(column, texts, lines).alias(column.name)
             columns.append(values)
+            if column.has_clock:
+                columns.append(_clock_hours(batch.frame[column.name]).alias(f"{column.name}_hour"))
             tolerated = 0 if column.blank == "refuse" else texts.null_count()
             if values.null_count() == tolerated:
                 continue
@@ -183,6 +185,11 @@ def _tidy(cells: pl.Series, column: Column) -> pl.Series:
     if tidied == distinct:
         return cells
     return _translate(cells, dict(zip(distinct, tidied, strict=True)), pl.String())
+
+
+def _clock_hours(cells: pl.Series) -> pl.Series:
+    texts = cells.cast(pl.String)
+    return _translate(texts, {text: read_clock(text) for text in _distinct(texts)}, pl.Float64())
 
 
 def _trim(texts: pl.Series) -> pl.Series:

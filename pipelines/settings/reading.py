@@ -7,6 +7,8 @@ from pydantic import Field, field_validator
 
 from pipelines.settings.section import Pairs, Section, Several
 
+_MEANINGS = ("failed", "working", "preventive", "removed", "ignored")
+
 
 class TableSettings(Section):
     """What settles an ambiguous table of any kind."""
@@ -17,6 +19,20 @@ class TableSettings(Section):
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
     encoding: str | None = Field(None, description="The code page of files that are not Unicode.")
     sheet: str | None = Field(None, description="The sheet to read from workbooks.")
+
+    words: Pairs = Field(
+        {},
+        description="What a status word or a kind of event means, as WORD=MEANING: failed, "
+        "working, preventive, removed or ignored.",
+    )
+
+    @field_validator("words")
+    @classmethod
+    def _have_meanings(cls, words: dict[str, str]) -> dict[str, str]:
+        for meaning in words.values():
+            if meaning.lower() not in _MEANINGS:
+                raise ValueError(f"{meaning} is not one of {', '.join(_MEANINGS)}")
+        return {word: meaning.lower() for word, meaning in words.items()}
 
     @field_validator("encoding")
     @classmethod
@@ -40,7 +56,8 @@ class LogSettings(TableSettings, CadenceSettings):
     """How failure logs are read. A change here makes `ingest` read its files again."""
 
     layout: str | None = Field(
-        None, description="snapshots or records, instead of what each file's header shows."
+        None,
+        description="snapshots, records, register, events or counts, whatever the header shows.",
     )
     attributes: Several[str] = Field(
         (), description="The headers of columns to keep as dated properties of the units."

@@ -15,7 +15,9 @@ source_files = Table(
     metadata,
     Column("source", Text, primary_key=True, doc="The file's path, with `::member` in a zip."),
     text("status", "loaded, rejected, withdrawn or skipped."),
-    text("layout", "daily_snapshots or service_records."),
+    text(
+        "layout", "daily_snapshots (at any cadence), service_records, register, events or counts."
+    ),
     flag("simulated", "Whether the file says that its data are simulated."),
     count("column_count", "Columns in its header."),
     count("rows_read", "Rows below the header, not counting empty ones."),
@@ -119,8 +121,38 @@ records = Table(
     Index("ix_records_component", "component"),
 )
 
+# Moments whose names end in _at are hours since 1970, and the dates are as the file wrote them.
+events = Table(
+    "events",
+    metadata,
+    Column("source", Text, nullable=False, index=True),
+    count("line", ""),
+    text("unit_id", ""),
+    text("kind", "failure, service or left."),
+    day("started", ""),
+    day("restored", ""),
+    real("started_at", ""),
+    real("repair_started_at", ""),
+    real("restored_at", ""),
+    text("mode", ""),
+    real("cost", ""),
+    real("hours", "The unit's hour counter."),
+)
+
+counts = Table(
+    "counts",
+    metadata,
+    Column("source", Text, nullable=False, index=True),
+    text("component", "As the table spells it."),
+    day("first_date", ""),
+    day("last_date", ""),
+    count("unit_days", ""),
+    count("failures", ""),
+    count("units", ""),
+)
+
 # The facts that are stored as each source gave them, by kind.
-SOURCE_FACTS = {table.name: table for table in (records,)}
+SOURCE_FACTS = {table.name: table for table in (records, events, counts)}
 
 analysis_runs = Table(
     "analysis_runs",

@@ -197,7 +197,7 @@ def test_a_file_that_is_still_being_written_is_noticed(store, tmp_path):
     [
         (["ingest", "absent.csv"], "absent.csv: no such file"),
         (["run", "absent.csv"], "absent.csv: no such file"),
-        (["ingest", "short.csv"], "no column failure"),
+        (["ingest", "short.csv"], "no column model"),
         (["analyze"], "the store is empty"),
         (["backtest"], "the store is empty"),
         (["report"], "the store is empty"),
@@ -205,7 +205,7 @@ def test_a_file_that_is_still_being_written_is_noticed(store, tmp_path):
     ],
 )
 def test_plain_mistakes_get_one_line_and_leave_no_store(store, tmp_path, cli, arguments, words):
-    (tmp_path / "short.csv").write_text("date,serial_number,model\n2024-01-01,A,M\n")
+    (tmp_path / "short.csv").write_text("date,serial_number,failure\n2024-01-01,A,0\n")
     outcome = cli(*arguments, *store.flags)
     assert (outcome.code, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert words in outcome.err

@@ -10,8 +10,8 @@ from pipelines.facts.readings import READINGS
 from pipelines.readers.columns import Column
 from pipelines.settings.reading import LogSettings
 
-UNIT_HEADERS = ("unit", "unit_id", "serial_number", "serial")
-COMPONENT_HEADERS = ("component", "model")
+UNIT_HEADERS = ("unit", "unit_id", "serial_number", "serial", "asset_no", "asset")
+COMPONENT_HEADERS = ("component", "model", "asset_type")
 
 # The facts that are reduced to spells month by month. Every other kind names its table.
 SIGHTINGS = "sightings"
@@ -31,10 +31,17 @@ class Facts:
 
 @dataclass
 class FileContext:
-    """The file being read, and the findings on it so far."""
+    """The file being read, and what has been found in it so far.
+
+    Attributes:
+        headers: The file's header for each role that it has.
+        meanings: What each of its status words was taken to mean.
+    """
 
     name: str
     settings: LogSettings
+    headers: dict[str, str] = field(default_factory=dict)
+    meanings: dict[str, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     def note(self, rows: pl.DataFrame, reason: str, cause: str) -> None:
@@ -64,6 +71,7 @@ class Format:
             the file has, `line`, and `attributes` if there are any.
         hallmarks: Optional roles that the file must have to be read in this format when its
             header fits a later one too. A setting of the same name does as well.
+        keeps_other_columns: Whether every column that has no role is an attribute.
     """
 
     name: str
@@ -71,6 +79,7 @@ class Format:
     columns: tuple[Column, ...]
     facts: Callable[[pl.DataFrame, FileContext], Iterator[Facts]]
     hallmarks: tuple[str, ...] = ()
+    keeps_other_columns: bool = False
 
 
 def reading_columns(*, without: tuple[str, ...] = ()) -> tuple[Column, ...]:

@@ -1,11 +1,16 @@
-"""Service records: a row is one unit's period in service, and stays one row however long it is."""
+"""Service records and registers: a row is one unit's period in service, however long it is.
+
+A register is a list of such periods that leaves the failures to a list of events.
+"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from pipelines.errors import InputError
+from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS, Array
 from pipelines.ingest.formats.format import (
     COMPONENT_HEADERS,
@@ -20,10 +25,10 @@ from pipelines.settings.reading import LogSettings
 
 _WINDOW = ("recorded_from", "recorded_to")
 _COLUMNS = (
-    Column("installed", "date"),
+    Column("installed", "date", ("installed", "install_date")),
     Column("unit", "text", UNIT_HEADERS),
     Column("component", "label", COMPONENT_HEADERS),
-    Column("removed", "date", blank="allow"),
+    Column("removed", "date", ("removed", "disposal_date"), blank="allow"),
     Column("failed", "flag", ("failed", "failure"), blank="allow", mostly_failures=True),
     Column("age_hours", "number", ("age_hours", "age"), required=False, blank="allow"),
     *(Column(name, "date", required=False, blank="allow") for name in _WINDOW),
@@ -61,8 +66,8 @@ def _with_window(rows: pl.DataFrame, settings: LogSettings) -> pl.DataFrame:
         rows = rows.with_columns(window.alias(name))
         if rows[name].null_count():
             raise InputError(
-                "service records need the window in which failures were being recorded; "
-                "give --recorded-from and --recorded-to, or columns of those names"
+                "service records and registers need the window in which failures were being "
+                "recorded; give --recorded-from and --recorded-to, or columns of those names"
             )
     if (rows["recorded_from"] > rows["recorded_to"]).any():
         raise InputError("the recording window ends before it starts")
@@ -95,3 +100,23 @@ def _as_spells(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 RECORDS = Format("records", "service_records", _COLUMNS, _facts, hallmarks=_WINDOW)
+
+
+def _register_columns() -> tuple[Column, ...]:
+    """A unit with no date of installation was there when the window began, at an unknown age."""
+    columns = {column.name: column for column in _COLUMNS if column.name != "failed"}
+    columns["installed"] = replace(columns["installed"], blank="allow")
+    columns["removed"] = replace(columns["removed"], required=False)
+    return tuple(columns.values())
+
+
+def _register_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+    file.findings.append(Finding("no_failure_flag", 0, "a register"))
+    if "removed" not in rows.columns:
+        rows = rows.with_columns(removed=pl.lit(None, pl.Date))
+    return _facts(rows.with_columns(failed=False), file)
+
+
+REGISTER = Format(
+    "register", "register", _register_columns(), _register_facts, keeps_other_columns=True
+)

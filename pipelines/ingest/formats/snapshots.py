@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pipelines.errors import InputError
+from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS
 from pipelines.ingest.formats.format import SIGHTINGS, Facts, FileContext, Format, reading_columns
 from pipelines.readers.columns import Column
@@ -14,7 +15,7 @@ _COLUMNS = (
     Column("date", "date"),
     Column("unit", "text", ("serial_number", "unit", "unit_id", "serial")),
     Column("component", "label", ("model", "component")),
-    Column("failed", "flag", ("failure", "failed")),
+    Column("failed", "flag", ("failure", "failed"), required=False),
     *reading_columns(),
     # It is read only to notice service records that carry the date of their export.
     Column("removed", "text", required=False, blank="ignore"),
@@ -24,6 +25,9 @@ _COLUMNS = (
 def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     _refuse_service_records(rows, file)
     _note_dates_unlike_the_name(rows, file)
+    if "failed" not in rows.columns:
+        file.findings.append(Finding("no_failure_flag", 0, "snapshots"))
+        rows = rows.with_columns(failed=False)
     if file.settings.cadence_days:
         rows = rows.with_columns(cadence_days=pl.lit(file.settings.cadence_days, pl.Float64))
     optional = ("attributes", *(reading.role for reading in READINGS))

@@ -1,4 +1,4 @@
-"""The record model: service records as intervals, attributes, and the days of the log.
+"""The record model: intervals, events, counts, attributes and the days of the log.
 
 Service records that format 0001 stored by the month stay where they are, and count as before, until
 their files are read again.
@@ -43,6 +43,13 @@ _NEW_SOURCE_TABLES = {
         first_date:day last_date:day recorded_from:day recorded_to:day component:text unit_id:text
         failed:flag attributes:text first_hours:real last_hours:real temp_days:count temp_sum:count
         temp_square_sum:count capacity_bytes:count cadence_days:real
+    """,
+    "events": """
+        line:count unit_id:text kind:text started:day restored:day started_at:real
+        repair_started_at:real restored_at:real mode:text cost:real hours:real
+    """,
+    "counts": """
+        component:text first_date:day last_date:day unit_days:count failures:count units:count
     """,
 }
 

@@ -1,0 +1,58 @@
+"""The kinds of event, and the words by which tickets and work orders name them."""
+
+import re
+from collections.abc import Mapping
+from enum import StrEnum
+
+
+class EventKind(StrEnum):
+    """What happened to a unit. Only a failure counts as one, and only leaving ends its service."""
+
+    FAILURE = "failure"
+    SERVICE = "service"
+    LEFT = "left"
+    CANCELLED = "cancelled"
+
+
+# PM01, PM02 and the like are left out, as their meaning differs from plant to plant.
+_WORDS = {
+    EventKind.FAILURE: """
+        failure failed fail fault faulty defect defective broken dead breakdown bd bm corrective cm
+        corr emergency em emer unplanned unscheduled reactive repair incident outage trip rma
+    """,
+    EventKind.SERVICE: """
+        service preventive preventative pm prev planned scheduled routine predictive pdm inspection
+        insp calibration cal lubrication lube cleaning test testing audit upgrade update firmware
+        install installation commissioning modification improvement project request overhaul
+    """,
+    EventKind.LEFT: """
+        left retired retirement decommissioned decommission decommissioning disposed disposal
+        scrapped sold
+    """,
+    EventKind.CANCELLED: "cancelled canceled can void voided duplicate rejected",
+}
+_KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
+# These say what was done and not why, so another word of the same text decides.
+_VAGUE = ("repair", "service", "request", "outage", "test")
+_NEGATIONS = ("no", "not", "non")
+# The meanings of the setting `words`.
+_MEANINGS = {
+    "failed": EventKind.FAILURE,
+    "working": EventKind.SERVICE,
+    "preventive": EventKind.SERVICE,
+    "removed": EventKind.LEFT,
+    "ignored": EventKind.CANCELLED,
+}
+
+
+def event_kind(text: str, own_words: Mapping[str, str]) -> EventKind | None:
+    """What a text such as "Corrective maintenance" means; None where that would be a guess."""
+    for word, meaning in own_words.items():
+        if word.casefold().split() == text.casefold().split():
+            return _MEANINGS[meaning]
+    words = re.findall(r"[^\W_]+", text.casefold())
+    if any(word in _NEGATIONS for word in words):
+        return None
+    known = [word for word in words if word in _KIND_OF]
+    kinds = {_KIND_OF[word] for word in [each for each in known if each not in _VAGUE] or known}
+    return kinds.pop() if len(kinds) == 1 else None

@@ -1,0 +1,82 @@
+"""Counts: a row is a component's exposure and failures in a period, as in a published table."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from pipelines.errors import InputError
+from pipelines.ingest.formats.format import COMPONENT_HEADERS, Facts, FileContext, Format
+from pipelines.readers.columns import Column
+from pipelines.readers.periods import read_periods
+
+_DAYS = ("unit_days", "drive_days", "device_days", "disk_days", "days_in_service", "exposure_days")
+_HOURS = (
+    "unit_hours",
+    "drive_hours",
+    "device_hours",
+    "operating_hours",
+    "fleet_hours",
+    "run_hours",
+)
+_COLUMNS = (
+    Column("period", "label", ("period", "quarter", "month", "week", "year")),
+    Column("component", "label", COMPONENT_HEADERS),
+    Column(
+        "failures", "number", ("failures", "drive_failures", "failure_count", "number_of_failures")
+    ),
+    Column("unit_days", "number", _DAYS, required=False),
+    Column("unit_hours", "number", _HOURS, required=False),
+    Column(
+        "units",
+        "number",
+        ("units", "drive_count", "drives", "unit_count", "population"),
+        required=False,
+        blank="ignore",
+    ),
+    # A table may give the quarter or the month without its year.
+    Column("year", "label", required=False, blank="ignore"),
+)
+
+
+def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+    if "unit_days" not in rows.columns:
+        if "unit_hours" not in rows.columns:
+            raise InputError(
+                "counts need exposure; name it with --column unit_days=HEADER or unit_hours=HEADER"
+            )
+        rows = rows.with_columns(unit_days=pl.col("unit_hours") / 24)
+    rows = _with_periods(rows.cast({pl.Categorical: pl.String}), file)
+    failures, unit_days = pl.col("failures"), pl.col("unit_days").round()
+    for wrong, cause in (
+        (pl.col("first_date").is_null(), "its period is not one such as 2024Q1, 2024-03 or 2024"),
+        ((failures < 0) | (failures != failures.round()), "its failures are not a whole number"),
+        (unit_days < 0, "its exposure is negative"),
+        ((unit_days == 0) & (failures > 0), "it has failures but no exposure"),
+    ):
+        rows = file.set_aside(rows, wrong, "bad_row", cause)
+    rows = file.set_aside(rows, unit_days == 0, "no_exposure", "it counts no days")
+    yield Facts(
+        "counts",
+        rows.select("component", "first_date", "last_date", failures, unit_days, pl.col("^units$")),
+    )
+
+
+def _with_periods(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    text = pl.col("period")
+    if "year" in rows.columns:
+        has_year = text.str.contains(r"\d{4}")
+        text = pl.when(has_year).then(text).otherwise(pl.concat_str("year", text, separator=" "))
+    rows = rows.with_columns(period=text)
+    texts = rows["period"].drop_nulls().unique().to_list()
+    spans = read_periods(texts, file.headers["period"], file.settings.date_order)
+    return rows.with_columns(
+        pl.col("period")
+        .replace_strict(
+            {each: span[end] for each, span in spans.items()}, default=None, return_dtype=pl.Date
+        )
+        .alias(name)
+        for end, name in enumerate(("first_date", "last_date"))
+    )
+
+
+COUNTS = Format("counts", "counts", _COLUMNS, _facts)

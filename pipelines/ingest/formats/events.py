@@ -1,0 +1,109 @@
+"""Events: a row is a ticket or a work order, which names its unit and says when it began."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from pipelines.facts.events import EventKind, event_kind
+from pipelines.ingest.formats.format import UNIT_HEADERS, Facts, FileContext, Format
+from pipelines.readers.columns import Column, Kind
+
+_MOMENTS = ("started", "repair_started", "restored")
+
+
+def _optional(role: str, kind: Kind, headers: str) -> Column:
+    has_clock = role in _MOMENTS
+    return Column(
+        role, kind, (role, *headers.split()), required=False, blank="ignore", has_clock=has_clock
+    )
+
+
+_STARTED = """
+    started failure_date failed_at failed_on date_failed date_of_failure malfunction_start
+    outage_start downtime_start down_since occurred occurred_at event_date event_time incident_date
+    reported reported_at reported_date report_date date_reported opened opened_at open_date
+    date_opened created created_at created_on created_date date_created raised logged
+"""
+_COLUMNS = (
+    Column("started", "date", tuple(_STARTED.split()), has_clock=True),
+    Column("unit", "text", UNIT_HEADERS),
+    _optional(
+        "restored",
+        "date",
+        """restored_at malfunction_end outage_end downtime_end back_in_service repaired
+        actual_finish act_finish completed completed_at completed_date completion_date
+        date_completed finished resolved resolved_at closed closed_at date_closed close_date""",
+    ),
+    _optional("repair_started", "date", "repair_start work_started actual_start act_start"),
+    _optional(
+        "kind",
+        "label",
+        "work_type wo_type work_order_type order_type maintenance_type event_type event type",
+    ),
+    _optional(
+        "mode", "label", "failure_mode problem problem_code failure_code fault fault_code cause"
+    ),
+    _optional("cost", "number", "total_cost actual_cost repair_cost"),
+    _optional("hours", "number", "power_on_hours meter meter_reading operating_hours run_hours"),
+    _optional("status", "label", "wo_status state resolution"),
+)
+
+
+def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+    rows = _with_kinds(rows, file)
+    rows = file.set_aside(
+        rows, pl.col("kind") == EventKind.CANCELLED, "event_cancelled", "it is void"
+    )
+    moments = [name for name in _MOMENTS if name in rows.columns]
+    rows = rows.with_columns(_hours_since_1970(name) for name in moments)
+    for name in moments[1:]:
+        # A day with no time of day may be the very day on which the event began.
+        is_early = (pl.col(f"{name}_at") < pl.col("started_at")) & pl.col(
+            f"{name}_hour"
+        ).is_not_null()
+        is_early |= pl.col(name) < pl.col("started")
+        file.note(rows.filter(is_early), "value_unreadable", f"{name} is before started")
+        later = pl.max_horizontal(f"{name}_at", "started_at")
+        rows = rows.with_columns(
+            pl.when(~is_early).then(name), pl.when(~is_early).then(later).alias(f"{name}_at")
+        )
+    kept = ("kind", "mode", "cost", "hours", "started", "restored", *(f"{n}_at" for n in _MOMENTS))
+    events = rows.select(pl.col("unit").alias("unit_id"), "line", *(n for n in kept if n in rows))
+    yield Facts("events", events.cast({pl.Categorical: pl.String}))
+
+
+def _with_kinds(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    """An event with no kind is a failure. One whose kind is not understood is a bad row."""
+
+    def meanings(role: str) -> dict[str, EventKind | None]:
+        texts = rows[role].drop_nulls().unique().to_list() if role in rows.columns else []
+        return {text: event_kind(text, file.settings.words) for text in sorted(texts)}
+
+    kinds, kind = meanings("kind"), pl.lit(EventKind.FAILURE.value)
+    for text, meaning in kinds.items():
+        is_so = pl.col("kind") == text
+        if meaning is None:
+            advice = f'give --word "{text}=failed" or "{text}=preventive"'
+            cause = f"the kind {text!r} is not known; {advice}"
+            rows = file.set_aside(rows.with_columns(failed=True), is_so, "bad_row", cause)
+        else:
+            file.meanings[text] = meaning.value
+            kind = pl.when(is_so).then(pl.lit(meaning.value)).otherwise(kind)
+    void = [text for text, meaning in meanings("status").items() if meaning is EventKind.CANCELLED]
+    if void:
+        file.meanings |= dict.fromkeys(void, EventKind.CANCELLED.value)
+        kind = (
+            pl.when(pl.col("status").is_in(void))
+            .then(pl.lit(EventKind.CANCELLED.value))
+            .otherwise(kind)
+        )
+    return rows.drop("failed", strict=False).with_columns(kind=kind)
+
+
+def _hours_since_1970(name: str) -> pl.Expr:
+    return (pl.col(name).cast(pl.Int64) * 24 + pl.col(f"{name}_hour").fill_null(0)).alias(
+        f"{name}_at"
+    )
+
+
+EVENTS = Format("events", "events", _COLUMNS, _facts, hallmarks=("restored",))
