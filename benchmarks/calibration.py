@@ -18,7 +18,7 @@ from pipelines.analysis.backtest import Case, score_cases
 from pipelines.analysis.comparison import check_rating
 from pipelines.analysis.fits import LifeFits
 from pipelines.history.ages import AgeBasis
-from pipelines.history.derive import History
+from pipelines.history.history import History
 from pipelines.ratings.components import Rating
 from pipelines.settings import Settings
 from pipelines.simulation.population import Population, SimulatedModel
@@ -133,7 +133,7 @@ def forecast_scores(life: Weibull, horizon_days: int, seed: int) -> Outcome:
         lower, upper = FailureCount.poisson(float(truth)).interval()
         true_widths.append(upper - lower)
         true_hits.append(lower <= observed.failures.sum() <= upper)
-    rows = pl.DataFrame(score_cases(cases, horizon_days))
+    rows = pl.DataFrame([vars(score) for _, score in score_cases(cases, horizon_days)])
     ours, baseline = (rows.filter(method=method) for method in ("fleetlife", "constant_afr"))
     return {
         "failures": ours["actual"].to_numpy().mean(),

@@ -35,6 +35,7 @@ class Status(StrEnum):
     OK = "ok"
     TOO_FEW_FAILURES = "too_few_failures"
     NO_FINITE_MAXIMUM = "no_finite_maximum"
+    NO_AGES = "no_ages"
     NOT_CONVERGED = "not_converged"
 
 

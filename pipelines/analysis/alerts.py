@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pipelines.analysis.comparison import RatingCheck
 from pipelines.analysis.fits import LifeFits
 from pipelines.history.ages import AgeBasis
-from pipelines.history.derive import History
+from pipelines.history.history import History
 from pipelines.results.alerts import AlertRow
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.forecast.evidence import Evidence
@@ -26,7 +26,7 @@ def find_alerts(
 ) -> dict[str, str]:
     """Give the message of each kind of alert that the component raises."""
     _, ages = history.exposure.in_service(history.as_of)
-    if not ages.size:
+    if not history.units_in_service:
         return {}
     messages = {
         "rate_jump": _rate_jump(evidence),
@@ -54,13 +54,13 @@ def alert_rows(
 def _rate_jump(evidence: Evidence) -> str | None:
     if (recent := recent_failures(evidence.past)) is None:
         return None
-    observed, predicted = recent
+    days, observed, predicted = recent
     if observed < _JUMP_FACTOR * predicted.expected:
         return None
     if 1 - predicted.at_most(observed - 1) >= _TOO_UNLIKELY:
         return None
     return (
-        f"{observed:,} failed in the last {RECENT_DAYS} days, where the fit by age to the days "
+        f"{observed:,} failed in the last {days} days, where the fit to the days "
         f"before expects {predicted.expected:,.1f}. Look for a recent cause, such as a batch, "
         "firmware, a move or cooling, and check the spares."
     )
@@ -72,7 +72,7 @@ def _wear_out(history: History, fits: LifeFits, ages: Floats) -> str | None:
     if shape and fits.weibull.phase is Phase.WEAR_OUT:
         bounds = f"{shape.lower:.2f} to {shape.upper:.2f}"
         found.append(f"the Weibull shape is {shape.value:.2f} ({bounds})")
-    if onset and (onset.value > 0 or not found):
+    if onset and ages.size and (onset.value > 0 or not found):
         past = int((ages >= onset.value).sum())
         if past >= _SHARE_IN_WEAROUT * ages.size:
             found.append(
@@ -109,7 +109,7 @@ def _above_rating(history: History, check: RatingCheck | None) -> str | None:
         action = "check the cooling: heat could explain it"
     else:
         action = "take it up with the supplier"
-    field_afr = annual_failure_rate(history.exposure.failures, history.exposure.unit_days)
+    field_afr = annual_failure_rate(history.failures, history.unit_days)
     ratio = check.printed.ratio
     return (
         f"The field AFR of {field_afr.value:.2%} is {ratio.value:.1f} times the rated "

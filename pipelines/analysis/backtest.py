@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from importlib.metadata import version
 
+import numpy as np
 from sqlalchemy import Connection, delete, select
 
+from pipelines.results.backtests import BacktestCaseRow
+from reliability_core.forecast.evidence import counted_afterwards
+from pipelines.analysis.trials import Trial, TrialKey, count_horizons, nominal_days, trials_of
 from pipelines.analysis.forecasts import MIN_HISTORY_DAYS, outlooks_of
 from pipelines.history.catalog import Catalog, StoredComponent, load_catalog
-from pipelines.history.derive import History, derive_past
+from pipelines.history.derive import derive_past
 from pipelines.history.digests import month_digests
+from pipelines.history.history import History
 from pipelines.history.stored import load_facts
 from pipelines.history.timeline import Period
 from pipelines.parallel.local import Mapper, map_locally
@@ -29,6 +34,7 @@ from reliability_core.forecast.evidence import Evidence, RateCells, observed_aft
 from reliability_core.forecast.outlook import constant_afr_forecast
 
 MIN_UNITS_SCORED = 100
+MIN_PERIODS_KNOWN = 2
 
 # What was known of a component at a cutoff, and the days observed afterwards if it is scored.
 Case = tuple[Evidence, RateCells | None]
@@ -44,17 +50,9 @@ class BacktestSummary:
 
 
 @dataclass(frozen=True)
-class _Trial:
-    """What was known at a cutoff, and at the first look after the horizon."""
-
-    known: Period
-    later: Period
-
-
-@dataclass(frozen=True)
 class _CaseJob:
     component: StoredComponent
-    trials: dict[date, _Trial]
+    trials: dict[TrialKey, Trial]
     settings: Settings
 
     def __str__(self) -> str:
@@ -63,32 +61,39 @@ class _CaseJob:
 
 def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummary:
     """Bring the back-test up to date. A cutoff whose data and settings are unchanged stands."""
-    horizon = settings.backtest_horizon_days
     with exclusive(settings) as database, database.transaction(write=True) as connection:
         catalog = load_catalog(connection, settings)
-        stored = month_digests(connection, catalog.period)
-        standing = _drop_outdated(connection, catalog, stored, settings)
-        wanted = _digests(catalog, stored, horizon, settings)
-        stale = {
-            cutoff: trial
-            for cutoff, trial in _trials(catalog, stored, horizon).items()
-            if (cutoff, horizon) not in standing
+        horizons = {settings.backtest_horizon_days, *count_horizons(catalog)}
+        tested = {
+            (row.cutoff, row.horizon_days): row.digest
+            for row in connection.execute(select(backtest_cutoffs))
         }
+        digests = month_digests(connection, catalog.period)
+        trials = trials_of(catalog, digests, horizons | {days for _, days in tested}, settings)
+        standing = {key for key, trial in trials.items() if tested.get(key) == trial.digest}
+        for key in tested.keys() - standing:
+            _delete_cases(connection, *key)
+        wanted = {key: trial for key, trial in trials.items() if key[1] in horizons}
+        stale = {key: trial for key, trial in wanted.items() if key not in standing}
+
         jobs = [_CaseJob(component, stale, settings) for component in catalog.components if stale]
         cases = list(mapper(_cases_of, jobs, label="back-test"))
-        for cutoff in stale:
-            fleet = {name: case for each in cases for name, case in each[cutoff].items()}
-            key = {"cutoff": cutoff, "horizon_days": horizon}
-            insert(connection, backtest_cases, [key | row for row in score_cases(fleet, horizon)])
-            insert(connection, backtest_cutoffs, [key | {"digest": wanted[cutoff]}])
-        scores = [
-            r for r in VIEWS["backtest_summary"].read(connection) if r["horizon_days"] == horizon
-        ]
+        for (cutoff, horizon), trial in stale.items():
+            fleet = {name: case for each in cases for name, case in each[cutoff, horizon].items()}
+            rows = [
+                BacktestCaseRow(component=name, cutoff=cutoff, horizon_days=horizon, score=score)
+                for name, score in score_cases(fleet, horizon)
+            ]
+            insert(connection, backtest_cases, [flatten(row) for row in rows])
+            done = {"cutoff": cutoff, "horizon_days": horizon, "digest": trial.digest}
+            insert(connection, backtest_cutoffs, [done])
+        summary = VIEWS["backtest_summary"].read(connection)
+    scores = [row for row in summary if row["horizon_days"] in horizons]
     return BacktestSummary(len(stale), len(wanted) - len(stale), scores)
 
 
-def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[Row]:
-    """Make two rows, ours and the baseline's, for each component that is scored at one cutoff."""
+def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[tuple[str, CaseScore]]:
+    """Score our forecast and the baseline's, for each component that is scored at one cutoff."""
     scored = {name: observed for name, (_, observed) in fleet.items() if observed}
     if not scored:
         return []
@@ -113,80 +118,46 @@ def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[Row]:
                 interval_score=interval_score(lower, upper, actual),
                 log_score=count.log_score(actual),
             )
-            rows.append({"component": name} | flatten(score))
+            rows.append((name, score))
     return rows
 
 
-def _cases_of(job: _CaseJob) -> dict[date, dict[str, Case]]:
-    settings = job.settings
-    with Database.of(settings).transaction() as connection:
-        facts = load_facts(connection, job.component, with_attributes=bool(settings.by))
+def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, Case]]:
+    with Database.of(job.settings).transaction() as connection:
+        facts = load_facts(connection, job.component, job.settings)
 
     def histories(period: Period) -> dict[str, History]:
-        past = derive_past(job.component, facts, period, settings)
+        past = derive_past(job.component, facts, period, job.settings)
         return {history.component: history for history in past.histories}
 
-    cases: dict[date, dict[str, Case]] = {}
-    for cutoff, trial in job.trials.items():
-        known, today = histories(trial.known), trial.known.as_of
-        evidence = {name: Evidence.of(each.exposure, today) for name, each in known.items()}
-        cases[cutoff] = {name: (each, None) for name, each in evidence.items()}
-        scored = [n for n, each in evidence.items() if each.units_in_service >= MIN_UNITS_SCORED]
+    cases: dict[TrialKey, dict[str, Case]] = {}
+    for (cutoff, horizon), trial in job.trials.items():
+        known = histories(trial.known)
+        scored = {name for name, history in known.items() if _is_scored(history)}
         later = histories(trial.later) if scored else {}
-        for name in later.keys() & scored:
-            observed = observed_afterwards(
-                known[name].exposure, later[name].exposure, today, settings.backtest_horizon_days
-            )
-            if observed.unit_days.size:
-                cases[cutoff][name] = evidence[name], observed
+        observed = {name: _observed(known[name], later[name], horizon) for name in scored & later.keys()}
+        cases[cutoff, horizon] = {name: (each.evidence(), observed.get(name)) for name, each in known.items()}
     return cases
 
 
-def _trials(catalog: Catalog, stored: dict[int, str], horizon_days: int) -> dict[date, _Trial]:
-    """By each month's end that can be scored. A forecast starts from its last day logged."""
-    timeline, period, horizon = catalog.timeline, catalog.period, timedelta(horizon_days)
-    trials = {}
-    for cutoff in map(month_end, stored):
-        known = timeline.known_by(cutoff)
-        if known is None or month_number(known.as_of) < month_number(cutoff):
-            continue
-        has_history = (cutoff - period.first_date).days + 1 >= MIN_HISTORY_DAYS
-        if has_history and cutoff + horizon <= period.as_of:
-            later = timeline.known_by(timeline.first_look_from(known.as_of + horizon))
-            trials[cutoff] = _Trial(known, later or known)
-    return trials
+def _is_scored(history: History) -> bool:
+    if history.counts.in_service(history.as_of):
+        return history.counts.size >= MIN_PERIODS_KNOWN
+    return history.units_in_service >= MIN_UNITS_SCORED
 
 
-def _digests(
-    catalog: Catalog, stored: dict[int, str], horizon_days: int, settings: Settings
-) -> dict[date, str]:
-    """For each cutoff that can be scored, a digest of all that its cases depend on."""
-    undated = settings.model_copy(update={"as_of": None})
-    method = version("fleetlife") + undated.describe(FleetSettings)
-    digests = {}
-    for cutoff, trial in _trials(catalog, stored, horizon_days).items():
-        data = [each for month, each in stored.items() if month <= month_number(trial.later.as_of)]
-        names = [
-            each.name for each in catalog.components if each.first_month <= month_number(cutoff)
-        ]
-        digests[cutoff] = hashlib.sha256(repr((method, data, names)).encode()).hexdigest()
-    return digests
+def _observed(known: History, later: History, horizon_days: int) -> RateCells | None:
+    """The days within the horizon on which the units then in service were at risk, if any were."""
+    if known.counts.in_service(known.as_of):
+        following = later.counts.select(later.counts.first_date == np.datetime64(known.as_of) + 1)
+        if not following.size or nominal_days(int(following.days[0])) != horizon_days:
+            return None
+        return counted_afterwards(int(following.unit_days[0]), int(following.failures[0]), horizon_days)
+    observed = observed_afterwards(known.exposure, later.exposure, known.as_of, horizon_days)
+    return observed if observed.unit_days.size else None
 
 
-def _drop_outdated(
-    connection: Connection, catalog: Catalog, stored: dict[int, str], settings: Settings
-) -> set[tuple[date, int]]:
-    """Delete the cases, of any horizon, that no longer hold. Returns the cutoffs that do."""
-    tested = connection.execute(select(backtest_cutoffs)).all()
-    horizons = {row.horizon_days for row in tested}
-    current = {days: _digests(catalog, stored, days, settings) for days in horizons}
-    standing = set()
-    for cutoff, horizon, digest in tested:
-        if current[horizon].get(cutoff) == digest:
-            standing.add((cutoff, horizon))
-            continue
-        for table in (backtest_cases, backtest_cutoffs):
-            connection.execute(
-                delete(table).where(table.c.cutoff == cutoff, table.c.horizon_days == horizon)
-            )
-    return standing
+def _delete_cases(connection: Connection, cutoff: date, horizon_days: int) -> None:
+    for table in (backtest_cases, backtest_cutoffs):
+        is_its = (table.c.cutoff == cutoff) & (table.c.horizon_days == horizon_days)
+        connection.execute(delete(table).where(is_its))

@@ -1,5 +1,6 @@
 """What a reader must know before trusting any number: nothing large happens quietly."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from typing import Literal
 
 from sqlalchemy import Connection, func, select
 
+from pipelines.analysis.caution_rules import RULES
 from pipelines.analysis.cadences import cadence_sentence
 from pipelines.facts.quality import REASONS
 from pipelines.results.quality import CadenceRow, DataQualityRow
@@ -20,137 +22,6 @@ _LARGE_SHARE = 0.05
 _MIN_FAILURES_TO_NAME = 10
 
 
-@dataclass(frozen=True)
-class _Rule:
-    """What a rule did, which way that biases the numbers, and the option that settles it.
-
-    `counts` says what its row_count is a share of: the files' rows, the days on which a unit was
-    seen, the days at risk, or all days with those that are missing.
-    """
-
-    counts: Literal["rows", "sightings", "days", "missing"]
-    happened: str
-    bias: str
-    remedy: str
-
-
-_RULES = {
-    "bad_row": _Rule(
-        "rows",
-        "Rows that could not be read were set aside",
-        "The AFR is too low if they hold more than their share of failures, and else too high",
-        "Mend them, or name the right column with --column",
-    ),
-    "outside_window": _Rule(
-        "rows",
-        "Records that lie outside the recording window were set aside",
-        "That biases nothing if failures went unrecorded then; otherwise the bounds are too wide",
-        "--recorded-from and --recorded-to set the window",
-    ),
-    "failed_after_window": _Rule(
-        "rows",
-        "Failures after the end of the recording window do not count",
-        "The AFR is too low if the rate has risen since",
-        "--recorded-to moves the end",
-    ),
-    "duplicate_row": _Rule(
-        "sightings",
-        "Rows that repeat a unit and a day count once",
-        "If they are different units under one serial, the AFR is too high",
-        "--column unit=HEADER names the column that tells units apart",
-    ),
-    "value_unreadable": _Rule(
-        "rows",
-        "Unreadable hours or temperatures count as empty",
-        "Ages and the effect of heat then rest on the other rows, and may be off either way",
-        "Mend them, or name the right column with --column",
-    ),
-    "temperature_implausible": _Rule(
-        "rows",
-        "Temperatures outside the plausible range count as empty",
-        "If they are real, the effect of heat is understated",
-        "--min-temp-c and --max-temp-c set the range",
-    ),
-    "after_failure": _Rule(
-        "sightings",
-        "What was logged of units after their first failure was set aside",
-        "If they were repaired, the failures and the units in service are too few",
-        "--repair PATTERN=renewal or PATTERN=minimal counts it",
-    ),
-    "still_failed": _Rule(
-        "sightings",
-        "Units flagged at one sighting after another count as one failure",
-        "If each flag was a new failure, the AFR is too low",
-        "Give the failures as service records, with --layout records",
-    ),
-    "new_life": _Rule(
-        "sightings",
-        "Units that came back after a failure count as good as new, unless a record gives the age",
-        "The AFR holds either way, but if repairs leave a unit as old as it was, wear is hidden",
-        "--repair PATTERN=minimal keeps the age, and PATTERN=none ends a unit at its failure",
-    ),
-    "flag_on_every_row": _Rule(
-        "sightings",
-        "Failed units carry the flag on every row, so each is taken to fail at its last sighting",
-        "If they had failed when first seen, their ages at failure are too high",
-        "Flag only the row of the failure, or name another column with --column failed=HEADER",
-    ),
-    "between_sightings": _Rule(
-        "days",
-        "Units count as at risk on the days between their sightings",
-        "The AFR is too low if a failure on those days would not have been logged",
-        "--cadence-days sets the cadence, and 1 counts only the days seen",
-    ),
-    "missed_snapshots": _Rule(
-        "days",
-        "Units count as at risk across one or two missed snapshots",
-        "The AFR is too low if failures went unrecorded then",
-        "A shorter --cadence-days makes those gaps holes",
-    ),
-    "beyond_sightings": _Rule(
-        "days",
-        "Failures come between snapshots, so units also count as at risk for half a step before "
-        "they are first seen and after they are last seen",
-        "The AFR is too low if they came and went on the days of the snapshots",
-        "--cadence-days sets the step",
-    ),
-    "unit_gap": _Rule(
-        "missing",
-        "Days on which units were missing from the log, and later came back, are not exposure",
-        "The AFR is too high if a failure on those days would still have been logged",
-        "--cadence-days N counts gaps of up to 3 × N days",
-    ),
-    "failed_unwatched": _Rule(
-        "sightings",
-        "Failures of units not seen working just before count in rates, but not in life fits",
-        "The AFR is too high if they failed during a hole, and the fits may miss early failures",
-        "A longer --cadence-days bridges more",
-    ),
-    "hours_absurd": _Rule(
-        "sightings",
-        "Impossible hour readings were not used",
-        "If they are real, the oldest units are missing from the fits, and wear-out may be hidden",
-        "--max-age-hours sets the limit",
-    ),
-    "hours_slow": _Rule(
-        "days",
-        "Hour counters ran at under half the pace of the calendar, yet each day counts as 24 h",
-        "For units that run part of the day, ages and the MTBF are too high in running hours",
-        "If the column is not a counter of hours, name the right one with --column hours=HEADER",
-    ),
-    "age_unknown": _Rule(
-        "sightings",
-        "Units with no usable hours count in rates, but not by age",
-        "The fitted lives are too long if those units fail more than the rest, and else too short",
-        "--column hours=HEADER names the counter, and --max-age-hours sets its limit",
-    ),
-    "attribute_unknown": _Rule(
-        "days",
-        "Days before a unit had a value to split by count under (unknown)",
-        "The levels' rates are too low if failing units more often lack a value",
-        "Ingest every file with that --attribute",
-    ),
-}
 _INFERRED = ("between_sightings", "beyond_sightings")
 
 
@@ -209,7 +80,7 @@ class Cautions:
         failures = sum(each.totals.rate.failures for each in summaries)
         sightings = days - sum(row.row_count for row in quality if row.reason in _INFERRED)
         sizes = {}
-        for reason, rule in _RULES.items():
+        for reason, rule in RULES.items():
             rows = sum(row.row_count for row in quality if row.reason == reason)
             failed = sum(row.failures or 0 for row in quality if row.reason == reason)
             is_left_out = REASONS[reason][0] == "set_aside" or reason == "failed_after_window"
@@ -218,6 +89,7 @@ class Cautions:
                 "sightings": sightings + (rows if is_left_out else 0),
                 "days": days,
                 "missing": days + rows,
+                "events": math.inf,
             }[rule.counts]
             all_failures = failures + (failed if is_left_out else 0)
             parts = []
@@ -232,7 +104,7 @@ class Cautions:
         return sizes
 
     def _tell(self, reason: str, size: str) -> str:
-        rule = _RULES[reason]
+        rule = RULES[reason]
         message = f"{rule.happened} ({size}). {rule.bias}. {rule.remedy}."
         if reason == "between_sightings":
             return f"{cadence_sentence(self.cadences)} {message}"
@@ -254,6 +126,17 @@ class Cautions:
             yield (
                 f"The log has no hours for {listed(unaged)}: age counts from first sight, not from "
                 "new, so lives look too short. --column hours=HEADER names a counter."
+            )
+        has_failures = any(each.totals.rate.failures for each in self.summaries)
+        if found("no_failure_flag") and not has_failures:
+            yield (
+                "Nothing says which units failed, so the AFR of 0 is too low if any did. Ingest "
+                "their tickets, or name the log's own column with --column failed=HEADER."
+            )
+        if vanished := sum(row.row_count for row in found("vanished")):
+            yield (
+                f"The log loses {counted(vanished, 'unit')} with no ticket, and they count as not "
+                "failed. The AFR is too low if they did fail: add tickets with --layout events."
             )
         if rejected := found("file_rejected"):
             yield f"{counted(len(rejected), 'file')} could not be loaded; see data_quality."

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pipelines.history.ages import AgeBasis
-from pipelines.history.derive import History
+from pipelines.history.history import History
 from pipelines.ratings.components import GENERIC_DISK, Rating, find_rating
 from pipelines.results.handbook import HandbookRow
 from pipelines.settings.analysis import AnalysisSettings
@@ -33,8 +33,9 @@ def rating_for(
     """Find the component's rating, or else the generic disk's if the settings allow it."""
     if rating := find_rating(history.whole_component, ratings):
         return rating
-    # Service records are seldom of disks.
-    may_be_disk = settings.generic_rating and history.age_basis is not AgeBasis.INSTALLATION
+    # Service records are seldom of disks, and counts may be of anything.
+    is_sighted = history.age_basis in (AgeBasis.POWER_ON_HOURS, AgeBasis.FIRST_SIGHT)
+    may_be_disk = settings.generic_rating and is_sighted
     return GENERIC_DISK if may_be_disk else None
 
 
@@ -44,21 +45,21 @@ def check_rating(history: History, rating: Rating, settings: AnalysisSettings) -
     energy_ev = rating.activation_energy_ev
     if energy_ev is None:
         energy_ev = settings.activation_energy_ev
+    counts = history.failures, history.unit_days
     printed_afr = HOURS_PER_AFR_YEAR / rating.mtbf_hours
     factor = mean_arrhenius_factor(exposure, rating.temp_c, energy_ev)
     return RatingCheck(
         rating=rating,
         activation_energy_ev=energy_ev,
-        printed=Comparison.at_mtbf(exposure, rating.mtbf_hours),
+        printed=Comparison.at_mtbf(*counts, rating.mtbf_hours),
         printed_afr=printed_afr,
-        adjusted=Comparison.at_mtbf(exposure, rating.mtbf_hours / factor) if factor else None,
+        adjusted=Comparison.at_mtbf(*counts, rating.mtbf_hours / factor) if factor else None,
         adjusted_afr=printed_afr * factor if factor else None,
     )
 
 
 def handbook_row(history: History, check: RatingCheck | None) -> HandbookRow:
     """Make the component's row. `check` is None if it has no rating."""
-    exposure = history.exposure
     rating = check.rating if check else None
     adjusted = check.adjusted if check else None
     return HandbookRow(
@@ -69,12 +70,12 @@ def handbook_row(history: History, check: RatingCheck | None) -> HandbookRow:
         handbook_mtbf_hours=rating.mtbf_hours if rating else None,
         handbook_afr=check.printed_afr if check else None,
         arrhenius_afr=check.adjusted_afr if check else None,
-        field_afr=annual_failure_rate(exposure.failures, exposure.unit_days),
+        field_afr=annual_failure_rate(history.failures, history.unit_days),
         verdict=check.printed.verdict.value if check else "unrated",
         reference_temp_c=rating.temp_c if rating else None,
         reference_temp_assumed=(rating.reference_temp_c is None) if rating else None,
         activation_energy_ev=check.activation_energy_ev if check else None,
-        observed_failures=exposure.failures,
+        observed_failures=history.failures,
         expected_failures=check.printed.expected if check else None,
         ratio=check.printed.ratio if check else None,
         arrhenius_expected_failures=adjusted.expected if adjusted else None,

@@ -13,7 +13,8 @@ from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifet
 from pipelines.analysis.replacement import plan_replacement
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.coverage import Coverage
-from pipelines.history.derive import History, derive_past
+from pipelines.history.derive import derive_past
+from pipelines.history.history import History
 from pipelines.history.stored import load_facts
 from pipelines.history.timeline import Period
 from pipelines.ratings.components import Rating
@@ -59,31 +60,40 @@ class ComponentResult:
         frames: Its rows of the results that have one for each unit.
         digests: By name: its own, or one for each level where it is split by an attribute.
         unit_ids: The serial of each of its units.
-        coverage: None for a component with no day that counts, as when the settings exclude it.
+        units: How many it has, or has at most if it is only counted.
+        coverage: None for a component with no spell that counts, as when the settings exclude it.
+        events: The `event`, `component` and `use` of the events of its units.
     """
 
     rows: list[TypedRow]
     frames: list[RowFrame] = field(default_factory=list)
     digests: dict[str, Digest] = field(default_factory=dict)
     unit_ids: pl.Series = field(default_factory=lambda: pl.Series(dtype=pl.String))
+    units: int = 0
     coverage: Coverage | None = None
+    events: pl.DataFrame
 
 
 def analyze_component(job: ComponentJob) -> ComponentResult:
     """Read the component's facts, and work out all that needs no other component."""
     settings, name = job.settings, job.component.name
     with Database.of(settings).transaction() as connection:
-        facts = load_facts(connection, job.component, with_attributes=bool(settings.by))
+        facts = load_facts(connection, job.component, settings)
     past, unit_ids = derive_past(job.component, facts, job.period, settings), facts.unit_ids
     del facts
-    result = ComponentResult(rows=[DataQualityRow.of(finding, name) for finding in past.findings])
-    if past.coverage is None:
-        return result
-    units = np.unique(np.concatenate([history.exposure.unit for history in past.histories]))
-    result.unit_ids, result.coverage = unit_ids.gather(units), past.coverage
-    result.rows += cadence_rows(name, past.coverage)
+    result = ComponentResult(
+        rows=[DataQualityRow.of(finding, name) for finding in past.findings],
+        coverage=past.coverage,
+        events=past.events.select("event", "use").with_columns(component=pl.lit(name)),
+    )
+    if past.coverage:
+        result.rows += cadence_rows(name, past.coverage)
+        units = np.unique(np.concatenate([history.exposure.unit for history in past.histories]))
+        result.unit_ids = unit_ids.gather(units)
     for history in past.histories:
         _analyze_history(history, job, result)
+    counted = [int(history.counts.units.max(initial=0)) for history in past.histories]
+    result.units = max([len(result.unit_ids), *counted])
     return result
 
 
@@ -93,7 +103,7 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
     fits = LifeFits.of(history, settings.min_failures)
     rating = rating_for(history, job.ratings, settings)
     check = check_rating(history, rating, settings) if rating else None
-    evidence = Evidence.of(exposure, history.as_of)
+    evidence = history.evidence()
     policies, units_due = plan_replacement(history, fits, settings)
     result.rows += [
         *rates.rows,

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pipelines.history.derive import History
+from pipelines.history.ages import AgeBasis
+from pipelines.history.history import History
 from pipelines.lifetimes.fit_rows import bathtub_row, check_rows, weibayes_row, weibull_row
 from pipelines.results.fits import LifeCurveRow, LifeModelRow
 from pipelines.results.rows import TypedRow
 from pipelines.settings.analysis import AnalysisSettings
-from reliability_core.estimate import Band
+from reliability_core.estimate import Band, Status
 from reliability_core.life.bathtub import BathtubFit, fit_bathtub
 from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
 from reliability_core.life.nonparametric import SurvivalSteps, kaplan_meier
@@ -35,6 +36,9 @@ class LifeFits:
     def of(cls, history: History, min_failures: int) -> "LifeFits":
         """Fit the spells of known age."""
         data = history.exposure.life_data()
+        if history.age_basis is AgeBasis.NONE:
+            obstacle = (Status.NO_AGES, "counts by period do not say how old the units were")
+            return cls(WeibullFit("weibull", data, *obstacle), BathtubFit("bathtub", data, *obstacle))
         return cls(
             weibull=fit_weibull(data, min_failures=min_failures),
             bathtub=fit_bathtub(data, min_failures=max(min_failures, _MIN_BATHTUB_FAILURES)),
@@ -52,7 +56,7 @@ def life_rows(history: History, fits: LifeFits, settings: AnalysisSettings) -> l
         *_curve_rows(component, fits),
         *_model_rows(history, fits),
     ]
-    if fits.weibull.distribution is None:
+    if fits.weibull.distribution is None and history.age_basis is not AgeBasis.NONE:
         rows.append(weibayes_row(fits.weibull, settings.weibayes_shape, component, age_basis))
     return rows
 
@@ -137,9 +141,9 @@ def _stepped_curve(component: str, steps: SurvivalSteps) -> list[LifeCurveRow]:
 
 def _model_rows(history: History, fits: LifeFits) -> list[LifeModelRow]:
     models: dict[str, tuple[Distribution | None, Distribution | None]] = {}
-    seed = history.exposure.unit_days
-    if failures := history.exposure.failures:
-        hours = history.exposure.unit_days * HOURS_PER_DAY
+    seed = history.unit_days
+    if failures := history.failures:
+        hours = history.unit_days * HOURS_PER_DAY
         counts = special.gammaincinv(failures, (np.arange(_DRAWS) + 0.5) / _DRAWS)
         counts = np.random.default_rng(seed).permutation(counts)
         models["exponential"] = Exponential(hours / failures), Exponential(hours / counts)

@@ -64,11 +64,12 @@ def _summary(
 
 
 def _pooled_by_age(components: list[ComponentRates]) -> Iterator[AgeRateRow]:
+    components = [each for each in components if each.by_age]
     # Ages from first sight are not ages, so they are pooled only when there are no others.
     pooled = [each for each in components if each.summary.age_basis != AgeBasis.FIRST_SIGHT]
     if not pooled:
         pooled = components
-    age_basis = max(each.summary.age_basis for each in pooled)
+    age_basis = max((each.summary.age_basis for each in pooled), default="")
     bins = [row for each in pooled for row in each.by_age]
     rates = pooled_rates(((row.age_from_hours, row.age_to_hours), row.rate) for row in bins)
     for (start, end), rate in rates.items():
@@ -117,8 +118,8 @@ def _update_rows(
     """Give each month's posteriors, with a fleet prior learnt from nothing after that month."""
     by_month: dict[date, dict[str, Rate]] = defaultdict(dict)
     for name, digest in fleet.items():
-        for row in digest.rates.by_month:
-            by_month[row.month][name] = row.rate
+        for month, rate in digest.rates.by_last_month.items():
+            by_month[month][name] = rate
     failures: Counter[str] = Counter()
     hours: dict[str, float] = defaultdict(float)
     for month, observed in sorted(by_month.items()):

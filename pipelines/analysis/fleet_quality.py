@@ -18,6 +18,8 @@ _MAX_HOLES_LISTED = 200
 
 def gaps_in_log(fleet: list[Coverage], first_date: date) -> Iterator[Finding]:
     """The holes in the snapshots, and whether most units went missing near their end."""
+    if not fleet:
+        return
     present = np.sum([each.present for each in fleet], axis=0)
     expected = np.sum([each.expected for each in fleet], axis=0)
     yield from _holes(present, expected, first_date)

@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
+from pipelines.results.rates import Rate
+from pipelines.history.ages import AgeBasis
 from pipelines.analysis.pooling import labelled_rates, pooled_rates, rate_and_mtbf
-from pipelines.history.derive import History
+from pipelines.history.history import History
 from pipelines.results.frames import RowFrame
 from pipelines.results.rates import (
     AgeRateRow,
@@ -28,12 +30,16 @@ CELL_HOURS = HOURS_PER_AFR_YEAR / 12
 
 @dataclass(frozen=True, kw_only=True)
 class ComponentRates:
-    """The rows of a component that the fleet's rates are pooled from."""
+    """The rows of a component that the fleet's rates are pooled from.
+
+    `by_last_month` also has the counts of longer periods, each under the month in which it ends.
+    """
 
     summary: ComponentSummaryRow
     by_age: list[AgeRateRow]
     by_period: list[PeriodRateRow]
     by_month: list[MonthRateRow]
+    by_last_month: dict[date, Rate]
 
     @property
     def rows(self) -> list[TypedRow]:
@@ -45,21 +51,21 @@ def unit_lifetimes(history: History) -> RowFrame:
     """Make one row for each life. One whose failure was found late runs to the day it was found."""
     exposure = history.exposure
     last = np.flatnonzero(exposure.is_last | exposure.failed)
-    first = np.append(0, last[:-1] + 1)
+    first = np.append(0, last + 1)[:-1]
     ending, unit = exposure.select(last), exposure.unit[last]
     last_date = pl.Series(ending.first_date + (ending.known_days - 1).astype("timedelta64[D]"))
     day_before = pl.Series(ending.first_date - np.timedelta64(1, "D"))
     frame = pl.DataFrame(
         {
             "unit_id": history.unit_ids.gather(unit),
-            "component": history.component,
+            "component": pl.repeat(history.component, unit.size, eager=True),
             "first_date": exposure.first_date[first],
             "last_date": last_date,
             "failure_date": last_date.set(pl.Series(~ending.failed), None),
             "unit_days": np.add.reduceat(exposure.days, first),
             "entry_hours": exposure.entry_hours[first],
             "exit_hours": ending.entry_hours + HOURS_PER_DAY * ending.known_days,
-            "age_basis": history.age_basis.value,
+            "age_basis": pl.repeat(history.age_basis.value, unit.size, eager=True),
             "life": np.arange(unit.size) - np.searchsorted(unit, unit) + 1,
             "last_seen_working": day_before.set(pl.Series(ending.found_after_days == 0), None),
         }
@@ -72,30 +78,48 @@ def component_rates(
 ) -> tuple[ComponentRates, list[ExposureCellRow]]:
     """Count the component's days by month and age, and give its rates and its exposure cells."""
     exposure, component = history.exposure, history.component
-    first, last = exposure.first_date.min(), exposure.last_date.max()
-    month_edges = np.arange(first.astype("datetime64[M]"), last.astype("datetime64[M]") + 2)
+    today = np.datetime64(history.as_of)
+    first = np.append(exposure.first_date, today).min()
+    month_edges = np.arange(first.astype("datetime64[M]"), today.astype("datetime64[M]") + 2)
     months: list[date] = month_edges[:-1].tolist()
     tally = tabulate(exposure, month_edges)
-
     summary = _summary(history, tally)
-    monthly = labelled_rates(
+
+    logged = labelled_rates(
         unit_days=dict(zip(months, tally.unit_days.sum(axis=1).tolist(), strict=True)),
         failures=dict(zip(months, tally.failures.sum(axis=1).tolist(), strict=True)),
     )
-    quarterly = pooled_rates((_quarter(month), rate) for month, rate in monthly.items())
+    spans = [((month, month), rate) for month, rate in logged.items()] + _counted_spans(history)
+    monthly = pooled_rates((last, rate) for (first, last), rate in spans if first == last)
+    by_period = pooled_rates((_period_name(*span), rate) for span, rate in spans)
+    oldest_hours = summary.oldest_hours or 0
     rates = ComponentRates(
         summary=summary,
-        by_age=_by_age(history, tally, age_edges(age_bins_hours, summary.oldest_hours)),
+        by_age=_by_age(history, tally, age_edges(age_bins_hours, oldest_hours)),
         by_period=[
             PeriodRateRow(component=component, period=period, rate=rate)
-            for period, rate in quarterly.items()
+            for period, rate in by_period.items()
         ],
         by_month=[
             MonthRateRow(component=component, month=month, rate=rate)
             for month, rate in monthly.items()
         ],
+        by_last_month=pooled_rates((last, rate) for (_, last), rate in spans),
     )
-    return rates, _cells(component, tally, months, age_edges((CELL_HOURS,), summary.oldest_hours))
+    return rates, _cells(component, tally, months, age_edges((CELL_HOURS,), oldest_hours))
+
+
+def _counted_spans(history: History) -> list[tuple[tuple[date, date], Rate]]:
+    """The first and last month of each count, with its rate. A week is in its middle's month."""
+    counts = history.counts
+    middle = counts.first_date + (counts.days // 2).astype("timedelta64[D]")
+    first, last = (
+        np.where(counts.days > 31, each, middle).astype("datetime64[M]").tolist()
+        for each in (counts.first_date, counts.last_date)
+    )
+    amounts = zip(counts.unit_days.tolist(), counts.failures.tolist(), strict=True)
+    rates = [rate_and_mtbf(unit_days=days, failures=failures) for days, failures in amounts]
+    return list(zip(zip(first, last, strict=True), rates, strict=True))
 
 
 def age_edges(age_bins_hours: tuple[float, ...], oldest_hours: float) -> Floats:
@@ -112,29 +136,34 @@ def _summary(history: History, tally: Tally) -> ComponentSummaryRow:
     mean_temp_c = None
     if has_temp.any():
         mean_temp_c = float(np.average(exposure.temp_c[has_temp], weights=exposure.days[has_temp]))
-    units_in_service, _ = exposure.in_service(history.as_of)
+    counts, is_aged = history.counts, history.age_basis is not AgeBasis.NONE
     return ComponentSummaryRow(
         component=history.component,
         totals=Totals(
-            units=int(exposure.is_last.sum()),
-            rate=rate_and_mtbf(unit_days=exposure.unit_days, failures=exposure.failures),
-            units_in_service=units_in_service.size,
-            first_date=exposure.first_date.min().item(),
-            last_date=exposure.last_date.max().item(),
+            units=max(int(exposure.is_last.sum()), int(counts.units.max(initial=0))),
+            rate=rate_and_mtbf(unit_days=history.unit_days, failures=history.failures),
+            units_in_service=history.units_in_service,
+            first_date=np.append(exposure.first_date, counts.first_date).min().item(),
+            last_date=np.append(exposure.last_date, counts.last_date).max().item(),
         ),
         mean_temp_c=mean_temp_c,
         capacity_bytes=history.capacity_bytes,
         age_basis=history.age_basis.value,
-        youngest_hours=float(np.nanmin(exposure.entry_hours)),
-        oldest_hours=float(np.nanmax(exposure.exit_hours)),
-        unit_days_of_unknown_age=int(tally.unit_days[:, -1].sum()),
+        youngest_hours=float(np.nanmin(exposure.entry_hours)) if is_aged else None,
+        oldest_hours=float(np.nanmax(exposure.exit_hours)) if is_aged else None,
+        unit_days_of_unknown_age=int(tally.unit_days[:, -1].sum() + counts.unit_days.sum()),
         whole_component=history.whole_component,
         level=history.level,
     )
 
 
-def _quarter(month: date) -> str:
-    return f"{month.year}Q{(month.month + 2) // 3}"
+def _period_name(first: date, last: date) -> str:
+    """The quarter, half or year that holds the months from `first` to `last`."""
+    for letter, months in (("Q", 3), ("H", 6)):
+        parts = {(each.year, (each.month - 1) // months + 1) for each in (first, last)}
+        if len(parts) == 1:
+            return f"{last.year}{letter}{parts.pop()[1]}"
+    return str(last.year) if first.year == last.year else f"{first:%Y-%m} to {last:%Y-%m}"
 
 
 def _by_age(history: History, tally: Tally, edges_hours: Floats) -> list[AgeRateRow]:

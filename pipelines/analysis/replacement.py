@@ -5,7 +5,7 @@ import polars as pl
 
 from pipelines.analysis.fits import LifeFits
 from pipelines.history.ages import AgeBasis
-from pipelines.history.derive import History
+from pipelines.history.history import History
 from pipelines.results.forecasts import EarlyReplacement, ReplacementPolicyRow, ReplacementUnitRow
 from pipelines.results.frames import RowFrame
 from pipelines.settings.forecast import ForecastSettings
@@ -26,7 +26,7 @@ def plan_replacement(
     units, ages = history.exposure.in_service(history.as_of)
     policies = []
     past_age = np.zeros(ages.size, dtype=bool)
-    if units.size and settings.planned_cost and settings.unplanned_cost:
+    if history.units_in_service and settings.planned_cost and settings.unplanned_cost:
         advice, early = _advise(history, fits, settings.planned_cost, settings.unplanned_cost)
         if early:
             past_age = ages >= early.replacement_age_hours

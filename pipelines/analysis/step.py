@@ -7,6 +7,9 @@ from importlib.metadata import version
 import polars as pl
 from sqlalchemy import Connection, select
 
+from pipelines.analysis.events import event_findings, event_rows, event_uses, quiet_ends
+from pipelines.history.event_list import load_events
+from pipelines.results.rates import MonthRateRow
 from pipelines.analysis.alerts import alert_rows
 from pipelines.analysis.cadences import cadence_sentence
 from pipelines.analysis.cautions import Cautions
@@ -59,7 +62,7 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
 
         period = catalog.period
         fleet: dict[str, Digest] = {}
-        coverages, serials = [], []
+        coverages, serials, events_taken, units = [], [], [], 0
         jobs = [
             ComponentJob(component=component, period=period, ratings=ratings, settings=settings)
             for component in catalog.components
@@ -70,23 +73,32 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
                 writer.add_frame(frame)
             fleet |= result.digests
             serials.append(result.unit_ids)
+            events_taken.append(result.events)
+            units += result.units
             if result.coverage:
                 coverages.append(result.coverage)
         if not fleet:
             raise InputError("the settings include, exclude or *_capacity_tb leave no component")
 
         origin, about_files = _about_sources(connection, period.as_of)
+        events = event_uses(load_events(connection, settings.as_of), events_taken, period.known_to)
+        totals = list(fleet_rows(fleet, units, period.as_of, origin, settings))
         findings = [
             *about_files,
+            *event_findings(events),
             *catalog.findings,
             *gaps_in_log(coverages, period.first_date),
             *shared_serials(pl.concat(serials)),
             *small_drives([each.rates.summary for each in fleet.values()]),
         ]
+        if period.needs_events:
+            months = (row for row in totals if isinstance(row, MonthRateRow))
+            findings += quiet_ends(list(months))
         evidence = {name: digest.evidence for name, digest in fleet.items()}
         first_dates = {name: each.rates.summary.totals.first_date for name, each in fleet.items()}
         alerts = alert_rows({name: each.alerts for name, each in fleet.items()}, earlier_alerts)
-        writer.add(fleet_rows(fleet, sum(map(len, serials)), period.as_of, origin, settings))
+        writer.add(totals)
+        writer.add_frame(event_rows(events))
         writer.add(forecast_rows(evidence, first_dates, period.as_of, settings))
         writer.add(alerts)
         writer.add(DataQualityRow.of(finding, "fleet") for finding in findings)
@@ -122,7 +134,7 @@ def _printed_alert(alert: AlertRow) -> Row:
 def _about_sources(connection: Connection, as_of: date) -> tuple[str, list[Finding]]:
     """Say whether the data are simulated, and what there is to remark on the files as a whole."""
     query = select(source_files.c.simulated, source_files.c.column_count).distinct()
-    kinds = connection.execute(query.where(source_files.c.first_date <= as_of)).all()
+    kinds = connection.execute(query.where(source_files.c.first_date <= as_of, source_files.c.layout != "events")).all()
     simulated = {kind.simulated for kind in kinds}
     if len(simulated) > 1:
         origin = "partly_simulated"

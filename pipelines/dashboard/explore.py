@@ -76,7 +76,9 @@ class Exploration:
             name = row["component"]
             if not _passes(row, chosen.show) or chosen.q.casefold() not in name.casefold():
                 continue
-            if months := self._in_window(name, "failures_by_month"):
+            if not self.has_window:
+                rows.append(row)
+            elif months := self._in_window(name, "failures_by_month"):
                 rate = rate_and_mtbf(
                     unit_days=sum(month["unit_days"] for month in months),
                     failures=sum(month["failures"] for month in months),

@@ -17,6 +17,7 @@ class AgeBasis(StrEnum):
     POWER_ON_HOURS = "power_on_hours"
     INSTALLATION = "installation"
     FIRST_SIGHT = "first_sight"
+    NONE = "none"
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,12 @@ def entry_ages(
     is_renewed = log.follows_failure & (repair is not Repair.MINIMAL)
     is_sighted = total_by(log.unit, ~log.from_record) > 0
     if not is_sighted.any():
-        return Ages(ages_by_record(log, repair), AgeBasis.INSTALLATION)
+        ages = ages_by_record(log, repair)
+        if np.isnan(ages).all():
+            notebook.add("age_from_first_sight", log, log.days)
+            return Ages(ages_from_first_sight(log), AgeBasis.FIRST_SIGHT)
+        notebook.add("age_unknown", log, log.days * np.isnan(ages), failures=np.isnan(ages))
+        return Ages(ages, AgeBasis.INSTALLATION)
 
     sighted, basis = log.select(is_sighted), AgeBasis.POWER_ON_HOURS
     hours = ages_by_counter(sighted, bridged[is_sighted], max_age_hours, notebook)
@@ -68,7 +74,7 @@ def ages_by_record(log: SpellLog, repair: Repair | None) -> Floats:
     is_renewed = log.follows_failure & (repair is not Repair.MINIMAL)
     origin = latest_where(log.is_first | is_stated | is_renewed)
     days_before = np.cumsum(log.days) - log.days
-    stated = np.where(is_stated, hours, 0)[origin]
+    stated = np.where(is_stated | (np.isnan(hours) & ~is_renewed), hours, 0)[origin]
     return np.asarray(stated + HOURS_PER_DAY * (days_before - days_before[origin]))
 
 

@@ -1,14 +1,17 @@
 """Attributes as facts: each unit had a value from a day on."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipelines.facts.attributes import attribute_value
 from pipelines.facts.names import name_key, tidy_name
-from pipelines.history.spell_log import SpellLog, key_of
-from reliability_core.units import Ints
+from pipelines.history.ages import AgeBasis
+from pipelines.history.history import History
+from pipelines.history.spell_log import Notebook, SpellLog, key_of
+from reliability_core.fleet.counts import PeriodCounts
+from reliability_core.units import HOURS_PER_DAY, Ints
 
 UNKNOWN = -1
 
@@ -17,6 +20,7 @@ UNKNOWN = -1
 class Attribute:
     """The values of one attribute, as indices into `levels`, by rising keys of unit and day."""
 
+    name: str
     levels: list[str]
     keys: Ints
     values: Ints
@@ -36,7 +40,7 @@ class Attribute:
         known = values != UNKNOWN
         keys = key_of(log.unit, log.start)[known]
         order = np.lexsort((values[known], keys))
-        return cls([spelling[key] for key in numbers], keys[order], values[known][order])
+        return cls(name, [spelling[key] for key in numbers], keys[order], values[known][order])
 
     def on(self, unit: Ints, day: Ints) -> Ints:
         """The value that each unit had on each day; UNKNOWN before its first.
@@ -48,3 +52,41 @@ class Attribute:
         latest = np.searchsorted(self.keys, key_of(unit, day), side="right") - 1
         is_own = (latest >= 0) & (self.keys[latest] >> 32 == unit)
         return np.where(is_own, self.values[latest], UNKNOWN)
+
+
+def split_by(
+    attribute: Attribute, whole: History, log: SpellLog, notebook: Notebook
+) -> list[History]:
+    """A history for each level. A unit that moves counts at each for the days that it spent there.
+
+    `log` has the sighting or the record behind each spell of the exposure. Counts have no level.
+    """
+    values = attribute.on(log.unit, log.start)
+    is_unknown = values == UNKNOWN
+    notebook.add("attribute_unknown", log, whole.exposure.days * is_unknown, failures=is_unknown)
+    histories = []
+    for value in np.union1d(values, [UNKNOWN]):
+        level = "(unknown)" if value == UNKNOWN else attribute.levels[value]
+        part = replace(
+            whole,
+            component=f"{whole.component} [{attribute.name}={level}]",
+            level=level,
+            exposure=whole.exposure.select(values == value),
+            counts=whole.counts if value == UNKNOWN else PeriodCounts.none(),
+        )
+        histories.append(_with_some_ages(part))
+    return histories
+
+
+def _with_some_ages(history: History) -> History:
+    """At a level where no unit has hours, age counts from first sight, as for a whole component."""
+    exposure = history.exposure
+    if not exposure.unit.size:
+        return replace(history, age_basis=AgeBasis.NONE)
+    if not np.isnan(exposure.entry_hours).all():
+        return history
+    first_seen = exposure.first_date[np.searchsorted(exposure.unit, exposure.unit)]
+    hours = HOURS_PER_DAY * (exposure.first_date - first_seen).astype(np.int64)
+    return replace(
+        history, exposure=replace(exposure, entry_hours=hours), age_basis=AgeBasis.FIRST_SIGHT
+    )

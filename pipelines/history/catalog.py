@@ -23,6 +23,8 @@ from pipelines.store.bulk import read_frame
 from pipelines.store.engine import Database
 from pipelines.store.months import month_number, month_of, month_start
 from pipelines.store.tables import (
+    counts,
+    ingest_findings,
     log_days,
     month_components,
     records,
@@ -63,8 +65,14 @@ class Catalog:
 
 def load_catalog(connection: Connection, settings: Settings) -> Catalog:
     """The analysis is as of the last day logged, or the last up to the settings' `as_of`."""
-    days, windows = read_frame(connection, select(log_days)), _windows(connection)
-    timeline = Timeline(_as_log_days(days), windows, settings.keep_stray_dates)
+    days = read_frame(connection, select(log_days))
+    unflagged = select(ingest_findings).where(ingest_findings.c.reason == "no_failure_flag")
+    timeline = Timeline(
+        log_days=_as_log_days(days),
+        windows=_windows(connection),
+        keep_stray_dates=settings.keep_stray_dates,
+        needs_events=connection.execute(unflagged.limit(1)).first() is not None,
+    )
     period = _period(timeline, settings)
     findings = _days_left_out(connection, timeline, period, settings.as_of or date.max)
 
@@ -84,10 +92,14 @@ def load_catalog(connection: Connection, settings: Settings) -> Catalog:
                 period, log_days=timeline.log_days.between(period.start, period.end - 1)
             )
 
-    counts = [monthly, _record_days(connection, period.as_of)]
+    amounts = [
+        monthly,
+        _record_days(connection, period.as_of),
+        _count_days(connection, period.as_of),
+    ]
     if last_spells is not None:
-        counts.append(unit_days_of(last_spells, month))
-    seen = pl.concat(counts, how="diagonal_relaxed")
+        amounts.append(unit_days_of(last_spells, month))
+    seen = pl.concat(amounts, how="diagonal_relaxed")
     unit_days = dict(seen.group_by("component").agg(pl.col("unit_days").sum()).iter_rows())
     components = []
     for name, spellings in sorted(_merged_names(unit_days, settings).items()):
@@ -141,14 +153,27 @@ def _as_log_days(days: pl.DataFrame) -> LogDays:
 
 def _windows(connection: Connection) -> Windows:
     """A window starts with its first record, since a store cut before that would not hold it."""
-    query = select(
+    of_records = select(
         func.min(records.c.first_date).label("first"),
         records.c.recorded_to.label("last"),
+        func.min(records.c.first_date).label("known_from"),
         func.count().label("rows"),
     ).group_by(records.c.recorded_from, records.c.recorded_to)
-    return Windows(
-        **{each.name: each.cast(pl.Int64).to_numpy() for each in read_frame(connection, query)}
+    # A count stands for the many rows that it sums up.
+    of_counts = select(
+        counts.c.first_date.label("first"),
+        counts.c.last_date.label("last"),
+        counts.c.last_date.label("known_from"),
+        counts.c.unit_days.label("rows"),
     )
+    both = pl.concat(read_frame(connection, query) for query in (of_records, of_counts))
+    return Windows(**{each.name: each.cast(pl.Int64).to_numpy() for each in both})
+
+
+def _count_days(connection: Connection, as_of: date) -> pl.DataFrame:
+    query = select(counts.c.component, counts.c.last_date, counts.c.unit_days)
+    complete = read_frame(connection, query.where(counts.c.last_date <= as_of))
+    return complete.select("component", "unit_days", month=month_of(pl.col("last_date")))
 
 
 def _record_days(connection: Connection, as_of: date) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""One component's past, cleaned and ready for the mathematics."""
+"""Apply, in order, the rules that join a component's facts."""
 
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -7,14 +7,19 @@ import numpy as np
 import polars as pl
 
 from pipelines.facts.attributes import attribute_name
+from pipelines.facts.events import EventKind
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import TEMPERATURE
 from pipelines.history.ages import AgeBasis, entry_ages
-from pipelines.history.attributes import UNKNOWN, Attribute
+from pipelines.history.attributes import Attribute, split_by
 from pipelines.history.cadence import learn_cadence
 from pipelines.history.catalog import StoredComponent, exclusion
+from pipelines.history.counts import period_counts
 from pipelines.history.coverage import Coverage
-from pipelines.history.lives import lives_of
+from pipelines.history.event_list import Use, known_on
+from pipelines.history.events import Joined, join_events
+from pipelines.history.history import History
+from pipelines.history.lives import distinct_spells, lives_of
 from pipelines.history.sightings import days_at_risk, is_bridged
 from pipelines.history.spell_log import MONTHLY_RECORDS, Notebook, SpellLog, day_number
 from pipelines.history.stored import StoredFacts
@@ -22,66 +27,112 @@ from pipelines.history.timeline import Period
 from pipelines.settings import Settings
 from pipelines.settings.fleet import Repair
 from reliability_core.fleet.exposure import Exposure
-from reliability_core.units import HOURS_PER_DAY, Ints
+from reliability_core.units import HOURS_PER_DAY
 
 
 @dataclass(frozen=True, kw_only=True)
-class History:
-    """A component, or its part at one level of an attribute, as known at the end of `as_of`.
+class ComponentPast:
+    """What the facts of one component come to.
 
     Attributes:
-        component: Its name in the results.
-        whole_component: The same, without the level. Ratings go by this name.
-        level: None unless components are split by an attribute.
-        unit_ids: The serial of each unit number in `exposure`.
+        histories: Its own, or one for each level; none for a component with no day that counts.
+        coverage: None unless it has spells that count.
+        events: The `event` and `use` of each event of its units.
     """
-
-    component: str
-    whole_component: str
-    level: str | None
-    as_of: date
-    exposure: Exposure
-    unit_ids: pl.Series
-    age_basis: AgeBasis
-    capacity_bytes: int | None
-
-
-@dataclass(frozen=True)
-class ComponentPast:
-    """`histories` is empty, and `coverage` None, for a component with no day that counts."""
 
     findings: list[Finding]
     histories: list[History] = field(default_factory=list)
     coverage: Coverage | None = None
+    events: pl.DataFrame
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Units:
+    """What is known unit by unit. `log` has the sighting or record behind each spell at risk."""
+
+    log: SpellLog
+    exposure: Exposure
+    age_basis: AgeBasis
+    coverage: Coverage
+    events: pl.DataFrame
 
 
 def derive_past(
     component: StoredComponent, facts: StoredFacts, period: Period, settings: Settings
 ) -> ComponentPast:
-    """Apply the rules that join a component's facts.
-
-    Later days are cut off before any rule sees them, which is what keeps a back-test honest.
-    """
+    """Later days are cut off before any rule sees them, which is what keeps a back-test honest."""
     notebook = Notebook(facts.unit_ids)
     known = _within_period(facts.log, period, settings.as_of, notebook)
-    if not known.size:
-        return ComponentPast(notebook.findings)
+    events = known_on(facts.events, period.known_to)
+    # A unit that the log does not hold yet is unknown to it.
+    events = events.filter(np.isin(events["unit"].to_numpy(), known.unit))
     capacity = _capacity(known)
     if setting := exclusion(component, capacity, settings):
-        notebook.findings.append(
-            Finding("component_excluded", int(known.days.sum()), f"by {setting}")
-        )
-        return ComponentPast(notebook.findings)
-    _note_names(component, known, capacity, notebook)
+        days = int(known.days.sum() + facts.counts["unit_days"].sum())
+        notebook.findings.append(Finding("component_excluded", days, f"by {setting}"))
+        return ComponentPast(findings=notebook.findings, events=_all_as(events, Use.EXCLUDED))
 
-    repair = next(
-        (Repair(rule) for each, rule in settings.repair.items() if component.fits(each)), None
+    units = None
+    if known.size:
+        _note_names(component, known, capacity, notebook)
+        rules = (Repair(rule) for each, rule in settings.repair.items() if component.fits(each))
+        units = _unit_by_unit(known, events, next(rules, None), period, settings, notebook)
+    whole = History(
+        component=component.name,
+        whole_component=component.name,
+        level=None,
+        as_of=period.as_of,
+        exposure=units.exposure if units else Exposure.none(),
+        unit_ids=facts.unit_ids,
+        age_basis=units.age_basis if units else AgeBasis.NONE,
+        capacity_bytes=capacity,
     )
-    log = lives_of(known, repair, period.end, notebook)
+    if facts.counts.height:
+        start = whole.exposure.first_date.astype(np.int64)
+        logged = (start, start + whole.exposure.days)
+        whole = replace(
+            whole, counts=period_counts(facts.counts, period, logged, notebook.findings)
+        )
+    histories = [whole]
+    if settings.by and units:
+        attribute = Attribute.of(attribute_name(settings.by), known, facts.attribute_sets)
+        histories = split_by(attribute, whole, units.log, notebook)
+    return ComponentPast(
+        findings=notebook.findings,
+        histories=[history for history in histories if history.unit_days],
+        coverage=units.coverage if units else None,
+        events=units.events if units else _all_as(events, Use.OUTSIDE_SERVICE),
+    )
+
+
+def _unit_by_unit(
+    log: SpellLog,
+    events: pl.DataFrame,
+    repair: Repair | None,
+    period: Period,
+    settings: Settings,
+    notebook: Notebook,
+) -> _Units:
+    log = distinct_spells(log, period.end, notebook)
+    joined = Joined(log, _all_as(events, Use.COUNTED), log.unit[:0])
+    if events.height:
+        cadence = learn_cadence(log, period.log_days, settings.cadence_days)
+        joined = join_events(log, events, cadence, period.end, notebook)
+    log = lives_of(joined.log, repair, notebook)
     _note_early_windows(log, period, notebook)
+
     cadence = learn_cadence(log, period.log_days, settings.cadence_days)
     ages = entry_ages(log, is_bridged(log, cadence), repair, settings.max_age_hours, notebook)
     at_risk = days_at_risk(log, cadence, ages.entry_hours, period, notebook)
+    is_in_service = at_risk.is_in_service
+    if repair is not Repair.NONE:
+        is_in_service = is_in_service | (log.is_last & np.isin(log.unit, joined.down_units))
+    if period.needs_events:
+        has_gone = log.is_last & ~log.from_record & ~log.failed & ~is_in_service
+        explained = events.filter(kind=EventKind.LEFT.value)["unit"].to_numpy()
+        notebook.add(
+            "vanished", replace(log, start=log.end - 1), has_gone & ~np.isin(log.unit, explained)
+        )
     temp_c, temp_sd_c = TEMPERATURE.mean_and_sd(log.readings)
     exposure = Exposure(
         unit=log.unit,
@@ -91,33 +142,21 @@ def derive_past(
         failed=log.failed,
         found_after_days=at_risk.found_after_days,
         unwatched_days=at_risk.unwatched_days,
-        is_in_service=at_risk.is_in_service,
+        is_in_service=is_in_service,
         temp_c=temp_c,
         temp_sd_c=temp_sd_c,
     )
-    whole = History(
-        component=component.name,
-        whole_component=component.name,
-        level=None,
-        as_of=period.as_of,
+    return _Units(
+        log=log,
         exposure=exposure,
-        unit_ids=facts.unit_ids,
         age_basis=ages.basis,
-        capacity_bytes=capacity,
+        coverage=Coverage.of(log, at_risk, cadence, period),
+        events=joined.uses_within(log),
     )
-    histories = [whole]
-    if settings.by:
-        name = attribute_name(settings.by)
-        attribute = Attribute.of(name, known, facts.attribute_sets)
-        levels = attribute.on(log.unit, log.start)
-        notebook.add(
-            "attribute_unknown",
-            log,
-            exposure.days * (levels == UNKNOWN),
-            failures=levels == UNKNOWN,
-        )
-        histories = _split(whole, name, attribute.levels, levels)
-    return ComponentPast(notebook.findings, histories, Coverage.of(log, at_risk, cadence, period))
+
+
+def _all_as(events: pl.DataFrame, use: Use) -> pl.DataFrame:
+    return events.with_columns(use=pl.lit(use.value))
 
 
 def _within_period(
@@ -158,30 +197,3 @@ def _note_early_windows(log: SpellLog, period: Period, notebook: Notebook) -> No
     was_in_service &= log.source > MONTHLY_RECORDS
     last_day = replace(log, start=log.end - 1)
     notebook.add("window_ends_early", last_day, was_in_service & (log.end < period.end))
-
-
-def _split(whole: History, attribute: str, names: list[str], levels: Ints) -> list[History]:
-    """A unit that moves counts at each level for the days that it spent there."""
-    histories = []
-    for number in np.unique(levels):
-        level = "(unknown)" if number == UNKNOWN else names[number]
-        part = replace(
-            whole,
-            component=f"{whole.component} [{attribute}={level}]",
-            level=level,
-            exposure=whole.exposure.select(levels == number),
-        )
-        histories.append(
-            _from_first_sight(part) if np.isnan(part.exposure.entry_hours).all() else part
-        )
-    return histories
-
-
-def _from_first_sight(history: History) -> History:
-    """For a level at which no unit has hours, as for a whole component."""
-    exposure = history.exposure
-    first_seen = exposure.first_date[np.searchsorted(exposure.unit, exposure.unit)]
-    hours = HOURS_PER_DAY * (exposure.first_date - first_seen).astype(np.int64)
-    return replace(
-        history, exposure=replace(exposure, entry_hours=hours), age_basis=AgeBasis.FIRST_SIGHT
-    )

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, select
 from pipelines.history.timeline import Period
 from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_number, month_of
-from pipelines.store.tables import months, records
+from pipelines.store.tables import counts, events, months, records
 
 
 def month_digests(connection: Connection, period: Period) -> dict[int, str]:
@@ -21,10 +21,13 @@ def month_digests(connection: Connection, period: Period) -> dict[int, str]:
     tellings = (
         stored.drop(*at_end).rename({"first_date": "day"}),
         stored.select("source", "component", "unit_id", "failed", day="last_date"),
+        read_frame(connection, select(counts)).rename({"last_date": "day"}),
+        read_frame(connection, select(events)).drop("line").rename({"started": "day"}),
     )
     for told in tellings:
         hashes = told.select(month=month_of(pl.col("day")), hash=told.hash_rows() // (1 << 24))
         for month, total in hashes.group_by("month").sum().iter_rows():
             digests[month] = f"{digests.get(month, '')}:{total}"
     every = pl.date_range(period.first_date.replace(day=1), period.as_of, "1mo", eager=True)
-    return {month: digests.get(month, "") for month in map(month_number, every)}
+    # Events may lie outside the period, and still tell of it.
+    return dict(sorted((dict.fromkeys(map(month_number, every), "") | digests).items()))

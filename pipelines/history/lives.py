@@ -12,10 +12,14 @@ _NEVER = np.iinfo(np.int64).max
 _SIGHTINGS_OF_A_JOINED_FLAG = 3
 
 
-def lives_of(log: SpellLog, repair: Repair | None, period_end: int, notebook: Notebook) -> SpellLog:
-    """The spells at risk. With no `repair` given, records renew and snapshots end at a failure."""
+def distinct_spells(log: SpellLog, period_end: int, notebook: Notebook) -> SpellLog:
+    """The spells with each day once, and each failure on its own day."""
     log = fail_at_last_sighting(log, period_end, notebook)
-    log = each_day_once(end_outdated_records(log, notebook), notebook)
+    return each_day_once(end_outdated_records(log, notebook), notebook)
+
+
+def lives_of(log: SpellLog, repair: Repair | None, notebook: Notebook) -> SpellLog:
+    """The spells at risk. With no `repair` given, records renew and snapshots end at a failure."""
     goes_on = log.from_record if repair is None else np.full(log.size, repair is not Repair.NONE)
     log = without_lingering_flags(end_at_first_failure(log, goes_on, notebook), notebook)
     is_later_life = _failures_before(log) > 0

@@ -129,9 +129,11 @@ def _note_gaps(log: SpellLog, cadence: Cadence, bridged: Bools, notebook: Notebo
 def _failures_have_own_dates(
     log: SpellLog, cadence: Cadence, bridged: Bools, period: Period
 ) -> bool:
-    """They do if they come on days with no snapshot, or well before the unit's next was due."""
+    """They do if they come from events, on days with no snapshot, or before the unit was due."""
     on_a_round = log.failed & bridged & cadence.is_regular & (cadence.step_days > 1)
     is_early = on_a_round & (log.days_absent + 1 < _ON_TIME_FROM_STEPS * cadence.step_days)
+    if period.needs_events:
+        return True
     share = _SHARE_OF_FAILURES_OFF_THE_ROUND
     return bool(
         period.log_days.failures_have_own_dates or is_early.sum() > share * on_a_round.sum()

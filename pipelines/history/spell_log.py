@@ -105,6 +105,15 @@ class SpellLog:
         """In order of unit and day."""
         return self.select(np.argsort(key_of(self.unit, self.start), kind="stable"))
 
+    def plus(self, other: "SpellLog") -> "SpellLog":
+        """The spells of both, in order."""
+        names = [name for name in vars(self) if name != "readings"]
+        arrays = {name: np.append(getattr(self, name), getattr(other, name)) for name in names}
+        readings = {
+            name: np.append(own, other.readings[name]) for name, own in self.readings.items()
+        }
+        return SpellLog(**arrays, readings=readings).sorted()
+
     def within(self, start: Ints | int, end: Ints | int) -> "SpellLog":
         """Only the days from `start` to before `end`, without what only the others could tell."""
         kept_start, kept_end = np.maximum(self.start, start), np.minimum(self.end, end)

@@ -8,26 +8,30 @@ from sqlalchemy import Connection, Table, select
 
 from pipelines.facts.readings import SPELL_COLUMNS, no_readings
 from pipelines.history.catalog import StoredComponent
+from pipelines.history.event_list import events_of, load_events
 from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, SpellLog
+from pipelines.settings import Settings
 from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_start
-from pipelines.store.tables import records, spells
+from pipelines.store.tables import counts, records, spells
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StoredFacts:
-    """A component's spells, and the texts behind their numbers for units and attributes."""
+    """A component's facts, and the texts behind the spells' numbers for units and attributes."""
 
     log: SpellLog
     unit_ids: pl.Series
     attribute_sets: list[str | None]
+    events: pl.DataFrame
+    counts: pl.DataFrame
 
 
 def load_facts(
-    connection: Connection, component: StoredComponent, *, with_attributes: bool
+    connection: Connection, component: StoredComponent, settings: Settings
 ) -> StoredFacts:
     """Attributes are long texts, so they are read only where they are wanted."""
-    unwanted = {"component"} if with_attributes else {"component", "attributes"}
+    unwanted = {"component"} if settings.by else {"component", "attributes"}
 
     def read(table: Table, spelling: str) -> pl.DataFrame:
         query = select(*(column for column in table.c if column.name not in unwanted))
@@ -43,7 +47,16 @@ def load_facts(
             monthly = pl.concat([monthly, last], how="diagonal_relaxed")
         for frame in (_from_months(monthly), _from_records(read(records, spelling))):
             frames.append(frame.with_columns(spelling=pl.lit(number, pl.Int64)))
-    return _as_arrays(pl.concat(frames, how="diagonal_relaxed"))
+    log, unit_ids, attribute_sets = _as_arrays(pl.concat(frames, how="diagonal_relaxed"))
+    return StoredFacts(
+        log=log,
+        unit_ids=unit_ids,
+        attribute_sets=attribute_sets,
+        events=events_of(load_events(connection, settings.as_of), unit_ids),
+        counts=read_frame(
+            connection, select(counts).where(counts.c.component.in_(component.spellings))
+        ),
+    )
 
 
 def _from_months(frame: pl.DataFrame) -> pl.DataFrame:
@@ -65,7 +78,7 @@ def _from_records(frame: pl.DataFrame) -> pl.DataFrame:
     ).drop("first_date", "last_date", "recorded_from", "recorded_to")
 
 
-def _as_arrays(frame: pl.DataFrame) -> StoredFacts:
+def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[str | None]]:
     def numbered(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
         distinct = texts.drop_nulls().unique().sort()
         return texts.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64), distinct
@@ -89,6 +102,4 @@ def _as_arrays(frame: pl.DataFrame) -> StoredFacts:
         },
     )
     # The length breaks ties, so that the order in which SQL gave the rows cannot matter.
-    return StoredFacts(
-        log.select(np.argsort(log.end, kind="stable")).sorted(), unit_ids, [*sets, None]
-    )
+    return log.select(np.argsort(log.end, kind="stable")).sorted(), unit_ids, [*sets, None]

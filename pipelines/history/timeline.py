@@ -7,16 +7,23 @@ import numpy as np
 
 from pipelines.history.log_days import LogDays, first_day_after_strays, last_day_before_strays
 from pipelines.history.spell_log import day_date, day_number
-from reliability_core.units import Ints
+from reliability_core.units import Bools, Ints
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Period:
-    """The days that an analysis covers, and the snapshots among them."""
+    """The days that an analysis covers, and the snapshots among them.
+
+    Attributes:
+        known_to: The last day of which events are known. A ticket may follow the log's last day.
+        needs_events: Whether any log leaves its failures to a list of events.
+    """
 
     first_date: date
     as_of: date
+    known_to: date
     log_days: LogDays
+    needs_events: bool
 
     @property
     def start(self) -> int:
@@ -31,11 +38,20 @@ class Period:
 
 @dataclass(frozen=True)
 class Windows:
-    """The recording windows of service records: each one's first and last day, and its rows."""
+    """The recording windows of service records, and the periods of counts.
+
+    `known_from` is the day from which a store could hold one: a record's first, and a count's last.
+    """
 
     first: Ints
     last: Ints
+    known_from: Ints
     rows: Ints
+
+    @property
+    def is_count(self) -> Bools:
+        """Whether each is the period of a count."""
+        return np.asarray(self.known_from > self.first)
 
 
 @dataclass(frozen=True)
@@ -45,12 +61,13 @@ class Timeline:
     log_days: LogDays
     windows: Windows
     keep_stray_dates: bool
+    needs_events: bool
 
     def known_by(self, day: date) -> Period | None:
         """What a store that holds nothing after `day` covers; None if it would be empty."""
         limit = day_number(day)
         logged = self.log_days.between(day_number(date.min), limit)
-        has_begun = self.windows.first <= limit
+        has_begun = self.windows.known_from <= limit
         if not (logged.day.size or has_begun.any()):
             return None
         window_first, window_rows = self.windows.first[has_begun], self.windows.rows[has_begun]
@@ -63,7 +80,13 @@ class Timeline:
             last = last_day_before_strays(days, rows)
             first = first_day_after_strays(days[days <= last], rows[days <= last])
         first = int(window_first.min(initial=first))
-        return Period(day_date(first), day_date(last), logged.between(first, last))
+        return Period(
+            first_date=day_date(first),
+            as_of=day_date(last),
+            known_to=day,
+            log_days=logged.between(first, last),
+            needs_events=self.needs_events,
+        )
 
     def first_look_from(self, day: date) -> date:
         """The first day from `day` on by which the log could tell what had happened."""

@@ -14,6 +14,7 @@ from pipelines.results.handbook import HandbookRow
 from reliability_core.life.distributions import Weibull
 
 AGE_LABELS = {
+    "none": "Age (not known)",
     "power_on_hours": "Age (power-on hours)",
     "installation": "Age (hours in service)",
     "first_sight": "Hours since first sight (true age unknown)",
@@ -42,16 +43,17 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
             + "Lines are 95% bounds; a line with no dot has had no failures.",
             partial(rates.field_against_handbook, rows=compared[:_ROWS_DRAWN]),
         ),
-        "age": Chart(
-            "AFR by age, all components pooled",
-            "This curve mixes different populations: its shape may only show which models are old "
-            f"and which are new. Judge ageing on each component's page. {_THIN}",
-            partial(rates.afr_by_age, bins=whole["afr_by_age"], age_label=_age_label(whole)),
-        ),
         "quarters": Chart(
             "AFR by quarter", _THIN, partial(rates.afr_by_period, periods=whole["afr_by_period"])
         ),
     }
+    if bins := whole["afr_by_age"]:
+        charts["age"] = Chart(
+            "AFR by age, all components pooled",
+            "This curve mixes different populations: its shape may only show which models are old "
+            f"and which are new. Judge ageing on each component's page. {_THIN}",
+            partial(rates.afr_by_age, bins=bins, age_label=_age_label(whole)),
+        )
     subjects = [whole, *results.components.values()]
     if heat := [r for s in subjects for r in s["temperature_effects"] if r["status"] == "ok"]:
         charts["heat"] = Chart(
@@ -82,13 +84,16 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
         is_assumed = rated.rating_assumed or rated.reference_temp_assumed
         levels["Arrhenius (assumed)" if is_assumed else "Arrhenius"] = rated.arrhenius_afr
     fitted = Trace.stored("Weibull fit", curves, "weibull_afr")
-    charts = {
-        "age": Chart(
+    charts = {}
+    if bins:
+        charts["age"] = Chart(
             "AFR by age",
             _THIN,
             partial(rates.afr_by_age, bins=bins, age_label=label, fitted=fitted, levels=levels),
         )
-    }
+    else:
+        periods = subject["afr_by_period"]
+        charts["quarters"] = Chart("AFR by period", _THIN, partial(rates.afr_by_period, periods=periods))
     hazard = Trace.stored("Bathtub fit", curves, "bathtub_afr")
     if tub and hazard:
         useful, wearout = tub.useful_life_from_hours, tub.wearout_from_hours
@@ -154,13 +159,16 @@ def _survival_charts(subject: Subject, label: str) -> dict[str, Chart]:
 
 def _forecast_charts(subject: Subject) -> dict[str, Chart]:
     charts = {}
-    if steps := subject["forecast_months"]:
+    steps, months = subject["forecast_months"], subject["failures_by_month"]
+    # Counts of longer periods have no months, and a past without them would mislead.
+    is_monthly = sum(row["failures"] for row in months) == sum(row["failures"] for row in subject["afr_by_period"])
+    if steps and months and is_monthly:
         charts["forecast"] = Chart(
             "Failures: past and forecast",
-            "The forecast is for the units now in service, without additions or replacements.",
+            "The forecast is for the units now in service, and for none that are added.",
             partial(
                 forecasts.forecast_fan,
-                history=subject["failures_by_month"],
+                history=months,
                 steps=steps,
                 as_of=subject.fleet["as_of"],
             ),
@@ -169,4 +177,4 @@ def _forecast_charts(subject: Subject) -> dict[str, Chart]:
 
 
 def _age_label(subject: Subject) -> str:
-    return AGE_LABELS[subject.one("afr_by_age")["age_basis"]]
+    return AGE_LABELS[subject.one("afr_by_age").get("age_basis", "none")]

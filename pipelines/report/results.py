@@ -23,6 +23,7 @@ from pipelines.store.views import VIEWS
 _UNITS_SHOWN = 25
 _NOT_READ_WHOLE = (
     "unit_lifetimes",
+    "event_uses",
     "replacement_units",
     "life_models",
     "backtest_summary",

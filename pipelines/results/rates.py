@@ -35,7 +35,7 @@ class RateAndMtbf(Rate):
 class Totals(ColumnGroup):
     """All that was observed of a component or of the fleet."""
 
-    units: Annotated[int, "Units ever observed."]
+    units: Annotated[int, "Units ever observed. For counts, the most in any period."]
     rate: RateAndMtbf
     units_in_service: Annotated[int, "Units working at the end."]
     first_date: Annotated[date, "The first day at risk."]
@@ -65,8 +65,8 @@ class ComponentSummaryRow(TypedRow):
     mean_temp_c: Annotated[float | None, "Over the days observed."]
     capacity_bytes: Annotated[int | None, "The median of its units."]
     age_basis: AgeBasisCode
-    youngest_hours: Annotated[float, "The least age observed."]
-    oldest_hours: Annotated[float, "The greatest age observed."]
+    youngest_hours: Annotated[float | None, "The least age observed."]
+    oldest_hours: Annotated[float | None, "The greatest age observed."]
     unit_days_of_unknown_age: Annotated[int, "Left out of everything by age."]
     whole_component: Annotated[str, "Its name without the level that --by adds."]
     level: Annotated[str | None, "Its value of the attribute in --by; null without that option."]
@@ -116,7 +116,7 @@ class PeriodRateRow(TypedRow):
     view = "afr_by_period"
 
     component: ComponentOrFleet
-    period: Annotated[str, "Such as 2013Q4."]
+    period: Annotated[str, "Such as 2013Q4; or 2013 or 2013H2, for counts of longer periods."]
     rate: Rate
 
 

@@ -45,6 +45,23 @@ class Exposure:
     temp_c: Floats
     temp_sd_c: Floats
 
+    @classmethod
+    def none(cls) -> "Exposure":
+        """For a component whose units are not known one by one."""
+        whole, real, flags = np.zeros(0, np.int64), np.zeros(0), np.zeros(0, bool)
+        return cls(
+            unit=whole,
+            first_date=np.zeros(0, "datetime64[D]"),
+            days=whole,
+            entry_hours=real,
+            failed=flags,
+            found_after_days=whole,
+            unwatched_days=whole,
+            is_in_service=flags,
+            temp_c=real,
+            temp_sd_c=real,
+        )
+
     @property
     def unit_days(self) -> int:
         """The days at risk, over all units."""

@@ -29,9 +29,9 @@ class Comparison:
     expected: float
 
     @classmethod
-    def at_mtbf(cls, exposure: Exposure, mtbf_hours: float) -> "Comparison":
+    def at_mtbf(cls, failures: int, unit_days: int, mtbf_hours: float) -> "Comparison":
         """Against a constant rate of 1 / `mtbf_hours`."""
-        return cls(exposure.failures, exposure.unit_days * HOURS_PER_DAY / mtbf_hours)
+        return cls(failures, unit_days * HOURS_PER_DAY / mtbf_hours)
 
     @property
     def ratio(self) -> Estimate:

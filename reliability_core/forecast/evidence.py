@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from reliability_core.fleet.counts import PeriodCounts
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.fleet.tabulate import sum_by_age, tabulate
 from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
@@ -18,11 +19,16 @@ _FUTURE_EDGES_DAYS = np.append([0, 10, 20, 30, 45, 60], np.round(90 * 1.22 ** np
 _AGE_EDGES_DAYS = np.unique(np.round(20 * 1.1 ** np.arange(100)) - 20)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RateCells:
-    """Unit-days and failures by period and age. Shapes are (n,); an unknown age is NaN."""
+    """Unit-days and failures by period and age. Shapes are (n,); an unknown age is NaN.
+
+    A cell's period runs from `start_day` to `end_day`, which count from the day of the forecast.
+    """
 
     period: Ints
+    start_day: Floats
+    end_day: Floats
     age_days: Floats
     unit_days: Floats
     failures: Floats
@@ -42,7 +48,14 @@ class RateCells:
         )
         filled = unit_days > 0
         period = np.nonzero(filled)[0]
-        return cls(period, ages[filled] + 0.5, 1.0 * unit_days[filled], 1.0 * failures[filled])
+        return cls(
+            period=period,
+            start_day=1.0 * edges_days[period],
+            end_day=1.0 * edges_days[period + 1],
+            age_days=ages[filled] + 0.5,
+            unit_days=1.0 * unit_days[filled],
+            failures=1.0 * failures[filled],
+        )
 
     def select(self, keep: Bools) -> "RateCells":
         """The cells where `keep` is true."""
@@ -53,7 +66,7 @@ class RateCells:
 class Evidence:
     """A component's past, and its units in service as cohorts of about one age.
 
-    `past.period` indexes PAST_EDGES_DAYS, so 0 is the latest. With `is_repaired`, a unit that
+    `past.period` counts back from the latest. With `is_repaired`, a unit that
     fails comes back, and may fail again: as new with `is_renewed`, and else as old as it was.
     """
 
@@ -66,12 +79,11 @@ class Evidence:
     @classmethod
     def of(cls, exposure: Exposure, as_of: date) -> "Evidence":
         """From an exposure that ends on or before `as_of`."""
-        history_days = (np.datetime64(as_of) - exposure.first_date.min()).astype(np.int64) + 1
+        today = np.datetime64(as_of)
+        history_days = (today - np.append(exposure.first_date, today).min()).astype(np.int64) + 1
         periods = min(int(np.searchsorted(PAST_EDGES_DAYS, history_days)), PAST_EDGES_DAYS.size - 1)
         cells = RateCells.of(exposure, as_of, -PAST_EDGES_DAYS[periods::-1])
-        past = RateCells(
-            periods - 1 - cells.period, cells.age_days, cells.unit_days, cells.failures
-        )
+        past = replace(cells, period=periods - 1 - cells.period)
         ages = exposure.in_service(as_of)[1] / HOURS_PER_DAY
         cohort = np.unique(np.searchsorted(_AGE_EDGES_DAYS, ages), return_inverse=True)[1]
         units = np.bincount(cohort).astype(float)
@@ -82,6 +94,29 @@ class Evidence:
             exposure.is_repaired,
             exposure.is_renewed,
         )
+
+    def with_counts(self, counts: PeriodCounts, as_of: date) -> "Evidence":
+        """With days of unknown age in periods of their own, which merge further in the past."""
+        if not counts.size:
+            return self
+        start = (counts.first_date - np.datetime64(as_of)).astype(np.int64) - 1.0
+        end = start + counts.days
+        group = np.searchsorted(PAST_EDGES_DAYS, -(start + end) / 2)
+        first = np.flatnonzero(np.diff(group, prepend=-1))
+        added = RateCells(
+            period=PAST_EDGES_DAYS.size + group[first],
+            start_day=start[first],
+            end_day=np.maximum.reduceat(end, first),
+            age_days=np.full(first.size, np.nan),
+            unit_days=1.0 * np.add.reduceat(counts.unit_days, first),
+            failures=1.0 * np.add.reduceat(counts.failures, first),
+        )
+        both = {name: np.append(own, getattr(added, name)) for name, own in vars(self.past).items()}
+        evidence = replace(self, past=RateCells(**both))
+        if units := counts.in_service(as_of):
+            ages, sizes = np.append(self.cohort_age_days, np.nan), np.append(self.cohort_units, units)
+            return replace(evidence, cohort_age_days=ages, cohort_units=sizes)
+        return evidence
 
     @property
     def units_in_service(self) -> int:
@@ -113,3 +148,17 @@ def observed_afterwards(
     )
     entry_hours = np.where(is_later_life, after.entry_hours, carried_hours)
     return RateCells.of(replace(after, entry_hours=entry_hours), cutoff, future_edges(horizon_days))
+
+
+def counted_afterwards(unit_days: int, failures: int, horizon_days: int) -> RateCells:
+    """A period's count, with its days spread evenly over the steps of a forecast."""
+    edges = future_edges(horizon_days)
+    steps = np.arange(edges.size - 1)
+    return RateCells(
+        period=steps,
+        start_day=1.0 * edges[:-1],
+        end_day=1.0 * edges[1:],
+        age_days=np.full(steps.size, np.nan),
+        unit_days=np.diff(np.round(unit_days * edges / horizon_days)),
+        failures=np.where(steps == 0, 1.0 * failures, 0),
+    )

@@ -115,19 +115,20 @@ def constant_afr_forecast(past: RateCells, observed: RateCells) -> FailureCount:
     return FailureCount.poisson(rate * observed.unit_days.sum())
 
 
-def recent_failures(past: RateCells) -> tuple[int, FailureCount] | None:
-    """The failures of the last 30 days, and what a fit by age to the earlier days predicts.
+def recent_failures(past: RateCells) -> tuple[int, int, FailureCount] | None:
+    """The recent days, their failures, and what a fit by age to the earlier days predicts.
 
-    None unless both stretches have exposure.
+    Recent is the last 30 days, or a longer period of counts. None unless both stretches have exposure.
     """
-    is_recent = PAST_EDGES_DAYS[past.period] < RECENT_DAYS
+    is_recent = past.end_day > -RECENT_DAYS
     if is_recent.all() or not is_recent.any():
         return None
     earlier, recent = past.select(~is_recent), past.select(is_recent)
     model = RateModel.fit(earlier, *_level_prior(earlier, None), kinds=1)
     rates = model.draw(np.ones(1), np.array([0, RECENT_DAYS]), _DRAWS, _rng("recent"))
     means = rates.per_day(np.zeros_like(recent.period), recent.age_days) @ recent.unit_days
-    return int(recent.failures.sum()), FailureCount(means)
+    days = max(RECENT_DAYS, int(-recent.start_day.min()))
+    return days, int(recent.failures.sum()), FailureCount(means)
 
 
 def _level_prior(past: RateCells, belief: RateBelief | None) -> tuple[float, float]:

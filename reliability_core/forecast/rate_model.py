@@ -41,7 +41,8 @@ class RateModel:
     log_evidence: Floats
     mean: Floats
     covariance: Floats
-    periods: Ints
+    period_starts: Floats
+    period_ends: Floats
     age_centre: Floats
 
     @classmethod
@@ -49,7 +50,8 @@ class RateModel:
         cls, cells: RateCells, level_mean: float, level_sd: float, kinds: int = len(DRIFTS)
     ) -> "RateModel":
         """With a normal prior on the log rate per day, and the first `kinds` of DRIFTS."""
-        periods, period = np.unique(cells.period, return_inverse=True)
+        periods, first, period = np.unique(cells.period, return_index=True, return_inverse=True)
+        starts, ends = cells.start_day[first], cells.end_day[first]
         known = ~np.isnan(cells.age_days)
         terms = _age_terms(cells.age_days[known], np.zeros(2))
         centre = cells.unit_days[known] @ terms / max(cells.unit_days[known].sum(), 1)
@@ -58,7 +60,7 @@ class RateModel:
         precision = np.zeros((kinds, _AGE_MODELS, size, size))
         precision[..., 0, 0] = level_sd**-2
         precision[..., [1, 2], [1, 2]] = _slope_sds(cells.age_days[known].max(initial=0)) ** -2
-        inverses = [np.linalg.inv(drift_correlation(*_spans(periods), m)) for m in MEMORIES_DAYS]
+        inverses = [np.linalg.inv(drift_correlation(starts, ends, m)) for m in MEMORIES_DAYS]
         for kind, (sd, memory) in enumerate(DRIFTS[:kinds]):
             precision[kind, :, _FIXED:, _FIXED:] = inverses[memory] / DRIFT_SDS[sd] ** 2
 
@@ -72,11 +74,12 @@ class RateModel:
         mean[:, 0] += level_mean
         shape = (kinds, _AGE_MODELS)
         return cls(
-            evidence.reshape(shape),
-            mean.reshape(*shape, size),
-            covariance.reshape(*shape, size, size),
-            periods,
-            centre,
+            log_evidence=evidence.reshape(shape),
+            mean=mean.reshape(*shape, size),
+            covariance=covariance.reshape(*shape, size, size),
+            period_starts=starts,
+            period_ends=ends,
+            age_centre=centre,
         )
 
     def draw(
@@ -86,12 +89,11 @@ class RateModel:
         weights = drift_weights[:, None] * special.softmax(self.log_evidence, axis=1)
         half = count // 2
         reached = np.round(np.cumsum(weights) / weights.sum() * half).astype(int)
-        past_start, past_end = _spans(self.periods)
-        starts = np.append(past_start, edges_days[:-1]).astype(float)
-        ends = np.append(past_end, edges_days[1:]).astype(float)
+        starts = np.append(self.period_starts, edges_days[:-1]).astype(float)
+        ends = np.append(self.period_ends, edges_days[1:]).astype(float)
         # With the past first, the lower rows of a Cholesky factor continue it into the future.
         roots = [np.linalg.cholesky(drift_correlation(starts, ends, m)) for m in MEMORIES_DAYS]
-        past = self.periods.size
+        past = self.period_starts.size
         carries = [root[past:, :past] @ np.linalg.inv(root[:past, :past]) for root in roots]
         # Mirrored pairs, drawn step by step, so that a longer horizon keeps the draws of a shorter.
         noise = rng.standard_normal((_FIXED + starts.size, half)).T
@@ -125,10 +127,6 @@ def _slope_sds(oldest_days: float) -> Floats:
     A steep Weibull is less credible in a young component, whose age will multiply within a year.
     """
     return np.array([[1e-3, 1e-3], [np.clip(oldest_days / 365, 0.4, 2.0), 1e-3], [0.4, 2.0]])
-
-
-def _spans(periods: Ints) -> tuple[Floats, Floats]:
-    return -1.0 * PAST_EDGES_DAYS[periods + 1], -1.0 * PAST_EDGES_DAYS[periods]
 
 
 def _laplace(

@@ -69,7 +69,7 @@ def test_a_rate_that_has_tripled_is_followed_and_noticed():
     lower, upper = alarmed.failures(30).interval()
     assert calm.failures(30).expected < lower < 3 * calm.failures(30).expected < upper
     assert alarmed.drift_sd > 0.2 > calm.drift_sd
-    observed, predicted = recent_failures(tripled.past)
+    _, observed, predicted = recent_failures(tripled.past)
     assert observed == approx(3 * predicted.expected, rel=0.2)
 
 

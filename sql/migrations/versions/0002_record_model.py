@@ -30,6 +30,10 @@ _NEW_COLUMNS = {
     "run_unit_lifetimes": "life:count last_seen_working:day",
 }
 _NEW_RESULTS = {
+    "run_event_uses": """
+        unit_id:text component:text started:day restored:day kind:text mode:text cost:real
+        hours:real use:text
+    """,
     "run_cadences": """
         component:text cadence:text step_days:real is_given:flag units:count unit_days:count
         first_date:day last_date:day

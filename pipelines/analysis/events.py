@@ -1,0 +1,63 @@
+"""What became of every event, once each component has taken its own."""
+
+from datetime import date
+
+import polars as pl
+from scipy import special
+
+from pipelines.facts.events import EventKind
+from pipelines.facts.quality import Finding
+from pipelines.history.event_list import Use, known_on
+from pipelines.results.events import EventRow
+from pipelines.results.frames import RowFrame
+from pipelines.results.rates import MonthRateRow
+from pipelines.results.rows import columns_of
+
+_TOO_QUIET_BELOW = 0.001
+_QUIET_SHARE = 0.05
+
+
+def event_uses(listed: pl.DataFrame, taken: list[pl.DataFrame], known_to: date) -> pl.DataFrame:
+    """`taken` has the `event`, `component` and `use` of those that each component's units have."""
+    uses = pl.concat(taken).sort(pl.col("use") != Use.COUNTED, maintain_order=True)
+    return (
+        known_on(listed, known_to)
+        .join(uses.unique("event", keep="first"), on="event", how="left")
+        .with_columns(pl.col("use").fill_null(Use.UNKNOWN_UNIT.value))
+        .sort("event")
+    )
+
+
+def event_rows(uses: pl.DataFrame) -> RowFrame:
+    """The rows of the view."""
+    return RowFrame(EventRow, uses.select(column.name for column in columns_of(EventRow)))
+
+
+def event_findings(uses: pl.DataFrame) -> list[Finding]:
+    """Count the events that could not be used, by reason."""
+    findings = []
+    for use in Use:
+        if use.startswith("event_") and (rows := uses.filter(use=use.value)).height:
+            first = rows.row(0, named=True)
+            place = f"{first['source']}, line {first['line']}"
+            example = f"unit {first['unit_id']}, {first['started']}: {place}"
+            failures = rows.filter(kind=EventKind.FAILURE.value).height
+            findings.append(Finding(use.value, rows.height, example, failures))
+    return findings
+
+
+def quiet_ends(months: list[MonthRateRow]) -> list[Finding]:
+    """Notice a list of events that starts long after the fleet's exposure, or stops long before."""
+    days, failures = (
+        sum(getattr(row.rate, name) for row in months) for name in ("unit_days", "failures")
+    )
+    findings = []
+    for word, ordered in (("before", months), ("after", months[::-1])):
+        first = next((place for place, row in enumerate(ordered) if row.rate.failures), 0)
+        quiet_days = sum(row.rate.unit_days for row in ordered[:first])
+        chance = special.bdtr(0, failures, quiet_days / days)
+        if quiet_days > _QUIET_SHARE * days and chance < _TOO_QUIET_BELOW:
+            findings.append(
+                Finding("events_missing", quiet_days, f"{word} {ordered[first].month:%Y-%m}")
+            )
+    return findings

@@ -1,0 +1,54 @@
+"""A component's past, cleaned and ready for the mathematics."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import polars as pl
+
+from pipelines.history.ages import AgeBasis
+from reliability_core.fleet.counts import PeriodCounts
+from reliability_core.fleet.exposure import Exposure
+from reliability_core.forecast.evidence import Evidence
+
+
+@dataclass(frozen=True, kw_only=True)
+class History:
+    """A component, or its part at one level of an attribute, as known at the end of `as_of`.
+
+    Attributes:
+        component: Its name in the results.
+        whole_component: The same, without the level. Ratings go by this name.
+        level: None unless components are split by an attribute.
+        exposure: The days that are known unit by unit. There may be none.
+        counts: The other days, which are known only as totals.
+        unit_ids: The serial of each unit number in `exposure`.
+    """
+
+    component: str
+    whole_component: str
+    level: str | None
+    as_of: date
+    exposure: Exposure
+    counts: PeriodCounts = field(default_factory=PeriodCounts.none)
+    unit_ids: pl.Series
+    age_basis: AgeBasis
+    capacity_bytes: int | None
+
+    @property
+    def unit_days(self) -> int:
+        """All of its days at risk."""
+        return self.exposure.unit_days + int(self.counts.unit_days.sum())
+
+    @property
+    def failures(self) -> int:
+        """All of its failures."""
+        return self.exposure.failures + int(self.counts.failures.sum())
+
+    @property
+    def units_in_service(self) -> int:
+        """How many units are working at the end."""
+        return int(self.exposure.is_in_service.sum()) + self.counts.in_service(self.as_of)
+
+    def evidence(self) -> Evidence:
+        """What a forecast needs to know of it."""
+        return Evidence.of(self.exposure, self.as_of).with_counts(self.counts, self.as_of)
