@@ -13,10 +13,12 @@ from scipy import stats
 from tests.known_answers import forecasting
 from tests.known_answers.checking import assert_close, assert_rows, checks, row_of, rows_of
 from tests.known_answers.counting import components_in_service, in_service, summary
+from tests.known_answers.drift import drift_sd
 from tests.known_answers.fleet import (
     AS_OF,
     BACKTEST_DAYS,
     FIRST_DAY,
+    LAST_DAY,
     SETTINGS,
     TRUTH,
     cumulative_hazard,
@@ -155,8 +157,9 @@ def test_a_jump_shows_as_drift_and_raises_the_forecast(views, views_after_jump):
         for each in (views, views_after_jump)
     )
     jump = TRUTH["SIM-STEADY"].jump_after_as_of
-    # The log rate has had two levels, so its spread is about half of the step between them.
-    assert_close(after.drift_sd, np.log(jump) / 2, "drift_sd", rel=0.45)
+    # The steady components favour small sizes, by at most a factor of three for each size.
+    least, most = (drift_sd("SIM-STEADY", LAST_DAY, odds) for odds in (1 / 3, 1))
+    assert 0.9 * least < after.drift_sd < 1.1 * most
     rise = (after.expected / after.units_in_service) / (before.expected / before.units_in_service)
     assert jump / 2 < rise < jump * 1.2
 
