@@ -18,7 +18,7 @@ class Dashboard:
             async with httpx.AsyncClient(
                 transport=transport, base_url="http://localhost"
             ) as client:
-                return await client.get(path, params=query)
+                return await client.get(httpx.URL(path).copy_merge_params(query))
 
         return asyncio.run(ask())
 
@@ -52,11 +52,11 @@ class Dashboard:
             "show": "infant_mortality",
             "first_month": "2023-03",
             "last_month": "2023-03",
-            "sort": "afr",
             "rising": "true",
         }
         trials = {
             "/shown/components.json": filters,
+            "/shown/components.json?last_month=2023-02": {"sort": "afr"},
             "/shown/afr_by_age.csv": {"bin_months": 1, "compare": component},
             "/overlay/survival.svg": {"compare": component},
             "/modeler": {"fill": component, "source": component},
