@@ -9,7 +9,7 @@ from pipelines.history.history import History
 from pipelines.results.alerts import AlertRow
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.forecast.evidence import Evidence
-from reliability_core.forecast.outlook import RECENT_DAYS, recent_failures
+from reliability_core.forecast.outlook import recent_failures
 from reliability_core.life.weibull import Phase
 from reliability_core.units import Floats
 

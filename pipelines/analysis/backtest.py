@@ -1,36 +1,35 @@
 """The back-test: forecast at each past month's end from what was known then, and score it."""
 
-import hashlib
 from dataclasses import dataclass
-from datetime import date, timedelta
-from importlib.metadata import version
+from datetime import date
 
 import numpy as np
 from sqlalchemy import Connection, delete, select
 
-from pipelines.results.backtests import BacktestCaseRow
-from reliability_core.forecast.evidence import counted_afterwards
+from pipelines.analysis.forecasts import outlooks_of
 from pipelines.analysis.trials import Trial, TrialKey, count_horizons, nominal_days, trials_of
-from pipelines.analysis.forecasts import MIN_HISTORY_DAYS, outlooks_of
-from pipelines.history.catalog import Catalog, StoredComponent, load_catalog
+from pipelines.history.catalog import StoredComponent, load_catalog
 from pipelines.history.derive import derive_past
 from pipelines.history.digests import month_digests
 from pipelines.history.history import History
 from pipelines.history.stored import load_facts
 from pipelines.history.timeline import Period
 from pipelines.parallel.local import Mapper, map_locally
-from pipelines.results.backtests import CaseScore
+from pipelines.results.backtests import BacktestCaseRow, CaseScore
 from pipelines.results.rows import Row, flatten
 from pipelines.settings import Settings
-from pipelines.settings.fleet import FleetSettings
 from pipelines.store.access import exclusive
 from pipelines.store.bulk import insert
 from pipelines.store.engine import Database
-from pipelines.store.months import month_end, month_number
 from pipelines.store.tables import backtest_cases, backtest_cutoffs
 from pipelines.store.views import VIEWS
 from reliability_core.forecast.counts import interval_score
-from reliability_core.forecast.evidence import Evidence, RateCells, observed_afterwards
+from reliability_core.forecast.evidence import (
+    Evidence,
+    RateCells,
+    counted_afterwards,
+    observed_afterwards,
+)
 from reliability_core.forecast.outlook import constant_afr_forecast
 
 MIN_UNITS_SCORED = 100
@@ -124,7 +123,7 @@ def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[tuple[str, Ca
 
 def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, Case]]:
     with Database.of(job.settings).transaction() as connection:
-        facts = load_facts(connection, job.component, job.settings)
+        facts = load_facts(connection, job.component, job.settings, with_attributes=False)
 
     def histories(period: Period) -> dict[str, History]:
         past = derive_past(job.component, facts, period, job.settings)
@@ -135,8 +134,12 @@ def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, Case]]:
         known = histories(trial.known)
         scored = {name for name, history in known.items() if _is_scored(history)}
         later = histories(trial.later) if scored else {}
-        observed = {name: _observed(known[name], later[name], horizon) for name in scored & later.keys()}
-        cases[cutoff, horizon] = {name: (each.evidence(), observed.get(name)) for name, each in known.items()}
+        observed = {
+            name: _observed(known[name], later[name], horizon) for name in scored & later.keys()
+        }
+        cases[cutoff, horizon] = {
+            name: (each.evidence(), observed.get(name)) for name, each in known.items()
+        }
     return cases
 
 
@@ -152,7 +155,9 @@ def _observed(known: History, later: History, horizon_days: int) -> RateCells | 
         following = later.counts.select(later.counts.first_date == np.datetime64(known.as_of) + 1)
         if not following.size or nominal_days(int(following.days[0])) != horizon_days:
             return None
-        return counted_afterwards(int(following.unit_days[0]), int(following.failures[0]), horizon_days)
+        return counted_afterwards(
+            int(following.unit_days[0]), int(following.failures[0]), horizon_days
+        )
     observed = observed_afterwards(known.exposure, later.exposure, known.as_of, horizon_days)
     return observed if observed.unit_days.size else None
 

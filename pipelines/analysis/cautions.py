@@ -4,12 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 from sqlalchemy import Connection, func, select
 
-from pipelines.analysis.caution_rules import RULES
 from pipelines.analysis.cadences import cadence_sentence
+from pipelines.analysis.caution_rules import RULES
 from pipelines.facts.quality import REASONS
 from pipelines.results.quality import CadenceRow, DataQualityRow
 from pipelines.results.rates import ComponentSummaryRow

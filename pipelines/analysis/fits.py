@@ -38,7 +38,9 @@ class LifeFits:
         data = history.exposure.life_data()
         if history.age_basis is AgeBasis.NONE:
             obstacle = (Status.NO_AGES, "counts by period do not say how old the units were")
-            return cls(WeibullFit("weibull", data, *obstacle), BathtubFit("bathtub", data, *obstacle))
+            return cls(
+                WeibullFit("weibull", data, *obstacle), BathtubFit("bathtub", data, *obstacle)
+            )
         return cls(
             weibull=fit_weibull(data, min_failures=min_failures),
             bathtub=fit_bathtub(data, min_failures=max(min_failures, _MIN_BATHTUB_FAILURES)),

@@ -7,9 +7,8 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from pipelines.results.rates import Rate
-from pipelines.history.ages import AgeBasis
 from pipelines.analysis.pooling import labelled_rates, pooled_rates, rate_and_mtbf
+from pipelines.history.ages import AgeBasis
 from pipelines.history.history import History
 from pipelines.results.frames import RowFrame
 from pipelines.results.rates import (
@@ -18,6 +17,7 @@ from pipelines.results.rates import (
     ExposureCellRow,
     MonthRateRow,
     PeriodRateRow,
+    Rate,
     Totals,
     UnitLifetimeRow,
 )

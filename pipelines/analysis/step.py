@@ -7,23 +7,23 @@ from importlib.metadata import version
 import polars as pl
 from sqlalchemy import Connection, select
 
-from pipelines.analysis.events import event_findings, event_rows, event_uses, quiet_ends
-from pipelines.history.event_list import load_events
-from pipelines.results.rates import MonthRateRow
 from pipelines.analysis.alerts import alert_rows
 from pipelines.analysis.cadences import cadence_sentence
 from pipelines.analysis.cautions import Cautions
 from pipelines.analysis.component import ComponentJob, Digest, analyze_component
+from pipelines.analysis.events import event_findings, event_rows, event_uses, quiet_ends
 from pipelines.analysis.fleet import fleet_rows
 from pipelines.analysis.fleet_quality import gaps_in_log, shared_serials, small_drives
 from pipelines.analysis.forecasts import forecast_rows
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.history.catalog import load_catalog
+from pipelines.history.event_list import load_events
 from pipelines.parallel.local import Mapper, map_locally
 from pipelines.ratings.components import load_ratings
 from pipelines.results.alerts import AlertRow
 from pipelines.results.quality import DataQualityRow
+from pipelines.results.rates import MonthRateRow
 from pipelines.results.rows import Row, flatten
 from pipelines.settings import Settings
 from pipelines.settings.analysis import AnalysisSettings
@@ -134,7 +134,9 @@ def _printed_alert(alert: AlertRow) -> Row:
 def _about_sources(connection: Connection, as_of: date) -> tuple[str, list[Finding]]:
     """Say whether the data are simulated, and what there is to remark on the files as a whole."""
     query = select(source_files.c.simulated, source_files.c.column_count).distinct()
-    kinds = connection.execute(query.where(source_files.c.first_date <= as_of, source_files.c.layout != "events")).all()
+    kinds = connection.execute(
+        query.where(source_files.c.first_date <= as_of, source_files.c.layout != "events")
+    ).all()
     simulated = {kind.simulated for kind in kinds}
     if len(simulated) > 1:
         origin = "partly_simulated"

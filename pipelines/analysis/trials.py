@@ -64,13 +64,17 @@ def trials_of(
             later = replace(later, known_to=end + timedelta(TICKET_DELAY_DAYS))
         told_to = min(later.known_to, catalog.period.known_to)
         data = [each for month, each in month_digests.items() if month <= month_number(told_to)]
-        names = [each.name for each in catalog.components if each.first_month <= month_number(cutoff)]
+        names = [
+            each.name for each in catalog.components if each.first_month <= month_number(cutoff)
+        ]
         digest = hashlib.sha256(repr((method, data, names, told_to)).encode()).hexdigest()
         trials[cutoff, horizon] = Trial(known=known, later=later, digest=digest)
     return trials
 
 
-def _month_ends(catalog: Catalog, months: dict[int, str], horizon_days: int) -> list[tuple[date, date]]:
+def _month_ends(
+    catalog: Catalog, months: dict[int, str], horizon_days: int
+) -> list[tuple[date, date]]:
     """Each month's end after enough history, and the first look after the horizon.
 
     A forecast starts from the last day logged in its month.

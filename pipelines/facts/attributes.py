@@ -4,7 +4,6 @@ A spell holds the values that its rows gave as one JSON object, and ends where t
 value that stays the same costs no row of its own.
 """
 
-import json
 import re
 import unicodedata
 
@@ -16,9 +15,3 @@ def attribute_name(header: str) -> str:
     """The name under which a column is kept: "Rack No." becomes rack_no."""
     name = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", header).casefold()).strip("_")
     return name or header.strip()
-
-
-def attribute_value(attributes: str | None, name: str) -> str | None:
-    """One value of a spell's JSON object; None where its rows gave none."""
-    value: str | None = json.loads(attributes or "{}").get(name)
-    return value

@@ -215,7 +215,8 @@ def _days_left_out(
     is_later = logged.day.astype("datetime64[D]") > np.datetime64(limit)
     is_stray = ~is_later & ((logged.day < period.start) | (logged.day >= period.end))
     if is_later.any():
-        findings.append(Finding("after_as_of", int(logged.units[is_later].sum()), "later days"))
+        rows, failures = (int(each[is_later].sum()) for each in (logged.units, logged.failures))
+        findings.append(Finding("after_as_of", rows, "later days", failures))
     if is_stray.any():
         rows, failures = (int(each[is_stray].sum()) for each in (logged.units, logged.failures))
         example = _name_a_row(connection, day_date(logged.day[is_stray][-1]))

@@ -147,8 +147,8 @@ def _usable_readings(
     days_at_risk = total_by(log.unit, log.days + bridged * log.days_absent)
     has_counted = total_by(log.unit, log.readings["last_hours"] > 0) > 0
     usable = ~np.isnan(hours) & ~is_absurd & (has_counted | (days_at_risk < _SLOW_AFTER_DAYS))
-    if usable.any():
-        notebook.add("hours_empty", log, log.days * np.isnan(hours))
+    has_other_readings = total_by(log.unit, usable) > 0
+    notebook.add("hours_empty", log, log.days * (np.isnan(hours) & has_other_readings))
     return np.asarray(usable)
 
 

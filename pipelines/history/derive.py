@@ -11,7 +11,7 @@ from pipelines.facts.events import EventKind
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import TEMPERATURE
 from pipelines.history.ages import AgeBasis, entry_ages
-from pipelines.history.attributes import Attribute, split_by
+from pipelines.history.attributes import Attribute, attributes_of
 from pipelines.history.cadence import learn_cadence
 from pipelines.history.catalog import StoredComponent, exclusion
 from pipelines.history.counts import period_counts
@@ -22,6 +22,7 @@ from pipelines.history.history import History
 from pipelines.history.lives import distinct_spells, lives_of
 from pipelines.history.sightings import days_at_risk, is_bridged
 from pipelines.history.spell_log import MONTHLY_RECORDS, Notebook, SpellLog, day_number
+from pipelines.history.split import split_by
 from pipelines.history.stored import StoredFacts
 from pipelines.history.timeline import Period
 from pipelines.settings import Settings
@@ -86,6 +87,9 @@ def derive_past(
         unit_ids=facts.unit_ids,
         age_basis=units.age_basis if units else AgeBasis.NONE,
         capacity_bytes=capacity,
+        log=units.log if units else None,
+        attributes=attributes_of(known, facts.attribute_sets),
+        events=units.events if units else _all_as(events, Use.OUTSIDE_SERVICE),
     )
     if facts.counts.height:
         start = whole.exposure.first_date.astype(np.int64)
@@ -101,7 +105,7 @@ def derive_past(
         findings=notebook.findings,
         histories=[history for history in histories if history.unit_days],
         coverage=units.coverage if units else None,
-        events=units.events if units else _all_as(events, Use.OUTSIDE_SERVICE),
+        events=whole.events,
     )
 
 
@@ -165,7 +169,7 @@ def _within_period(
     """The sightings outside the period are counted for the whole fleet, and the records here."""
     is_record = log.source > MONTHLY_RECORDS
     later = np.clip(log.end - day_number(as_of or date.max) - 1, 0, log.days) * is_record
-    notebook.add("after_as_of", log, later)
+    notebook.add("after_as_of", replace(log, start=log.end - later), later, failures=later > 0)
     notebook.add("stray_date", log, np.clip(log.end - period.end, 0, log.days) * is_record - later)
     return log.within(period.start, period.end)
 

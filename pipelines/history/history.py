@@ -6,6 +6,8 @@ from datetime import date
 import polars as pl
 
 from pipelines.history.ages import AgeBasis
+from pipelines.history.attributes import Attribute
+from pipelines.history.spell_log import SpellLog
 from reliability_core.fleet.counts import PeriodCounts
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.forecast.evidence import Evidence
@@ -22,6 +24,10 @@ class History:
         exposure: The days that are known unit by unit. There may be none.
         counts: The other days, which are known only as totals.
         unit_ids: The serial of each unit number in `exposure`.
+        log: The sighting or record behind each spell of `exposure`, with its readings.
+        attributes: Those that were loaded with it.
+        events: Those of its units: the table's columns, `unit`, `use`, and for a failure that
+            counts its `day`, `down_until_at` and `is_open`. See `history.events`.
     """
 
     component: str
@@ -33,6 +39,9 @@ class History:
     unit_ids: pl.Series
     age_basis: AgeBasis
     capacity_bytes: int | None
+    log: SpellLog | None = None
+    attributes: tuple[Attribute, ...] = ()
+    events: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def unit_days(self) -> int:

@@ -1,5 +1,6 @@
 """Read the facts of one component from the store."""
 
+import json
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,16 +23,20 @@ class StoredFacts:
 
     log: SpellLog
     unit_ids: pl.Series
-    attribute_sets: list[str | None]
+    attribute_sets: list[dict[str, str | None]]
     events: pl.DataFrame
     counts: pl.DataFrame
 
 
 def load_facts(
-    connection: Connection, component: StoredComponent, settings: Settings
+    connection: Connection,
+    component: StoredComponent,
+    settings: Settings,
+    *,
+    with_attributes: bool = True,
 ) -> StoredFacts:
-    """Attributes are long texts, so they are read only where they are wanted."""
-    unwanted = {"component"} if settings.by else {"component", "attributes"}
+    """Attributes are long texts, so a caller that needs none but that of `by` can spare them."""
+    unwanted = {"component"} if with_attributes or settings.by else {"component", "attributes"}
 
     def read(table: Table, spelling: str) -> pl.DataFrame:
         query = select(*(column for column in table.c if column.name not in unwanted))
@@ -78,7 +83,7 @@ def _from_records(frame: pl.DataFrame) -> pl.DataFrame:
     ).drop("first_date", "last_date", "recorded_from", "recorded_to")
 
 
-def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[str | None]]:
+def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str, str | None]]]:
     def numbered(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
         distinct = texts.drop_nulls().unique().sort()
         return texts.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64), distinct
@@ -102,4 +107,8 @@ def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[str | Non
         },
     )
     # The length breaks ties, so that the order in which SQL gave the rows cannot matter.
-    return log.select(np.argsort(log.end, kind="stable")).sorted(), unit_ids, [*sets, None]
+    return (
+        log.select(np.argsort(log.end, kind="stable")).sorted(),
+        unit_ids,
+        [*map(json.loads, sets), {}],
+    )

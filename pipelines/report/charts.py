@@ -93,7 +93,9 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
         )
     else:
         periods = subject["afr_by_period"]
-        charts["quarters"] = Chart("AFR by period", _THIN, partial(rates.afr_by_period, periods=periods))
+        charts["quarters"] = Chart(
+            "AFR by period", _THIN, partial(rates.afr_by_period, periods=periods)
+        )
     hazard = Trace.stored("Bathtub fit", curves, "bathtub_afr")
     if tub and hazard:
         useful, wearout = tub.useful_life_from_hours, tub.wearout_from_hours
@@ -161,7 +163,9 @@ def _forecast_charts(subject: Subject) -> dict[str, Chart]:
     charts = {}
     steps, months = subject["forecast_months"], subject["failures_by_month"]
     # Counts of longer periods have no months, and a past without them would mislead.
-    is_monthly = sum(row["failures"] for row in months) == sum(row["failures"] for row in subject["afr_by_period"])
+    is_monthly = sum(row["failures"] for row in months) == sum(
+        row["failures"] for row in subject["afr_by_period"]
+    )
     if steps and months and is_monthly:
         charts["forecast"] = Chart(
             "Failures: past and forecast",

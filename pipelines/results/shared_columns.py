@@ -10,7 +10,9 @@ ComponentOrFleet = Annotated[str | None, "The component; null for the fleet."]
 UnitId = Annotated[str, "The serial number."]
 UnitDays = Annotated[int, "Days at risk."]
 Failures = Annotated[int, "Failures."]
-AgeBasisCode = Annotated[str, "What ages count from: power_on_hours, installation, first_sight or none."]
+AgeBasisCode = Annotated[
+    str, "What ages count from: power_on_hours, installation, first_sight or none."
+]
 StatusCode = Annotated[str, "ok, too_few_failures, no_ages, no_finite_maximum or not_converged."]
 StatusReason = Annotated[str | None, "Why there is no estimate, or a caution about it."]
 

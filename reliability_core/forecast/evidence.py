@@ -114,7 +114,10 @@ class Evidence:
         both = {name: np.append(own, getattr(added, name)) for name, own in vars(self.past).items()}
         evidence = replace(self, past=RateCells(**both))
         if units := counts.in_service(as_of):
-            ages, sizes = np.append(self.cohort_age_days, np.nan), np.append(self.cohort_units, units)
+            ages, sizes = (
+                np.append(self.cohort_age_days, np.nan),
+                np.append(self.cohort_units, units),
+            )
             return replace(evidence, cohort_age_days=ages, cohort_units=sizes)
         return evidence
 

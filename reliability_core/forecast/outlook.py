@@ -13,7 +13,7 @@ from reliability_core.fleet.bayes import RateBelief
 from reliability_core.fleet.empirical_prior import fleet_priors
 from reliability_core.forecast.counts import FailureCount
 from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, weigh_drifts
-from reliability_core.forecast.evidence import PAST_EDGES_DAYS, Evidence, RateCells, future_edges
+from reliability_core.forecast.evidence import Evidence, RateCells, future_edges
 from reliability_core.forecast.rate_model import RateDraws, RateModel
 from reliability_core.forecast.repairs import renewals_by
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
@@ -118,7 +118,7 @@ def constant_afr_forecast(past: RateCells, observed: RateCells) -> FailureCount:
 def recent_failures(past: RateCells) -> tuple[int, int, FailureCount] | None:
     """The recent days, their failures, and what a fit by age to the earlier days predicts.
 
-    Recent is the last 30 days, or a longer period of counts. None unless both stretches have exposure.
+    Recent is the last 30 days, or a longer period of counts. None unless both have exposure.
     """
     is_recent = past.end_day > -RECENT_DAYS
     if is_recent.all() or not is_recent.any():

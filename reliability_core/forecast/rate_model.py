@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse, special
 
 from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, MEMORIES_DAYS, drift_correlation
-from reliability_core.forecast.evidence import PAST_EDGES_DAYS, RateCells
+from reliability_core.forecast.evidence import RateCells
 from reliability_core.units import Floats, Ints
 
 _AGE_OFFSETS_DAYS = np.array([2.0, 365.0])

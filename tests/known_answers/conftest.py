@@ -6,18 +6,19 @@ from unittest import mock
 import pytest
 
 from pipelines import api
-from tests.known_answers import fleet
+from tests.known_answers import fleet, plant
 from tests.stores import Store
 
 
 class Views(dict):
-    """Views by name, each read when it is first asked for."""
+    """Views by name, each read when it is first asked for. Some are those of the plant's store."""
 
-    def __init__(self, store):
-        self.store = store
+    def __init__(self, store, plant_store=None):
+        self.store, self.plant_store = store, plant_store
 
     def __missing__(self, name):
-        self[name] = api.read_view(name, **vars(self.store))
+        store = self.plant_store if name in plant.VIEWS else self.store
+        self[name] = api.read_view(name, **vars(store))
         return self[name]
 
 
@@ -43,9 +44,15 @@ def known_store(analysed):
 
 
 @pytest.fixture(scope="session")
-def views(known_store):
+def plant_store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("known-plant")
+    return Store(folder / "workspace").load(plant.write(folder / "logs"), **plant.WINDOW)
+
+
+@pytest.fixture(scope="session")
+def views(known_store, plant_store):
     """As of AS_OF, when every rate is steady."""
-    return Views(known_store)
+    return Views(known_store, plant_store)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """Logs that once went wrong, against the right answers that come with them."""
 
+from collections import Counter
 from datetime import date
 
 import pytest
@@ -85,3 +86,19 @@ def test_titans_records(store, shared_data):
     window = {"recorded_from": "2013-11-01", "recorded_to": "2019-08-01"}
     fleet = store.load(shared_data / "events/titan_records.csv", **window).one("fleet_summary")
     assert (fleet["unit_days"], fleet["failures"]) == (36_849_244, 5089)
+
+
+def test_the_gpu_servers_faults_are_all_accounted_for(store, shared_data):
+    window = {"recorded_from": "2024-03-30", "recorded_to": "2025-03-13"}
+    store.load(shared_data / "events/gpu_server*.csv", **window)
+    uses = Counter(row["use"] for row in store.view("event_uses"))
+    assert uses == {"counted": 582, "event_during_outage": 2}
+
+
+def test_the_published_quarters_give_their_totals_and_are_forecast_well(store, shared_data):
+    fleet = store.load(shared_data / "backblaze/model_quarters_2023_2026.csv").one("fleet_summary")
+    assert (fleet["unit_days"], fleet["failures"]) == (325_712_519, 12_959)
+    baseline, ours = store.backtest().scores
+    assert (ours["cases"], baseline["interval_score"]) == (260, approx(142, abs=0.5))
+    assert 0.85 <= ours["coverage"] <= 0.95
+    assert ours["interval_score"] <= 0.7 * baseline["interval_score"]

@@ -1,0 +1,101 @@
+"""Counts by period, which say nothing of age."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from pipelines.readers.periods import read_periods
+from tests.stores import drive, write_log
+
+HEADER = "period,component,unit_days,failures"
+QUARTERS = [f"{year}Q{quarter}" for year in (2021, 2022, 2023) for quarter in (1, 2, 3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("texts", "header", "first", "last"),
+    [
+        (["2024Q1", "Q1 2024", "2024-q1", "Q1-24", "1Q24"], "period", "2024-01-01", "2024-03-31"),
+        (
+            ["2024-02", "Feb 2024", "02/2024", "Feb-24", "202402"],
+            "period",
+            "2024-02-01",
+            "2024-02-29",
+        ),
+        (["2024 2"], "Quarter", "2024-04-01", "2024-06-30"),
+        (["2024"], "period", "2024-01-01", "2024-12-31"),
+        (["H2 2024"], "period", "2024-07-01", "2024-12-31"),
+        (["2024-W09"], "period", "2024-02-26", "2024-03-03"),
+        (["2024-01-01", "2024-01-01 00:00"], "Month", "2024-01-01", "2024-01-31"),
+        (["2024-06-30"], "Quarter", "2024-04-01", "2024-06-30"),
+    ],
+)
+def test_the_names_of_periods(texts, header, first, last):
+    span = (date.fromisoformat(first), date.fromisoformat(last))
+    assert read_periods(texts, header, None) == dict.fromkeys(texts, span)
+
+
+def test_dates_stand_for_periods_as_long_as_their_spacing():
+    spans = read_periods(["01/01/2024", "01/04/2024", "01/07/2024"], "period", None)
+    assert spans["01/04/2024"] == (date(2024, 4, 1), date(2024, 6, 30))
+
+
+def test_a_quarterly_table_gives_rates_forecasts_and_a_back_test_but_no_ages(new_store, tmp_path):
+    rng = np.random.default_rng(0)
+    failures = {f"M{n}": rng.poisson(40 * (n + 1), 12) for n in range(8)}
+    failures["M0"][-1] = 100
+    rows = [
+        f"{q},{name},920000,{n}"
+        for name, each in failures.items()
+        for q, n in zip(QUARTERS, each, strict=True)
+    ]
+    store = new_store().load(write_log(tmp_path / "simulated.csv", rows, header=HEADER))
+    summary, total = store.one("component_summary", "M3"), failures["M3"].sum()
+    assert (summary["failures"], summary["units_in_service"], summary["age_basis"]) == (
+        total,
+        10_000,
+        "none",
+    )
+    assert summary["afr_upper"] == approx(
+        stats.chi2.ppf(0.975, 2 * total + 2) / 2 / (12 * 920_000) * 365
+    )
+    assert [row["failures"] for row in store.view("afr_by_period", "M3")] == list(failures["M3"])
+    assert (
+        store.view("afr_by_age")
+        == store.view("failures_by_month")
+        == store.view("weibayes_fits")
+        == []
+    )
+    assert {row["status"] for row in store.view("weibull_fits")} == {"no_ages"}
+    assert len(store.view("mtbf_updates", "M3")) == 12
+    assert [(row["component"], row["kind"]) for row in store.view("alerts")] == [
+        ("M0", "rate_jump")
+    ]
+    assert store.view("forecasts", "M3")[1]["expected"] == approx(160 * 90 / 92, rel=0.08)
+    ours = store.backtest().scores[-1]
+    assert (ours["horizon_days"], ours["cases"]) == (91, 80) and ours["coverage"] > 0.85
+    assert (
+        "hours"
+        not in store.report()
+        .read_text()
+        .partition('id="components"')[0]
+        .partition("<h2>Findings")[2]
+    )
+
+
+def test_no_day_counts_twice(new_store, tmp_path):
+    quarters = write_log(
+        tmp_path / "q.csv",
+        ["2023Q4,M1,1000,2", "2023Q4,M1,500,1", "2024Q1,M1,9000,5"],
+        header=HEADER,
+    )
+    again = write_log(tmp_path / "y.csv", ["2023,M1,7000,9", "2023Q4,m1,1500,3"], header=HEADER)
+    log = write_log(tmp_path / "log.csv", drive("A", 80, fails=[79]))
+    store = new_store().load(quarters, again, log)
+    fleet = store.one("fleet_summary")
+    assert (fleet["unit_days"], fleet["failures"]) == (1500 + 80, 3 + 1)
+    assert (store.quality()["count_repeated"], store.quality()["count_also_logged"]) == (8500, 9000)
+    assert store.analyze(as_of="2024-01-10").fleet["as_of"] == date(2023, 12, 31)
+    assert store.report().exists()

@@ -1,0 +1,186 @@
+"""Tickets and work orders, joined to a register or to snapshots that have no flag."""
+
+from collections import Counter
+from datetime import date
+
+import polars as pl
+import pytest
+from pytest import approx
+
+from pipelines.errors import InputError
+from tests.fleets import Fleet, every, on, save
+from tests.stores import HEADER, drive, write_log
+
+YEAR = {"recorded_from": "2024-01-01", "recorded_to": "2024-12-31"}
+REGISTER = ["P-1,Pump,2024-01-01,,North", "P-2,Pump,2024-03-01,2024-03-31,South"]
+WORK_ORDERS = [
+    "P-1,2024-01-10 22:00,2024-01-13 04:00,Corrective",
+    "p-1,2024-01-12 08:00,2024-01-15 09:00,CM",
+    "P-1,2024-02-01 08:00,2024-02-03 09:00,Preventive maintenance",
+    "P-1,2024-06-01 08:00,2024-06-01 09:00,Breakdown",
+    "P-1,2024-06-01 15:00,2024-06-01 16:00,Breakdown",
+    "P-2,2024-02-01 08:00,,CM",
+    "P-2,2024-04-09 08:00,,CM",
+    "P-9,2024-05-05 08:00,,CM",
+]
+
+
+@pytest.fixture
+def register(tmp_path):
+    header = "unit,component,installed,removed,Area"
+    return write_log(tmp_path / "assets.csv", REGISTER, header=header)
+
+
+@pytest.fixture
+def orders(tmp_path):
+    return write_log(tmp_path / "orders.csv", WORK_ORDERS, header="unit,started,restored,kind")
+
+
+def unflagged(path, *drives):
+    rows = [",".join(row.split(",")[:4] + row.split(",")[5:]) for rows in drives for row in rows]
+    return write_log(path, rows, header=HEADER.replace("failure,", ""))
+
+
+def test_every_work_order_is_accounted_for(new_store, register, orders):
+    store = new_store().load(register, orders, **YEAR)
+    fleet = store.one("fleet_summary")
+    assert (fleet["failures"], fleet["unit_days"], fleet["units_in_service"]) == (
+        3,
+        366 - 5 + 31,
+        1,
+    )
+    assert Counter(row["use"] for row in store.view("event_uses")) == {
+        "counted": 3,
+        "event_during_outage": 1,
+        "not_a_failure": 1,
+        "event_outside_service": 2,
+        "event_of_unknown_unit": 1,
+    }
+    lives = [(row["entry_hours"], row["unit_days"]) for row in store.view("unit_lifetimes")]
+    assert lives == [(0, 10), (0, 138), (0, 1), (0, 212), (0, 31)]
+    cautions = " ".join(store.analyze().cautions)
+    assert "no log or register holds" in cautions and "2 of 5 failures" in cautions
+
+
+def test_order_and_repetition_change_nothing(new_store, register, orders, tmp_path):
+    one, other = new_store().load(register, orders, **YEAR), new_store()
+    for file in (
+        orders,
+        write_log(tmp_path / "again.csv", WORK_ORDERS[::-1], header="unit,started,restored,kind"),
+        register,
+    ):
+        other.ingest(file, **YEAR)
+    other.analyze()
+    assert other.results() | {"event_uses": 0} == one.results() | {"event_uses": 0}
+
+
+def test_a_registers_other_columns_are_attributes(store, register, orders):
+    store.ingest(register, orders, **YEAR)
+    store.analyze(by="area")
+    assert {row["level"]: row["failures"] for row in store.view("component_summary")} == {
+        "North": 3,
+        "South": 0,
+    }
+
+
+def test_a_minimal_repair_keeps_the_age_of_a_century(store, tmp_path):
+    assets = ["B,Bridge,1911-01-01", "U,Bridge,"]
+    register = write_log(tmp_path / "assets.csv", assets, header="unit,component,installed")
+    events = write_log(
+        tmp_path / "events.csv", ["B,2024-01-10", "U,2024-01-10"], header="unit,started"
+    )
+    store.load(register, events, **YEAR, repair={"*": "minimal"}).report()
+    age = (date(2024, 1, 1) - date(1911, 1, 1)).days * 24
+    assert [row["entry_hours"] for row in store.view("unit_lifetimes")] == [
+        age,
+        age + 240,
+        None,
+        None,
+    ]
+
+
+def test_a_unit_that_waits_for_its_repair_is_still_in_service(store, register, tmp_path):
+    orders = ["P-1,2024-02-01,2024-02-21", "P-1,2024-05-01,2024-05-01", "P-1,2024-12-21,"]
+    events = write_log(tmp_path / "events.csv", orders, header="unit,started,restored")
+    fleet = store.load(register, events, **YEAR).one("fleet_summary")
+    assert (fleet["unit_days"], fleet["units_in_service"]) == (366 - 20 - 10 + 31, 1)
+
+
+def test_a_kind_that_is_not_understood_is_asked_about(store, register, tmp_path):
+    events = write_log(
+        tmp_path / "e.csv",
+        [f"P-1,2024-0{n}-01,ZM01" for n in (1, 2, 3)],
+        header="unit,started,kind",
+    )
+    with pytest.raises(
+        InputError, match=r'line 2: the kind .ZM01. is not known; give --word "ZM01=failed"'
+    ):
+        store.ingest(events)
+    assert (
+        store.load(register, events, words={"zm01": "failed"}, **YEAR).one("fleet_summary")[
+            "failures"
+        ]
+        == 3
+    )
+
+
+def test_tickets_supply_the_failures_of_a_daily_log(store, tmp_path):
+    log = unflagged(
+        tmp_path / "log.csv",
+        drive("WD-LATE", 10), drive("SWAPPED", 14), drive("GONE", 12), drive("RETIRED", 12),
+        *(drive(f"U{n}", 60) for n in range(30)),
+    )  # fmt: skip
+    store.ingest(log)
+    assert "Nothing says which units failed" in store.analyze().cautions[0]
+    tickets = [
+        "late,2024-02-05,",
+        "SWAPPED,2024-01-31,",
+        "RETIRED,2024-02-01,Decommissioned",
+        "U1,2024-06-01,",
+    ]
+    store.load(write_log(tmp_path / "tickets.csv", tickets, header="serial,opened,type"))
+    failed = {
+        r["unit_id"]: r["unit_days"] for r in store.view("unit_lifetimes") if r["failure_date"]
+    }
+    assert failed == {"WD-LATE": 10, "SWAPPED": 12}
+    assert store.quality()["vanished"] == store.quality()["event_outside_service"] == 1
+
+
+def test_a_ticket_for_a_failure_that_the_log_flags_is_not_a_second_one(store, tmp_path):
+    log = write_log(tmp_path / "log.csv", drive("A", 10, fails=[9]), drive("B", 40))
+    store.load(
+        log,
+        write_log(tmp_path / "t.csv", ["A,2024-02-02"], header="unit,started"),
+        repair={"*": "renewal"},
+    )
+    assert (store.one("fleet_summary")["failures"], store.one("event_uses")["use"]) == (
+        1,
+        "already_flagged",
+    )
+
+
+@pytest.mark.parametrize("step", [1, 7, 30])
+def test_snapshots_with_tickets_give_the_true_rate_as_of_any_day(new_store, tmp_path, step):
+    fleet = Fleet.draw(size=300, days=241, scale=15_000)
+    rows = fleet.daily().filter(every(step), ~pl.col("failure")).drop("failure")
+    tickets = fleet.daily().filter("failure").select("day", "serial_number", started="date")
+
+    def files(folder, last_day):
+        kept = (each.filter(pl.col("day") <= last_day) for each in (rows, tickets))
+        return [save(each, tmp_path / folder / f"{n}.parquet") for n, each in enumerate(kept)]
+
+    store = new_store().load(*files("all", 240))
+    assert store.one("fleet_summary")["afr"] == approx(fleet.afr, rel=0.05)
+    store.analyze(as_of=on(164))
+    then = new_store().load(*files("then", 164))
+    assert store.results() | {"alerts": 0} == then.results() | {"alerts": 0}
+
+
+def test_a_list_that_starts_long_after_the_window_is_pointed_out(store, tmp_path):
+    assets = [f"P{n},Pump,2020-01-01" for n in range(30)]
+    register = write_log(tmp_path / "assets.csv", assets, header="unit,component,installed")
+    orders = [f"P{n},2024-{7 + n % 6:02}-09" for n in range(30)]
+    store.ingest(register, write_log(tmp_path / "e.csv", orders, header="unit,started"), **YEAR)
+    assert any(
+        "first or last months" in each and "50%" in each for each in store.analyze().cautions
+    )

@@ -1,0 +1,48 @@
+"""A simulated plant of repaired pumps, for the views that a fleet of drives leaves empty."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+VIEWS = ("event_uses",)
+START, END = pd.Timestamp("2021-01-01"), pd.Timestamp("2023-12-31")
+WINDOW = {"recorded_from": START.date(), "recorded_to": END.date()}
+PUMPS = 40
+SHAPE, SCALE_HOURS, MEAN_DOWNTIME_HOURS = 1.8, 6000, 40
+
+
+@cache
+def work_orders():
+    """Each repair makes its pump as good as new."""
+    rng, orders = np.random.default_rng(5), []
+    for pump in range(PUMPS):
+        restored, hours = START, 0
+        while True:
+            life = round(SCALE_HOURS * rng.weibull(SHAPE))
+            started, hours = restored + pd.Timedelta(hours=life), hours + life
+            delay, repair = (1 + round(rng.exponential(MEAN_DOWNTIME_HOURS / 2)) for _ in range(2))
+            restored = started + pd.Timedelta(hours=delay + repair)
+            if restored > END:
+                break
+            orders.append(
+                {
+                    "unit": f"SIM-P{pump}",
+                    "started": started,
+                    "repair_started": started + pd.Timedelta(hours=delay),
+                    "restored": restored,
+                    "mode": rng.choice(["seal", "bearing"], p=[0.7, 0.3]),
+                    "cost": round(rng.uniform(100, 900), 2),
+                    "hours": hours,
+                }
+            )
+    return pd.DataFrame(orders)
+
+
+def write(folder):
+    folder.mkdir()
+    units = [f"SIM-P{pump}" for pump in range(PUMPS)]
+    register = {"unit": units, "component": "SIM-PUMP", "installed": START.date(), "simulated": 1}
+    pd.DataFrame(register).to_csv(folder / "register.csv", index=False)
+    work_orders().to_csv(folder / "work_orders.csv", index=False)
+    return folder
