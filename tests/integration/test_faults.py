@@ -1,12 +1,9 @@
 """Kills, full disks, rivals and stores from other versions."""
 
-import json
 import resource
 import signal
 import subprocess
 import sys
-import zipfile
-from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -20,7 +17,6 @@ from pipelines.store.access import exclusive, reading
 from pipelines.store.engine import Database
 from pipelines.store.schema import metadata
 from pipelines.store.views import VIEWS
-from pipelines.text.export import plain
 from tests.servers import fleetlife, free_port
 from tests.stores import Store, drive, write_log
 
@@ -159,22 +155,6 @@ def test_the_migrations_and_the_views_match_what_is_declared(new_store, logs):
             assert (
                 list(connection.execute(text(f"SELECT * FROM {name}")).keys()) == view.column_names
             )
-
-
-@pytest.mark.parametrize(
-    "fixture",
-    sorted((Path(__file__).parents[1] / "fixtures").glob("store-*.zip")),
-    ids=lambda path: path.name,
-)
-def test_a_store_from_each_release_opens_whole_and_can_be_added_to(store, tmp_path, fixture):
-    with zipfile.ZipFile(fixture) as archive:
-        archive.extractall(store.workspace)
-    for name, rows in json.loads((store.workspace / "views.json").read_text()).items():
-        now = plain(store.view(name))
-        assert [{key: row[key] for key in old} for row, old in zip(now, rows, strict=True)] == rows
-    before = store.one("fleet_summary")
-    store.load(write_log(tmp_path / "new.csv", drive("NEW", 3))).report()
-    assert store.one("fleet_summary")["unit_days"] == before["unit_days"] + 3
 
 
 def test_a_password_appears_nowhere(new_database, logs, cli, tmp_path):

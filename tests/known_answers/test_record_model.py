@@ -25,7 +25,7 @@ def test_a_drive_has_one_life(views):
 def test_the_failures_among_the_later_rows(views):
     quality, days = views["data_quality"], days_of()
     later = quality[quality.reason == "after_as_of"].failures.sum()
-    assert_close(later, fleet.whole_log().failure.sum() - days.failure.sum(), "after_as_of")
+    assert_close(later, fleet.whole_log().failed.sum() - days.failed.sum(), "after_as_of")
 
 
 @checks("event_uses", "cost hours")
