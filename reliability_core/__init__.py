@@ -45,7 +45,9 @@ from reliability_core.stress.planning import (
 )
 from reliability_core.system.assessment import SystemModel
 from reliability_core.system.availability import Availability, Repairable
-from reliability_core.system.blocks import Component, k_of_n, parallel, series, standby
+from reliability_core.system.blocks import k_of_n, parallel, series, standby
+from reliability_core.system.common_cause import common_cause
+from reliability_core.system.component import Component, FixedReliability
 
 __all__ = [
     "Availability",
@@ -55,6 +57,7 @@ __all__ = [
     "Estimate",
     "Exponential",
     "Fit",
+    "FixedReliability",
     "LifeData",
     "Lognormal",
     "PartLine",
@@ -66,6 +69,7 @@ __all__ = [
     "arrhenius_factor",
     "best_replacement_age",
     "coffin_manson_factor",
+    "common_cause",
     "count_parts",
     "eyring_factor",
     "field_hours_for",

@@ -30,25 +30,59 @@ def system(
 
     Example: fleetlife system data_samples/storage_node.yaml --report node.html
     """
+    from pipelines.systems.remarks import independence_warning, repair_method
     from pipelines.systems.system_file import load_system_file
-    from reliability_core.system.assessment import ASSUMPTIONS
 
     loaded = load_system_file(file, settings)
+    model = loaded.system
     with plain_errors(f"{file}: "):
-        record = {"mission_hours": loaded.system.mission_hours, **_system_record(loaded.system)}
-        record["importance"] = loaded.system.importance
+        record = {"mission_hours": model.mission_hours, **_system_record(model)}
+        record["importance"] = model.importance
+        repaired = _repair_record(model)
         if loaded.handbook:
-            record["handbook"] = _system_record(loaded.handbook)
+            record["handbook"] = _system_record(loaded.handbook) | _repair_record(loaded.handbook)
+        notes, method = [*loaded.notes, *independence_warning(model)], repair_method(model)
         if report:
             from pipelines.report.system_page import write_system_page
 
-            write_system_page(report, loaded.name, loaded.versions, loaded.notes)
+            write_system_page(report, loaded.name, loaded.versions, notes, method)
     if form is not Format.TABLE:
-        print_record(record | {"notes": loaded.notes, "assumptions": ASSUMPTIONS}, form)
+        record |= {"notes": notes, "assumptions": model.assumptions, **repaired}
+        record |= {"repair_method": method, "with_1_percent_common_cause": _trial_record(model)}
+        print_record(record, form)
         return
-    print_record(record | {"importance": dict(list(loaded.system.importance.items())[:10])}, form)
-    for sentence in ("", *loaded.notes, *ASSUMPTIONS):
+    record["importance"] = dict(list(model.importance.items())[:10])
+    print_record({"mission_hours": model.mission_hours} | repaired | record, form)
+    for sentence in ("", *notes, method, *model.assumptions):
         say(sentence)
+
+
+def _repair_record(model: "SystemModel") -> Row:
+    lower, upper = model.unreliability_with_repair_bounds or (None, None)
+    record: Row = {
+        "reliability_with_repair": model.reliability_with_repair,
+        "unreliability_with_repair": model.unreliability_with_repair,
+        "unreliability_with_repair_lower": lower,
+        "unreliability_with_repair_upper": upper,
+    }
+    if model.groups > 1:
+        record["groups"] = model.groups
+        record["any_group_unreliability_with_repair"] = model.any_group_unreliability(
+            with_repair=True
+        )
+        record["any_group_unreliability"] = model.any_group_unreliability(with_repair=False)
+    return record
+
+
+def _trial_record(model: "SystemModel") -> Row | None:
+    trial = model.with_trial_common_cause
+    if trial is None:
+        return None
+    return {
+        "unreliability_with_repair": trial.unreliability_with_repair,
+        "unreliability": trial.unreliability,
+        "nines": trial.operational.nines if trial.operational else None,
+    }
 
 
 def _system_record(model: "SystemModel") -> Row:

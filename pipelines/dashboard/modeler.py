@@ -1,8 +1,9 @@
 """The modeler's two panels. They gather numbers; reliability_core does the arithmetic."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,12 +12,16 @@ from pipelines.dashboard.forms import Fields, Form
 from pipelines.report.charts import Chart
 from pipelines.report.figures import models
 from pipelines.report.figures.series import Trace
+from pipelines.report.system_page import curves_with_repair
 from pipelines.results.rows import Row
 from pipelines.systems.field_lives import FieldLife
+from pipelines.systems.remarks import independence_warning, repair_method
 from reliability_core.life.distributions import Distribution, Exponential, Weibull
 from reliability_core.stress import acceleration, planning
 from reliability_core.system.assessment import SystemModel
-from reliability_core.system.blocks import Component, k_of_n
+from reliability_core.system.blocks import MAX_STANDBY_MEMBERS, k_of_n, standby
+from reliability_core.system.common_cause import common_cause
+from reliability_core.system.component import Block, Component
 from reliability_core.units import ZERO_CELSIUS_K
 
 Life = Annotated[float, Field(ge=1e-6, le=1e30)]
@@ -44,6 +49,10 @@ class SystemFields(Fields):
     mldt_hours: Delay = Field(24.0, title="MLDT (h)")
     k: int = Field(1, ge=1, le=1000, title="Units needed (k)")
     n: int = Field(1, ge=1, le=1000, title="Units fitted (n)")
+    age_hours: Delay = Field(0.0, title="Present age (h)")
+    common_cause: float = Field(0.0, ge=0, le=1, title="Common cause (0 to 1)")
+    groups: int = Field(1, ge=1, le=10**12, title="Number of groups")
+    spares: Literal["running", "cold"] = Field("running", title="Spare units")
 
 
 class StressFields(Fields):
@@ -68,6 +77,14 @@ class StressFields(Fields):
     test_cycles: Amount = Field(1000.0, title="Length of test (cycles)")
 
 
+@dataclass(frozen=True)
+class SystemChart(Chart):
+    """The modeler's figure, with the sentences that go around it."""
+
+    warnings: list[str]
+    methods: list[str]
+
+
 def filled_from(found: FieldLife) -> dict[str, str]:
     """Fill the fields that a component's fit and rating supply."""
     assert isinstance(found.life, Weibull)
@@ -89,45 +106,79 @@ def filled_from(found: FieldLife) -> dict[str, str]:
     return {name: "" if value is None else f"{value:.7g}" for name, value in values.items()}
 
 
-def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Chart] | None:
+def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], SystemChart] | None:
     """Make both versions and their figure, or else set the form's errors and return None."""
     given = form.values
     if given.k > given.n and "n" not in form.errors:
         form.errors["k"] = "must not be more than n"
+    if given.spares == "cold" and given.n > MAX_STANDBY_MEMBERS:
+        form.errors["n"] = f"must be at most {MAX_STANDBY_MEMBERS} with cold spares"
     if form.errors:
         return None
 
-    def version(life: Distribution, at_c: float, uptime_hours: float | None = None) -> SystemModel:
-        factor = float(
-            acceleration.arrhenius_factor(at_c, given.temp_c, given.activation_energy_ev)
-        )
-        unit = Component(
-            name="unit",
+    def unit(life: Distribution, at_c: float, uptime_hours: float | None = None) -> Component:
+        factor = acceleration.arrhenius_factor(at_c, given.temp_c, given.activation_energy_ev)
+        return Component(
+            name="the unit",
             life=life,
             mttr_hours=given.mttr_hours,
             mldt_hours=given.mldt_hours,
-            acceleration=factor,
+            age_hours=given.age_hours,
+            acceleration=float(factor),
             uptime_hours=uptime_hours,
         )
-        return SystemModel(k_of_n(given.k, [unit] * given.n), given.mission_hours)
 
+    # The field to mark if the next step is refused.
+    blamed = "temp_c"
     try:
-        versions = {
-            "Field": version(
-                Weibull(given.shape, given.scale_hours), given.field_temp_c, given.field_mtbf_hours
-            ),
-            "Handbook": version(Exponential(given.mtbf_hours), given.reference_temp_c),
+        fitted = Weibull(given.shape, given.scale_hours)
+        units = {
+            "Field": unit(fitted, given.field_temp_c, given.field_mtbf_hours),
+            "Handbook": unit(Exponential(given.mtbf_hours), given.reference_temp_c),
         }
+        blamed = "age_hours"
+        for each in units.values():
+            if each.life.survival(each.age_hours * each.acceleration) == 0:
+                raise ValueError("is beyond any age that a unit could reach")
+        blamed = "common_cause"
+        versions = {
+            name: SystemModel(_group(each, given), given.mission_hours, given.groups)
+            for name, each in units.items()
+        }
+        blamed = "spares"
+        return versions, _chart(versions, given.mission_hours)
     except ValueError as error:
-        form.errors["temp_c"] = str(error)
+        form.errors[blamed] = str(error)
         return None
-    hours = np.linspace(0, 1, 80) ** 2 * 2 * given.mission_hours
+
+
+def _group(unit: Component, given: SystemFields) -> Block:
+    members = [unit] * given.n
+    has_cold_spares = given.spares == "cold" and given.k < given.n
+    group = standby(*members, k=given.k) if has_cold_spares else k_of_n(given.k, members)
+    return common_cause(group, given.common_cause) if given.common_cause else group
+
+
+def _chart(versions: dict[str, SystemModel], mission_hours: float) -> SystemChart:
+    hours = np.append(0, np.geomspace(0.01, 1, 60)) * mission_hours
     curves = [
         Trace.plain(name, hours, each.diagram.unreliability(hours))
         for name, each in versions.items()
     ]
-    draw = partial(models.reliability, unreliabilities=curves, mission_hours=given.mission_hours)
-    return versions, Chart("R(t)", "The chance of no failure of the group, without repair.", draw)
+    if repaired := curves_with_repair(versions):
+        caption = "The chance of a failure of the group so far, with repair and without."
+        draw = partial(models.effect_of_repair, repaired=repaired, unrepaired=curves)
+    else:
+        caption = "The chance of no failure of the group, without repair."
+        draw = partial(models.reliability, unreliabilities=curves, mission_hours=mission_hours)
+    # One warning is enough, and that of the field version comes first.
+    warnings = [
+        f"{name}: {warning}"
+        for name, each in versions.items()
+        for warning in independence_warning(each)
+    ][:1]
+    methods = [f"{name}: {repair_method(each)}" for name, each in versions.items()]
+    return SystemChart("Over the mission", caption, draw, warnings, methods)
 
 
 def model_stress(form: Form[StressFields]) -> list[Row]:

@@ -13,10 +13,21 @@ from pipelines.report.figures import models
 from pipelines.report.figures.canvas import render_svg
 from pipelines.report.figures.series import Trace
 from pipelines.report.pages import data_url, templates
-from reliability_core.system.assessment import ASSUMPTIONS, SystemModel
-from reliability_core.system.blocks import Block, Component, KOutOfN, Standby
+from reliability_core.system.assessment import SystemModel
+from reliability_core.system.blocks import KOutOfN, Standby
+from reliability_core.system.common_cause import CommonCause
+from reliability_core.system.component import Block, Component
 
 _MEMBERS_DRAWN = 12
+
+
+def curves_with_repair(versions: Mapping[str, SystemModel]) -> list[Trace]:
+    """Give the chance of failure with repair, for each version that has one."""
+    return [
+        Trace.plain(label, repaired.hours, repaired.unreliabilities)
+        for label, system in versions.items()
+        if (repaired := system.with_repair)
+    ]
 
 
 def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
@@ -31,34 +42,41 @@ def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
             if band
             else Trace.plain(label, hours, system.diagram.unreliability(hours))
         )
-    caption = "The chance of no system failure so far."
+    caption = "The chance of no system failure so far, if nothing is replaced."
     if np.isfinite(curves[0].band.lower).any():
         caption += " The band is the 95% doubt in the field fits."
-    return {
+    charts = {}
+    if repaired := curves_with_repair(versions):
+        charts["with_repair"] = Chart(
+            "With repair and without",
+            "The chance of a system failure so far, on axes where the nines show.",
+            partial(models.effect_of_repair, repaired=repaired, unrepaired=curves),
+        )
+    return charts | {
         "reliability": Chart(
-            "Reliability",
+            "Reliability without repair",
             caption,
             partial(models.reliability, unreliabilities=curves, mission_hours=main.mission_hours),
         ),
         "unreliability": Chart(
-            "Unreliability",
+            "Unreliability without repair",
             "The same curves, on axes where the nines show.",
             partial(models.unreliability, curves=curves, mission_hours=main.mission_hours),
         ),
         "importance": Chart(
             "What matters most",
             "Each component's share of the gain if every failure "
-            "rate were cut by the same fraction.",
+            "rate were cut by the same fraction, without repair.",
             partial(models.shares, parts=main.importance, label="Share of the gain"),
         ),
     }
 
 
 def write_system_page(
-    path: Path, title: str, versions: Mapping[str, SystemModel], notes: list[str]
+    path: Path, title: str, versions: Mapping[str, SystemModel], notes: list[str], method: str = ""
 ) -> None:
     """Write one file that holds the diagram, the results and the curves."""
-    charts = system_charts(versions)
+    charts, main = system_charts(versions), next(iter(versions.values()))
     page = (
         templates()
         .get_template("system.html")
@@ -66,8 +84,9 @@ def write_system_page(
             title=title,
             versions=versions,
             cautions=notes,
-            assumptions=ASSUMPTIONS,
-            diagram=_outline(next(iter(versions.values())).diagram),
+            method=method,
+            assumptions=main.assumptions,
+            diagram=_outline(main.diagram),
             charts=charts,
             figures={kind: data_url(render_svg(chart.draw)) for kind, chart in charts.items()},
         )
@@ -79,11 +98,16 @@ def write_system_page(
 def _outline(block: Block) -> dict[str, Any]:
     """Turn the diagram into nested dictionaries. A long run of one member becomes a count."""
     if isinstance(block, Component):
-        return {"kind": "unit", "label": block.name}
+        return {"kind": "unit", "label": block.name, "shared": block.shared}
+    if isinstance(block, CommonCause):
+        group = _outline(block.group)
+        return group | {"label": f"{group['label']}, common cause {block.beta * 100:g}%"}
     assert isinstance(block, KOutOfN | Standby)
     size = len(block.members)
     if isinstance(block, Standby):
         kind, label = "standby", "Cold standby"
+        if block.k > 1:
+            label += f", {block.k} of {size}"
         if block.switch_success < 1:
             label += f", switch {block.switch_success * 100:g}%"
     elif block.k == size:

@@ -1,5 +1,6 @@
 """From a YAML file to a block diagram."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -9,20 +10,31 @@ from typing import Any
 
 from pipelines.errors import InputError
 from pipelines.settings import Settings
+from pipelines.systems.remarks import missing_results
 from pipelines.systems.safe_yaml import load_yaml
 from pipelines.systems.system_spec import (
     ComponentSpec,
     GroupSpec,
+    LognormalSpec,
     SystemSpec,
     WeibullSpec,
     parse,
     suggest,
 )
-from reliability_core.life.distributions import Bathtub, Distribution, Exponential, Weibull
+from pipelines.text.wording import listed
+from reliability_core.life.distributions import (
+    Bathtub,
+    Distribution,
+    Exponential,
+    Lognormal,
+    Weibull,
+)
 from reliability_core.stress.acceleration import arrhenius_factor
 from reliability_core.system.assessment import SystemModel
 from reliability_core.system.availability import Repairable
-from reliability_core.system.blocks import Block, Component, k_of_n, standby
+from reliability_core.system.blocks import k_of_n, standby
+from reliability_core.system.common_cause import common_cause
+from reliability_core.system.component import Block, Component, FixedReliability
 
 MAX_UNITS = 1_000_000
 _KINDS = ["series", "parallel", "k_of_n", "standby"]
@@ -58,19 +70,15 @@ def load_system_file(path: Path, settings: Settings) -> SystemFile:
         diagram = builder.block(spec.system, "system")[0]
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None
-    system, handbook = SystemModel(diagram, spec.mission_hours), None
+    system, handbook = SystemModel(diagram, spec.mission_hours, spec.groups), None
     if builder.rated:
-        rated = diagram.with_components(lambda part: builder.rated.get(part.name, part))
-        handbook = SystemModel(rated, spec.mission_hours)
-    if missing := system.without_repair_time:
-        builder.notes.append(
-            f"Availability cannot be given: no mttr_hours for {', '.join(missing[:10])}."
-        )
+        handbook = replace(system, diagram=diagram.with_components(builder.as_rated))
+    notes = [*builder.notes, *missing_results(system), *builder.repeated_names()]
     return SystemFile(
         name=spec.name if spec.name else path.stem,
         system=system,
         handbook=handbook,
-        notes=list(dict.fromkeys(builder.notes)),
+        notes=list(dict.fromkeys(notes)),
     )
 
 
@@ -90,9 +98,32 @@ class _Builder:
     built: dict[str, Component] = field(default_factory=dict)
     rated: dict[str, Component] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    branches: dict[str, set[str]] = field(default_factory=dict)
 
-    def block(self, node: Any, place: str) -> tuple[Block, int]:
-        """Build the block, and count how many units it holds."""
+    def as_rated(self, part: Component) -> Component:
+        """Put a field fit's rating in its place, keeping its share of any common cause."""
+        if part.name not in self.rated:
+            return part
+        rated = self.rated[part.name]
+        return replace(rated, shared=part.shared, share=part.share, struck_share=part.struck_share)
+
+    def repeated_names(self) -> list[str]:
+        """Note the names in several branches, unless the file says whether they are shared."""
+        names = [
+            name
+            for name, branches in self.branches.items()
+            if len(branches) > 1 and self.spec.components[name].shared is None
+        ]
+        if not names:
+            return []
+        return [
+            f"Each mention of {listed(names, 10)} counts as a separate unit, though the name is in "
+            "several branches. If it is one unit, as in a bridge or a common feed, give it "
+            "`shared: true`; if not, `shared: false` drops this note."
+        ]
+
+    def block(self, node: Any, place: str, branch: str = "") -> tuple[Block, int]:
+        """Build the block, and count how many units it holds. `branch` is its group's place."""
         if isinstance(node, str | int):
             name = str(node)
             if name not in self.spec.components:
@@ -103,6 +134,7 @@ class _Builder:
             if name not in self.built:
                 with _at(f"components.{name}"):
                     self.built[name] = self._component(name, self.spec.components[name])
+            self.branches.setdefault(name, set()).add(branch)
             return self.built[name], 1
         if not isinstance(node, dict) or len(node) != 1:
             raise ValueError(f"{place}: must be a component, or exactly one of {', '.join(_KINDS)}")
@@ -112,18 +144,36 @@ class _Builder:
         place = f"{place}.{kind}"
         group = parse(GroupSpec, {"of": body} if isinstance(body, list) else body, place)
         if isinstance(group.of, list):
-            members = [self.block(each, f"{place}[{n}]") for n, each in enumerate(group.of)]
+            members = [self.block(each, f"{place}[{n}]", place) for n, each in enumerate(group.of)]
         else:
-            member = self.block(group.of, f"{place}.of")
+            member = self.block(group.of, f"{place}.of", place)
             members = [] if group.n is None else [member] * group.n
         with _at(place):
-            return _group(kind, group, members)
+            block, units = _group(kind, group, members)
+            if group.common_cause is not None:
+                block = common_cause(block, group.common_cause)
+        if group.n not in (None, 1) and isinstance(group.of, str | int):
+            self._note_copies_of_a_shared_unit(str(group.of), place)
+        return block, units
+
+    def _note_copies_of_a_shared_unit(self, name: str, place: str) -> None:
+        if self.built[name].shared:
+            self.notes.append(f"{name} is shared, so all members of {place} are the same one unit.")
 
     def _component(self, name: str, spec: ComponentSpec) -> Component:
+        shared = bool(spec.shared)
+        if spec.reliability is not None:
+            life = FixedReliability(spec.reliability, self.spec.mission_hours)
+            return Component(name, life, shared=shared)
         mttr = self.spec.mttr_hours if spec.mttr_hours is None else spec.mttr_hours
         mldt = self.spec.mldt_hours if spec.mldt_hours is None else spec.mldt_hours
         unit = partial(
-            Component, name=name, mttr_hours=mttr, mldt_hours=mldt, age_hours=spec.age_hours
+            Component,
+            name=name,
+            mttr_hours=mttr,
+            mldt_hours=mldt,
+            age_hours=spec.age_hours,
+            shared=shared,
         )
         if spec.fleet is None:
             factor = self._derating(spec, spec.temp_c, spec.reference_temp_c)
@@ -162,6 +212,8 @@ class _Builder:
     def _life(self, spec: ComponentSpec, mttr_hours: float) -> Distribution:
         if spec.weibull:
             return _weibull(spec.weibull)
+        if spec.lognormal:
+            return _lognormal(spec.lognormal)
         if tub := spec.bathtub:
             return Bathtub(
                 _weibull(tub.early) if tub.early else None,
@@ -188,6 +240,13 @@ def _weibull(spec: WeibullSpec) -> Weibull:
     return Weibull(spec.shape, spec.scale_hours)
 
 
+def _lognormal(spec: LognormalSpec) -> Lognormal:
+    if spec.median_hours is not None:
+        return Lognormal(math.log(spec.median_hours), spec.sigma)
+    assert spec.mu is not None
+    return Lognormal(spec.mu, spec.sigma)
+
+
 def _group(kind: str, spec: GroupSpec, members: list[tuple[Block, int]]) -> tuple[Block, int]:
     blocks, units = [block for block, _ in members], sum(units for _, units in members)
     if not blocks:
@@ -196,11 +255,13 @@ def _group(kind: str, spec: GroupSpec, members: list[tuple[Block, int]]) -> tupl
         raise ValueError(f"n is {spec.n}, but `of` lists {len(blocks)}")
     if units > MAX_UNITS:
         raise ValueError(f"it holds more than the limit of {MAX_UNITS:,} units")
-    if (spec.k is not None) != (kind == "k_of_n"):
-        raise ValueError("k is missing" if spec.k is None else "k goes with k_of_n")
+    if kind == "k_of_n" and spec.k is None:
+        raise ValueError("k is missing")
+    if kind in ("series", "parallel") and spec.k is not None:
+        raise ValueError("k goes with k_of_n or standby")
     if kind == "standby":
         success = 1.0 if spec.switch_success is None else spec.switch_success
-        return standby(*blocks, switch_success=success), units
+        return standby(*blocks, switch_success=success, k=1 if spec.k is None else spec.k), units
     if spec.switch_success is not None:
         raise ValueError("switch_success goes with standby")
     if spec.k is not None:

@@ -3,11 +3,23 @@
 import difflib
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    ValidationError,
+    model_validator,
+)
 
 from reliability_core.units import ZERO_CELSIUS_K
 
 MAX_GROUP_SIZE = 10_000
+_LIVES = (
+    "mttf_hours", "mtbf_hours", "fit", "afr", "weibull", "bathtub", "parts_count", "fleet",
+    "lognormal", "reliability",
+)  # fmt: skip
 
 
 def _not_a_flag(value: object) -> object:
@@ -22,6 +34,7 @@ Life = Annotated[Number, Field(gt=0, le=1e30)]
 Celsius = Annotated[Number, Field(gt=-ZERO_CELSIUS_K)]
 Energy = Annotated[Number, Field(ge=0, le=5)]
 Shape = Annotated[Number, Field(ge=0.1, le=100)]
+Share = Annotated[Number, Field(ge=0, le=1)]
 Size = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=1, le=MAX_GROUP_SIZE)]
 
 
@@ -46,6 +59,20 @@ class WeibullSpec(Spec):
 
     shape: Shape
     scale_hours: Life
+
+
+class LognormalSpec(Spec):
+    """The logarithm of life in hours has the mean `mu`, or that of `median_hours`."""
+
+    sigma: Annotated[Number, Field(ge=0.01, le=10)]
+    median_hours: Life | None = None
+    mu: Annotated[Number, Field(ge=-20, le=69)] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_centre(self) -> Self:
+        if (self.median_hours is None) == (self.mu is None):
+            raise ValueError("give exactly one of median_hours, mu")
+        return self
 
 
 class BathtubSpec(Spec):
@@ -74,6 +101,9 @@ class ComponentSpec(Spec):
     bathtub: BathtubSpec | None = None
     parts_count: PartsCountSpec | None = None
     fleet: str | None = None
+    lognormal: LognormalSpec | None = None
+    reliability: Annotated[Number, Field(gt=0, le=1)] | None = None
+    shared: StrictBool | None = None
     model: Literal["weibull", "bathtub", "exponential"] | None = None
     age_hours: Hours = 0.0
     mttr_hours: Hours | None = None
@@ -84,9 +114,14 @@ class ComponentSpec(Spec):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        lives = list(type(self).model_fields)[:8]
-        if sum(getattr(self, key) is not None for key in lives) != 1:
-            raise ValueError(f"give exactly one of {', '.join(lives)}")
+        if sum(getattr(self, key) is not None for key in _LIVES) != 1:
+            raise ValueError(f"give exactly one of {', '.join(_LIVES)}")
+        if self.reliability is not None:
+            others = self.model_fields_set - {"reliability", "shared"}
+            if others:
+                raise ValueError(
+                    f"{min(others)} does not go with a fixed reliability; give a life instead"
+                )
         if self.model and not self.fleet:
             raise ValueError("model goes with fleet")
         has_derating = self.reference_temp_c is not None or self.activation_energy_ev is not None
@@ -105,7 +140,8 @@ class GroupSpec(Spec):
     of: Any
     n: Size | None = None
     k: Size | None = None
-    switch_success: Annotated[Number, Field(ge=0, le=1)] | None = None
+    switch_success: Share | None = None
+    common_cause: Share | None = None
 
 
 class SystemSpec(Spec):
@@ -117,6 +153,7 @@ class SystemSpec(Spec):
     name: str | None = None
     mttr_hours: Hours | None = None
     mldt_hours: Hours = 0.0
+    groups: Annotated[int, BeforeValidator(_not_a_flag), Field(ge=1, le=10**12)] = 1
 
 
 S = TypeVar("S", bound=BaseModel)

@@ -1,114 +1,28 @@
 """Reliability block diagrams. Every block is a Distribution: its life without repair.
 
-Units fail independently. With repair, each unit has its own crew and comes back as good as new.
+Different units fail independently. With repair, each has its own crew and comes back as new.
 """
 
 import math
-from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability_core.checks import require_non_negative, require_positive
-from reliability_core.life.distributions import Distribution, as_floats, quietly
-from reliability_core.system.convolution import Curve, Tabulated, followed_by, hazard_of
-from reliability_core.system.standby_repair import MAX_STATES, standby_steady_state
-from reliability_core.system.voting import decisive, vote
+from reliability_core.life.distributions import as_floats
+from reliability_core.system.component import Block, Component, FixedReliability, SteadyState
+from reliability_core.system.convolution import Tabulated, followed_by, hazard_of
+from reliability_core.system.decision_diagram import DecisionDiagram
+from reliability_core.system.sharing import independent_parts
+from reliability_core.system.spare_pool import SparePool
+from reliability_core.system.standby_repair import MAX_STATES, StandbyRules
+from reliability_core.system.voting import Vote
 from reliability_core.units import Floats
 
 MAX_STANDBY_MEMBERS = 50
-
-
-@dataclass(frozen=True)
-class SteadyState:
-    """The long run with repair: the shares of time up and down, and how often it goes down."""
-
-    up: float
-    down: float
-    outages_per_hour: float
-
-
-class Block(Curve):
-    """A part of a diagram. Each mention of a block is a separate, independent copy."""
-
-    @abstractmethod
-    def components(self) -> Iterator["Component"]:
-        """The distinct components within."""
-
-    @abstractmethod
-    def with_components(self, change: Callable[["Component"], "Component"]) -> "Block":
-        """The same diagram with each component changed."""
-
-    @abstractmethod
-    def steady_state(self, with_logistics: bool) -> SteadyState:
-        """The long run with repair, counting the logistics delay or not."""
-
-    @abstractmethod
-    def sensitivities(self, hours: float) -> Counter[str]:
-        """By component name: the growth of H(hours) per relative growth of that one's hazard."""
-
-
-@dataclass(frozen=True)
-class Component(Block):
-    """One unit.
-
-    Attributes:
-        age_hours: Its age at the start of the mission.
-        acceleration: How many times faster than `life` it ages, such as an Arrhenius factor.
-        uptime_hours: Its mean time up between repairs, if not the mean of `life`.
-        alternatives: Other plausible lives, from which a band on R(t) is drawn.
-    """
-
-    name: str
-    life: Distribution
-    mttr_hours: float | None = None
-    mldt_hours: float = 0.0
-    age_hours: float = 0.0
-    acceleration: float = 1.0
-    uptime_hours: float | None = None
-    alternatives: tuple[Distribution, ...] = field(default=(), repr=False, compare=False)
-    _hazard_factor: float = field(default=1.0, repr=False)
-
-    def __post_init__(self) -> None:
-        require_positive(acceleration=self.acceleration)
-        require_non_negative(
-            mttr_hours=self.mttr_hours or 0, mldt_hours=self.mldt_hours, age_hours=self.age_hours
-        )
-
-    @quietly
-    def cumulative_hazard(self, age: ArrayLike) -> Floats:
-        hours, start = as_floats(age) * self.acceleration, self.age_hours * self.acceleration
-        hazard = self.life.cumulative_hazard(start + hours)
-        if start:
-            # Over a short stretch the difference would lose its digits.
-            brief = self.life.hazard(start + hours / 2) * hours
-            gained = hazard - self.life.cumulative_hazard(start)
-            hazard = as_floats(np.where(hours < 1e-5 * start, brief, gained))
-        return hazard * self._hazard_factor
-
-    def components(self) -> Iterator["Component"]:
-        yield self
-
-    def with_components(self, change: Callable[["Component"], "Component"]) -> Block:
-        return change(self)
-
-    def steady_state(self, with_logistics: bool) -> SteadyState:
-        if self.mttr_hours is None:
-            raise ValueError(f"{self.name} has no mttr_hours")
-        down = self.mttr_hours + with_logistics * self.mldt_hours
-        cycle = self._uptime + down
-        return SteadyState(self._uptime / cycle, down / cycle, 1 / cycle)
-
-    def sensitivities(self, hours: float) -> Counter[str]:
-        return Counter({self.name: float(self.cumulative_hazard(hours))})
-
-    @cached_property
-    def _uptime(self) -> float:
-        return min((self.uptime_hours or float(self.life.mean())) / self.acceleration, 1e100)
 
 
 @dataclass(frozen=True)
@@ -129,9 +43,25 @@ class Group(Block):
     @cached_property
     def _distinct(self) -> tuple[list[Block], list[int]]:
         """The different members, each to be worked out once, and every mention's place."""
-        places: dict[Block, int] = {}
-        index = [places.setdefault(member, len(places)) for member in self.members]
-        return list(places), index
+        return _without_repeats(self.members)
+
+
+def _without_repeats(blocks: Iterable[Block]) -> tuple[list[Block], list[int]]:
+    places: dict[Block, int] = {}
+    index = [places.setdefault(block, len(places)) for block in blocks]
+    return list(places), index
+
+
+@dataclass(frozen=True)
+class Logic:
+    """How a group follows from parts that fail independently of each other.
+
+    `rule` takes one row for each entry of `index`, which points into the different `parts`.
+    """
+
+    rule: Vote | DecisionDiagram
+    parts: list[Block]
+    index: list[int]
 
 
 @dataclass(frozen=True)
@@ -144,42 +74,60 @@ class KOutOfN(Group):
         if not 1 <= self.k <= len(self.members):
             raise ValueError(f"k must be from 1 to n = {len(self.members)}, not {self.k}")
 
+    @property
+    def gate(self) -> tuple[int, tuple[Block, ...]]:
+        return self.k, self.members
+
+    @cached_property
+    def logic(self) -> Logic:
+        """A vote among the members, unless some of them share a unit."""
+        mentions = Counter(name for member in self.members for name in member.shared_names)
+        if all(count == 1 for count in mentions.values()):
+            return Logic(Vote(self.k), *self._distinct)
+        rule, parts = independent_parts(self, k_of_n)
+        return Logic(rule, *_without_repeats(parts))
+
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         hazards = self._hazards(age)
-        if self.k == len(self.members):
+        if self._hazards_add:
             with np.errstate(over="ignore"):
                 return as_floats(hazards.sum(axis=0))
-        return hazard_of(*vote(self.k, np.exp(-hazards), -np.expm1(-hazards)))
+        return hazard_of(*self.logic.rule.chances(np.exp(-hazards), -np.expm1(-hazards)))
 
     def steady_state(self, with_logistics: bool) -> SteadyState:
-        distinct, index = self._distinct
-        states = [member.steady_state(with_logistics) for member in distinct]
+        rule, index = self.logic.rule, self.logic.index
+        states = [part.steady_state(with_logistics) for part in self.logic.parts]
         up, down, outages = np.array([(s.up, s.down, s.outages_per_hour) for s in states])[index].T
-        works, fails = vote(self.k, up, down)
-        return SteadyState(float(works), float(fails), float(decisive(self.k, up, down) @ outages))
+        works, fails = rule.chances(up, down)
+        return SteadyState(float(works), float(fails), float(rule.decisive(up, down) @ outages))
 
     def sensitivities(self, hours: float) -> Counter[str]:
-        distinct, index = self._distinct
+        rule, index = self.logic.rule, self.logic.index
         hazards = self._hazards(hours)
         up, down = np.exp(-hazards), -np.expm1(-hazards)
         slopes: Floats = np.ones(len(index))
-        if self.k < len(index):
-            slopes = decisive(self.k, up, down) * up / max(float(vote(self.k, up, down)[0]), 1e-300)
+        if not self._hazards_add:
+            slopes = rule.decisive(up, down) * up / max(float(rule.chances(up, down)[0]), 1e-300)
         total: Counter[str] = Counter()
-        for member, slope in zip(distinct, np.bincount(index, slopes), strict=True):
-            total.update({name: slope * s for name, s in member.sensitivities(hours).items()})
+        for part, slope in zip(self.logic.parts, np.bincount(index, slopes), strict=True):
+            total.update({name: slope * s for name, s in part.sensitivities(hours).items()})
         return total
 
+    @property
+    def _hazards_add(self) -> bool:
+        return self.logic.rule == Vote(len(self.members))
+
     def _hazards(self, age: ArrayLike) -> Floats:
-        distinct, index = self._distinct
-        return np.array([member.cumulative_hazard(age) for member in distinct])[index]
+        hazards = [part.cumulative_hazard(age) for part in self.logic.parts]
+        return np.array(hazards)[self.logic.index]
 
 
 @dataclass(frozen=True)
 class Standby(Group):
-    """Cold standby: the members run one after another, and do not age while they wait."""
+    """Cold standby: the first `k` members run, and the others wait their turn without ageing."""
 
     switch_success: float = 1.0
+    k: int = 1
 
     def __post_init__(self) -> None:
         if not 0 <= self.switch_success <= 1:
@@ -188,17 +136,40 @@ class Standby(Group):
             raise ValueError(f"a standby block takes 1 to {MAX_STANDBY_MEMBERS} members")
         if math.prod(count + 1 for count in Counter(self.members).values()) > MAX_STATES:
             raise ValueError("a standby block takes at most 8 different members")
+        if not 1 <= self.k <= len(self.members):
+            raise ValueError(f"k must be from 1 to n = {len(self.members)}, not {self.k}")
+        if self.k > 1 and len(set(self.members[self.k :])) > 1:
+            raise ValueError("with k above 1, the members that wait must all be the same")
+        if self.shared_names:
+            raise ValueError(
+                f"{min(self.shared_names)} is shared, so it runs from the start and cannot wait in "
+                "cold standby; put it in series with the standby block, or use parallel"
+            )
+        for part in self.components():
+            if isinstance(part.life, FixedReliability):
+                raise ValueError(
+                    f"{part.name} has a fixed reliability, which does not say how long it lasts "
+                    "once switched in; give it a life, or use parallel"
+                )
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         return self._life.cumulative_hazard(age)
 
     def steady_state(self, with_logistics: bool) -> SteadyState:
-        kinds = []
-        for member, count in Counter(self.members).items():
+        counts, failure_rates, repair_rates = Counter(self.members), [], []
+        for member in counts:
             state = member.steady_state(with_logistics)
             outages = max(state.outages_per_hour, 1e-200)
-            kinds.append((count, outages / state.up, outages / max(state.down, 1e-100)))
-        return SteadyState(*standby_steady_state(kinds, self.switch_success))
+            failure_rates.append(outages / state.up)
+            repair_rates.append(outages / max(state.down, 1e-100))
+        rules = StandbyRules(
+            counts=tuple(counts.values()),
+            failure_rates=failure_rates,
+            repair_rates=repair_rates,
+            k=self.k,
+            switch_success=self.switch_success,
+        )
+        return rules.steady_state()
 
     def sensitivities(self, hours: float) -> Counter[str]:
         def log_hazard_with(name: str, factor: float) -> float:
@@ -214,7 +185,10 @@ class Standby(Group):
         return Counter({name: hazard * slope for name, slope in slopes.items()})
 
     @cached_property
-    def _life(self) -> Tabulated:
+    def _life(self) -> Tabulated | SparePool:
+        if self.k > 1:
+            lives = [_tabulated(member) for member in self.members]
+            return SparePool(lives[: self.k], lives[self.k :], self.switch_success)
         life = _tabulated(self.members[-1])
         for member in self.members[-2::-1]:
             life = followed_by(_tabulated(member), life, self.switch_success)
@@ -239,6 +213,6 @@ def k_of_n(k: int, members: Iterable[Block]) -> KOutOfN:
     return KOutOfN(tuple(members), k)
 
 
-def standby(*members: Block, switch_success: float = 1.0) -> Standby:
-    """The first member runs, and each failure switches to the next."""
-    return Standby(members, switch_success)
+def standby(*members: Block, switch_success: float = 1.0, k: int = 1) -> Standby:
+    """The first `k` members run, and each failure switches to the next that waits."""
+    return Standby(members, switch_success, k)

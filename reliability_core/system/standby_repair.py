@@ -1,46 +1,81 @@
-"""The long-run state of a cold-standby group whose failed members are repaired."""
+"""A cold-standby group whose failed members are repaired, as a Markov chain."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
+from reliability_core.system.component import SteadyState
 from reliability_core.units import Floats
 
 MAX_STATES = 300
 
+# How many of each kind have failed, and whether the group is stuck after a failed switch.
+StandbyState = tuple[tuple[int, ...], bool]
 
-def standby_steady_state(
-    members: Sequence[tuple[int, float, float]], switch_success: float
-) -> tuple[float, float, float]:
-    """The share of time up, the share down, and the outages an hour, from a Markov chain.
 
-    `members` holds (how many, failure rate, repair rate) for each kind, in order of preference.
-    The first working member runs, the others wait without ageing, and each has its own crew.
-    After a failed switch the group is down until some repair ends.
+@dataclass(frozen=True, kw_only=True)
+class StandbyRules:
+    """The first `k` working members run, the others wait without ageing, and each has a crew.
+
+    The sequences have one entry for each kind of member, in order of preference. After a failed
+    switch the group is down until some repair ends. Nothing runs, or fails, while it is down.
     """
-    totals = tuple(count for count, _, _ in members)
-    states = [
-        (failed, stuck)
-        for failed in product(*(range(count + 1) for count in totals))
-        for stuck in (False, True)
-        if not stuck or (any(failed) and failed != totals)
-    ]
-    number = {state: index for index, state in enumerate(states)}
-    rates = np.zeros((len(states), len(states)))
-    for (failed, stuck), row in zip(states, rates, strict=True):
-        for kind, (_, _, repair_rate) in enumerate(members):
+
+    counts: tuple[int, ...]
+    failure_rates: Sequence[float]
+    repair_rates: Sequence[float]
+    k: int
+    switch_success: float
+
+    @property
+    def start(self) -> StandbyState:
+        """All is well."""
+        return (0,) * len(self.counts), False
+
+    def working(self, state: StandbyState) -> int:
+        """1 if the group works, and otherwise 0."""
+        failed, stuck = state
+        return int(not stuck and self._spares(failed) >= 0)
+
+    def moves(self, state: StandbyState) -> Iterator[tuple[StandbyState, float]]:
+        """Each state that can follow, with its rate."""
+        failed = state[0]
+        for kind, repair_rate in enumerate(self.repair_rates):
             if failed[kind]:
-                row[number[_changed(failed, kind, -1), False]] += failed[kind] * repair_rate
-        if not stuck and failed != totals:
-            kind = next(i for i, total in enumerate(totals) if failed[i] < total)
-            after = _changed(failed, kind, 1)
-            row[number[after, False]] += members[kind][1] * switch_success
-            row[number[after, after != totals]] += members[kind][1] * (1 - switch_success)
-    share = _stationary(rates)
-    down = np.array([stuck or failed == totals for failed, stuck in states])
-    outages = share[~down] @ rates[np.ix_(~down, down)].sum(axis=1)
-    return float(share[~down].sum()), float(share[down].sum()), float(outages)
+                yield (_changed(failed, kind, -1), False), failed[kind] * repair_rate
+        wanted = self.k if self.working(state) else 0
+        for kind, failure_rate in enumerate(self.failure_rates):
+            running = min(wanted, self.counts[kind] - failed[kind])
+            wanted -= running
+            if running:
+                after, rate = _changed(failed, kind, 1), running * failure_rate
+                yield (after, False), rate * self.switch_success
+                if self.switch_success < 1:
+                    yield (after, self._spares(after) >= 0), rate * (1 - self.switch_success)
+
+    def steady_state(self) -> SteadyState:
+        """The long run."""
+        states = [
+            (failed, stuck)
+            for failed in product(*(range(count + 1) for count in self.counts))
+            for stuck in (False, True)
+            if self._spares(failed) >= -1
+            if not stuck or (any(failed) and self._spares(failed) >= 0)
+        ]
+        number = {state: index for index, state in enumerate(states)}
+        rates = np.zeros((len(states), len(states)))
+        for state, row in zip(states, rates, strict=True):
+            for after, rate in self.moves(state):
+                row[number[after]] += rate
+        share = _stationary(rates)
+        down = np.array([not self.working(state) for state in states])
+        outages = share[~down] @ rates[np.ix_(~down, down)].sum(axis=1)
+        return SteadyState(float(share[~down].sum()), float(share[down].sum()), float(outages))
+
+    def _spares(self, failed: tuple[int, ...]) -> int:
+        return sum(self.counts) - sum(failed) - self.k
 
 
 def _changed(failed: tuple[int, ...], kind: int, by: int) -> tuple[int, ...]:

@@ -39,6 +39,25 @@ def unreliability(ax: Axes, curves: Sequence[Trace], mission_hours: float) -> No
     )
 
 
+def effect_of_repair(ax: Axes, repaired: Sequence[Trace], unrepaired: Sequence[Trace]) -> None:
+    """Draw each version's 1 - R(t) over the mission, with repair and without, on log axes."""
+    with_repair = {curve.label: curve for curve in repaired}
+    start, end = repaired[0].ages[[1, -1]]
+    shown = []
+    for plain, style in zip(unrepaired, SERIES, strict=False):
+        pair = [(with_repair.get(plain.label), "with repair", "-"), (plain, "no repair", "--")]
+        for curve, case, line in pair:
+            if curve is None:
+                continue
+            label = f"{curve.label}, {case}" if len(unrepaired) > 1 else case.capitalize()
+            ax.plot(curve.ages, curve.band.value, color=style["color"], linestyle=line, label=label)
+            shown += [*np.interp([start, end], curve.ages, curve.band.value)]
+    low, high = np.maximum([min(filter(None, shown), default=0), max(shown)], 1e-30)
+    canvas.label_log_axis(ax.xaxis, "Hours", start, end)
+    canvas.label_log_axis(ax.yaxis, "Chance of having failed", low / 3, min(high * 3, 1.5))
+    canvas.legend_above(ax, 2)
+
+
 def shares(ax: Axes, parts: Mapping[str, float], label: str) -> None:
     """Draw the twelve largest shares of a whole, as bars."""
     names = list(parts)[:12]
