@@ -50,7 +50,7 @@ class SystemFields(Fields):
     k: int = Field(1, ge=1, le=1000, title="Units needed (k)")
     n: int = Field(1, ge=1, le=1000, title="Units fitted (n)")
     age_hours: Delay = Field(0.0, title="Present age (h)")
-    common_cause: float = Field(0.0, ge=0, le=1, title="Common cause (0 to 1)")
+    common_cause: float = Field(0.0, ge=0, le=1, title="Common cause (β)")
     groups: int = Field(1, ge=1, le=10**12, title="Number of groups")
     spares: Literal["running", "cold"] = Field("running", title="Spare units")
 

@@ -33,7 +33,7 @@ def curves_with_repair(versions: Mapping[str, SystemModel]) -> list[Trace]:
 def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
     """Give the figures of one or more versions of a system, the first being the main one."""
     main = next(iter(versions.values()))
-    hours = np.union1d(np.linspace(0, 1, 60), np.geomspace(0.01, 1, 40)) * 2 * main.mission_hours
+    hours = np.union1d(np.linspace(0, 1, 60), np.geomspace(0.005, 1, 46)) * 2 * main.mission_hours
     curves = []
     for label, system in versions.items():
         band = system.unreliability_band(hours)

@@ -1,7 +1,9 @@
 """What a reader must be told of a system's results, wherever they are shown."""
 
 from pipelines.text.wording import listed
-from reliability_core.system.assessment import SystemModel
+from reliability_core.system.assessment import NINE_NINES, SystemModel
+
+_WITHOUT_REPAIR = "chance of failure without repair"
 
 
 def missing_results(system: SystemModel) -> list[str]:
@@ -36,6 +38,8 @@ def independence_warning(system: SystemModel) -> list[str]:
     if trial is None:
         return []
     before, after = _risks(system), _risks(trial)
+    if trial.with_repair and system.with_repair and system.unreliability >= NINE_NINES:
+        del before[_WITHOUT_REPAIR]
     changes = [
         f"the {name} would go from {before[name]:.2g} to {after[name]:.2g}"
         for name in before
@@ -50,7 +54,7 @@ def independence_warning(system: SystemModel) -> list[str]:
 def _risks(system: SystemModel) -> dict[str, float]:
     risks = {
         "chance of failure with repair": system.unreliability_with_repair,
-        "chance of failure without repair": system.unreliability,
+        _WITHOUT_REPAIR: system.unreliability,
         "share of time down": system.operational.unavailability if system.operational else None,
     }
     return {name: risk for name, risk in risks.items() if risk is not None}

@@ -61,13 +61,13 @@ class _Position:
 
     def first_failure(self, draws: Floats) -> Floats:
         """`draws` are standard exponentials. A failure after the mission is at infinity."""
-        return np.interp(draws, self._first, self._hours, right=np.inf)
+        return np.asarray(np.interp(draws, self._first, self._hours, right=np.inf))
 
     def next_failure(self, restored: Floats, draws: Floats) -> Floats:
         """A unit starts again from new, and a common cause goes on by the mission's clock."""
         if self._is_cause:
             return self.first_failure(np.interp(restored, self._hours, self._first) + draws)
-        return restored + np.interp(draws, self._later, self._hours, right=np.inf)
+        return np.asarray(restored + np.interp(draws, self._later, self._hours, right=np.inf))
 
 
 class RepairSimulation:

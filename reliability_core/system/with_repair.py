@@ -27,7 +27,8 @@ MAX_AGEING_STATES = 100
 MAX_FORGOTTEN_FAILURES = 0.2
 # The most failures that a whole section may expect within a downtime, for the outage rate to serve.
 MAX_OVERLAP = 0.25
-# A simulation replaces an approximation at the first relative error, and a refusal at the second.
+# A simulation replaces an approximation if it should reach the first relative standard error.
+# It is never used if it ends above the second.
 GOOD_SIMULATION_ERROR = 0.015
 WORST_SIMULATION_ERROR = 0.03
 _SIMULATION_EFFORT = 2e8
@@ -35,6 +36,7 @@ _STEPS = 64
 _SETTLED = 0.003
 
 _OWN_LIFE = "its own life for any part that repair cannot help"
+_TOO_RARE = "zero for a section whose risk is too small to hold even without repair"
 _EXACT_CHAIN = "an exact Markov chain for redundant units at constant rates"
 _AGEING_CHAIN = (
     "a Markov chain for redundant units that age, with rates from the renewal equation "
@@ -119,7 +121,7 @@ def _solve_section(section: Block, hours: Floats, effort: float) -> tuple[Floats
         with suppress(TooManyStatesError):
             return _chain(section, MAX_CONSTANT_STATES, False, hours), _EXACT_CHAIN
     if section.unreliability(hours[-1]) == 0:
-        return np.zeros_like(hours), _OWN_LIFE
+        return np.zeros_like(hours), _TOO_RARE
     simulation = RepairSimulation(section, hours[-1], effort)
     try:
         hazards, method = _approximate(section, hours)
@@ -181,7 +183,7 @@ def _solve_large_section(section: Block, hours: Floats) -> tuple[Floats, str]:
             f"too often for the outage rate to stand in ({overlap:.2g} within one downtime)"
         )
     percent = np.ceil(100 * overlap)
-    method = f"the outage rate for a large section (high by up to about {percent:.0f}%)"
+    method = f"the outage rate for a large section (within about {percent:.0f}%)"
     return _settled(partial(hazard_from_outages, section), section, hours), method
 
 

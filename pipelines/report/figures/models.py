@@ -50,7 +50,9 @@ def effect_of_repair(ax: Axes, repaired: Sequence[Trace], unrepaired: Sequence[T
             if curve is None:
                 continue
             label = f"{curve.label}, {case}" if len(unrepaired) > 1 else case.capitalize()
-            ax.plot(curve.ages, curve.band.value, color=style["color"], linestyle=line, label=label)
+            # A logarithmic axis has no place for a chance of 0.
+            chances = np.maximum(curve.band.value, 1e-300)
+            ax.plot(curve.ages, chances, color=style["color"], linestyle=line, label=label)
             shown += [*np.interp([start, end], curve.ages, curve.band.value)]
     low, high = np.maximum([min(filter(None, shown), default=0), max(shown)], 1e-30)
     canvas.label_log_axis(ax.xaxis, "Hours", start, end)
