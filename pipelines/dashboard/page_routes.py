@@ -120,7 +120,11 @@ def page_routes(live: LiveResults) -> APIRouter:
             ]
         except EmptyStoreError:
             names = []
-        notes = found.notes_up_to(system.values.mission_hours) if found else []
+        notes = (
+            found.notes_up_to(system.values.age_hours + system.values.mission_hours)
+            if found
+            else []
+        )
         if found and found.rating_mtbf_hours is None:
             notes.append(f"{found.name} has no rating, so the handbook figures are not its own.")
         context = {

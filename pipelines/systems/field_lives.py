@@ -1,6 +1,7 @@
 """A component's newest fit and its rating, as a block diagram uses them."""
 
 import json
+import math
 from dataclasses import dataclass
 
 from sqlalchemy import Connection
@@ -53,6 +54,8 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
     fit = _choose_fit(connection, summary, model)
     life = _from_hazards(json.loads(fit.parameters))
 
+    # Counts by period have no ages, so no mission runs past them.
+    oldest_hours = math.inf if summary.oldest_hours is None else summary.oldest_hours
     notes = []
     uptime_hours = None
     if fit.model == "exponential":
@@ -63,7 +66,7 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
             notes.append(f"The {fit.model} fit of {name} is poor.")
         if summary.age_basis == "first_sight":
             notes.append(f"The ages of {name} count from first sight, not from new.")
-        if life.mean() > EXTRAPOLATION_FACTOR * summary.oldest_hours:
+        if life.mean() > EXTRAPOLATION_FACTOR * oldest_hours:
             notes.append(
                 f"The mean life of {name} is extrapolated, and so is any MTTF that rests on it."
             )
@@ -84,7 +87,7 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
         life=life,
         alternatives=tuple(_from_hazards(draw) for draw in json.loads(fit.draws)),
         uptime_hours=uptime_hours,
-        oldest_hours=summary.oldest_hours,
+        oldest_hours=oldest_hours,
         mean_temp_c=summary.mean_temp_c,
         rating_mtbf_hours=rated.handbook_mtbf_hours,
         rating_temp_c=rated.reference_temp_c,
