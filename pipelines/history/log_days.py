@@ -55,9 +55,10 @@ class LogDays:
         """A day in each stretch where most units missed a snapshot, and failures are missing too.
 
         Far fewer failures than the rest of the log has mean that they were not being recorded.
+        Flags on snapshots cannot show this, since one failure may be flagged many times.
         """
         working = self.units - self.failures
-        if not working.any():
+        if not (working.any() and self.failures_have_own_dates):
             return self.day[:0]
         seen = working[working > 0]
         day = self.snapshots[seen >= seen[self._windows(seen.size)].max(axis=1) / 2]

@@ -168,7 +168,7 @@ def test_the_user_can_say_the_cadence(store, tmp_path, cli):
 
 
 def test_a_flag_joined_on_by_serial_is_a_failure_at_the_last_sighting(load):
-    rows = FLEET.inspected(every(7)).filter(~(pl.col("failure") & (DAY == 399)))
+    rows = FLEET.inspected(every(7) & (DAY != 140)).filter(~(pl.col("failure") & (DAY == 399)))
     joined = load(rows.with_columns(pl.col("failure").max().over("serial_number")))
     assert joined.one("fleet_summary") == load(rows).one("fleet_summary")
     assert any("every row" in caution for caution in joined.analyze().cautions)
