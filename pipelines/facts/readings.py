@@ -12,7 +12,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-# Declared here because importing reliability_core would add SciPy to the start of every ingest.
+from reliability_core.vocabulary.headers import names
+
 Array = NDArray[Any]
 Columns = Mapping[str, Array]
 
@@ -130,6 +131,7 @@ class Reading:
         headers: Those under which it is found without help.
         is_usual: Whether a snapshot file that lacks it is remarked on.
         must_agree: Whether two rows of one unit-day that differ in it are remarked on.
+        unit: The unit in which it is kept, where a header may give another.
     """
 
     role: str
@@ -138,6 +140,7 @@ class Reading:
     plausible: Plausible | None = None
     is_usual: bool = False
     must_agree: bool = False
+    unit: str | None = None
 
 
 TEMPERATURE = Mean("temp")
@@ -147,21 +150,31 @@ READINGS = (
     # Its range is judged at analysis, where a unit's other readings can stand in.
     Reading(
         "hours",
-        ("smart_9_raw", "power_on_hours", "hours", "age_hours"),
+        names("""
+            smart_9_raw power_on_hours hours age_hours power_on_hours_and_msec power_on_time_hours
+            power_on_hrs power_on_days poh operating_hours running_hours run_hours runtime_hours
+            hour_meter age_days age_months age_years
+        """),
         Counter("hours", most_a_day=72),
         is_usual=True,
         must_agree=True,
+        unit="hours",
     ),
     Reading(
         "temp_c",
-        ("smart_194_raw", "temp_c", "temperature_c", "temperature", "temperature_celsius"),
+        names("""
+            smart_194_raw temp_c temperature_c temperature temperature_celsius temp
+            temperature_current drive_temperature disk_temperature drive_temp disk_temp
+            operating_temperature operating_temp
+        """),
         TEMPERATURE,
         Plausible("min_temp_c", "max_temp_c", "temperature_implausible"),
         is_usual=True,
+        unit="°C",
     ),
     Reading(
         "capacity_bytes",
-        ("capacity_bytes",),
+        ("capacity_bytes", "user_capacity_bytes", "size_bytes"),
         Greatest("capacity_bytes", int),
         Plausible(1e6, 1e18, "capacity_implausible"),
         is_usual=True,

@@ -8,13 +8,14 @@ from pipelines.errors import InputError
 from pipelines.facts.attributes import KEPT_UNASKED, attribute_name
 from pipelines.ingest.formats import FORMATS
 from pipelines.ingest.formats.format import Format
-from pipelines.readers.columns import Column, Header, Layout
+from pipelines.ingest.formats.headers import FLAGS
+from pipelines.readers.columns import Column, Header, Layout, header_key
 from pipelines.settings import Settings
 
 _SIMULATED = Column("simulated", "flag", required=False, blank="ignore")
 # Keeps an attribute's column apart from a role of the same name.
 _ATTRIBUTE = "attribute "
-_ADVICE = "name yours with --column ROLE=HEADER"
+_ADVICE = "to read it as {name}, give {{roles}}, or choose another --layout"
 
 
 def log_layouts(settings: Settings) -> list[Layout]:
@@ -27,7 +28,12 @@ def log_layouts(settings: Settings) -> list[Layout]:
         names = ", ".join(each.name for each in FORMATS)
         raise InputError(f"layout: {settings.layout} is not one of {names}")
     sure = [_layout(each, settings, required=each.hallmarks) for each in formats]
-    return sure + [_layout(each, settings, required=()) for each in formats if each.hallmarks]
+    unsure = [_layout(each, settings, required=()) for each in formats if each.hallmarks]
+    # A file that lacks a hallmark is not told to name it, as it can do without.
+    return [
+        replace(each, is_suggested=not form.hallmarks)
+        for each, form in zip(sure, formats, strict=True)
+    ] + unsure
 
 
 def format_of(header: Header) -> Format:
@@ -60,11 +66,25 @@ def _layout(form: Format, settings: Settings, required: tuple[str, ...]) -> Layo
     for column in form.columns:
         if column.name in required and getattr(settings, column.name, None) is None:
             column = replace(column, required=True)
+        if column.kind == "flag" and not column.required:
+            column = replace(column, headers=_not_attributes(column.headers, settings))
         columns.append(column.named(settings.columns.get(column.name)))
     attributes = {name: name for name in KEPT_UNASKED} | asked_attributes(settings)
     columns += map(_attribute_column, attributes.values())
     others_as = _attribute_column if form.keeps_other_columns else None
-    return Layout(form.name, (*columns, _SIMULATED), _ADVICE, others_as=others_as)
+    return Layout(
+        form.name,
+        (*columns, _SIMULATED),
+        _ADVICE.format(name=form.name),
+        others_as=others_as,
+        accepts=None if settings.layout else lambda header: form.fits(header, settings),
+    )
+
+
+def _not_attributes(headers: tuple[str, ...], settings: Settings) -> tuple[str, ...]:
+    """To ask for a Status as an attribute says that it is no flag."""
+    asked = {header_key(header) for header in settings.attributes}
+    return tuple(h for h in headers if h in FLAGS or header_key(h) not in asked)
 
 
 def _attribute_column(header: str) -> Column:

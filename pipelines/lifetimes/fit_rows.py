@@ -153,6 +153,16 @@ def printed_weibayes(
     return row | {"log_likelihood": float(data.terms.log_likelihood(best)) if best else None}
 
 
+def printed_counts(data: LifeData) -> Row:
+    """Say how many units, failures and survivors were read, which shows a flag read backwards."""
+    counts = {
+        "units": float(data.count.sum()),
+        "failures": data.failures,
+        "survivors": data.survivors,
+    }
+    return {name: int(count) if count.is_integer() else count for name, count in counts.items()}
+
+
 def with_bounds(name: str, estimate: Estimate | None) -> Row:
     """Give the three printed columns of an estimate, which are null if there is none."""
     lower, upper = bound_names(name)
@@ -226,7 +236,4 @@ def _points(life: Distribution | None, percents: Sequence[float], ages: Sequence
 
 
 def _opening(model: str, status: Status, reason: str | None, data: LifeData) -> Row:
-    row: Row = {"model": model, "status": status, "reason": reason}
-    for name, count in (("units", float(data.count.sum())), ("failures", data.failures)):
-        row[name] = int(count) if count.is_integer() else count
-    return row
+    return {"model": model, "status": status, "reason": reason} | printed_counts(data)

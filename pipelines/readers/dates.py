@@ -16,6 +16,16 @@ _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 _IN_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)(?:[-_.]?(\d\d))?(?!\d)")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _NEAR_NAME_DAYS = 7
+EARLIEST, LATEST = date(1700, 1, 1), date(2099, 12, 31)
+# What databases and spreadsheets write for "no date", and for "not yet".
+_NO_DATE = re.compile(
+    r"0+[-/.]0+[-/.]0+|0{8}|(0001|1753|1900)[-/.]0?1[-/.]0?[01]|0?[01][-/.]0?[01][-/.](0001|1753|1900)"
+    r"|1899[-/.]12[-/.]3[01]|(12[-/.]3[01]|3[01][-/.]12)[-/.]1899"
+)
+_NOT_YET = re.compile(
+    r"(.*\D)?(9999|2999|4712)(\D.*)?|99991231|2958465([.,]0*)?|2099-12-31|(31.12|12.31).2099"
+    r"|\*|inf|infinity|open|ongoing|present|current|running|active|in service"
+)
 
 
 def read_date(text: str, order: str | None) -> date | None:
@@ -41,6 +51,18 @@ def read_date(text: str, order: str | None) -> date | None:
     month = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(words[0])), 0)
     day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
     return _make(year, str(month), day)
+
+
+def read_year(text: str) -> date | None:
+    """The middle of a year that is written alone, which is at most six months from the truth."""
+    match = re.fullmatch(r"(\d{4})([.,]0+)?", text)
+    return _make(match[1], "7", "1") if match else None
+
+
+def is_placeholder(text: str, has_open_end: bool) -> bool:
+    """Whether a text stands for no date, as 1900-01-01 does, or for an end that has not come."""
+    text = _bare(text)
+    return bool(_NO_DATE.fullmatch(text) or (has_open_end and _NOT_YET.fullmatch(text)))
 
 
 def read_clock(text: str) -> float | None:
@@ -103,6 +125,7 @@ def _bare(text: str) -> str:
 def _make(year: str, month: str, day: str) -> date | None:
     number = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
     try:
-        return date(number, int(month), int(day)) if 1900 < number < 2100 else None
+        made = date(number, int(month), int(day))
     except (ValueError, OverflowError):
         return None
+    return made if EARLIEST <= made <= LATEST and not _NO_DATE.fullmatch(str(made)) else None

@@ -5,7 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
@@ -21,16 +21,23 @@ from pipelines.settings.reading import TableSettings
 
 # Ambiguous rows wait for later ones to settle them, but not without end.
 _MAX_WAITING_ROWS = 8_000_000
-_TOTALS = r"(?i)^((grand |sub-?)?totals?|sum|summe):?$"
 
 
 @dataclass(frozen=True)
 class OpenTable:
-    """A table being read. `remarks` fills with what was unusual, by topic, as the batches go by."""
+    """A table being read. The dictionaries fill as the batches go by.
+
+    Attributes:
+        remarks: What was unusual, converted or decoded, by topic.
+        meanings: What each status word was taken to mean.
+        units: The unit that a row of units gives each column, by the column's name.
+    """
 
     header: Header
     batches: Iterator[Batch]
     remarks: dict[str, str]
+    meanings: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
 
 @contextmanager
@@ -42,7 +49,8 @@ def open_table(
     try:
         cells = open_cells(stream, name, layouts, settings, remarks)
         interpreter = Interpreter(cells.header, name, settings, cells.usual_decimal, remarks)
-        yield OpenTable(cells.header, _convert(cells.batches, interpreter), remarks)
+        batches = _convert(cells.batches, interpreter)
+        yield OpenTable(cells.header, batches, remarks, interpreter.meanings, interpreter.units)
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
         raise InputError(f"it is damaged, cut short or still being written ({error})") from None
 
@@ -51,49 +59,63 @@ def open_table(
 class Table:
     """A whole table in which every row is good. `frame` has the columns found, and `line`.
 
-    `unused` lists the other headers.
+    `unused` lists the other headers, and `units` is as in OpenTable.
     """
 
     path: Path
     frame: pl.DataFrame
     unused: list[str]
     remarks: dict[str, str]
+    units: dict[str, str] = field(default_factory=dict)
 
     def error(self, row: int, cause: str) -> InputError:
         """An error at the row with this index."""
         return InputError(f"{self.path}: line {self.frame['line'][row]}: {cause}")
 
 
+def read_header(path: Path, layouts: Sequence[Layout], settings: TableSettings) -> Header:
+    """The header of a table, for a caller that chooses its columns from what is there."""
+    with _open_path(path, layouts, settings) as table:
+        return table.header
+
+
 def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -> Table:
     """Read a lifetime table, ratings or a bill of materials. Any bad row refuses the file."""
     layouts = [replace(each, columns=(*each.columns, FIRST_COLUMN)) for each in layouts]
-    try:
-        with path.open("rb") as stream, open_table(stream, path.name, layouts, settings) as table:
-            batches = list(table.batches)
-    except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with _open_path(path, layouts, settings) as table:
+        batches = list(table.batches)
     findings: list[Finding] = [finding for batch in batches for finding in batch.findings]
     for finding in findings:
         if finding.reason == "bad_row":
             raise InputError(f"{path}: {finding.example}")
+        if finding.reason in ("summary_row", "status_ignored"):
+            more = f", as were {finding.row_count - 1} more" if finding.row_count > 1 else ""
+            table.remarks[finding.example] = f"{finding.example}, which was left out{more}"
     if not any(batch.frame.height for batch in batches):
         raise InputError(f"{path}: there are no rows below the header")
     frame = pl.concat(batch.frame for batch in batches).cast({pl.Categorical: pl.String})
-    labels = frame.drop_in_place(FIRST_COLUMN.name)
-    if (totals := frame["line"].filter(labels.str.contains(_TOTALS))).len():
-        raise InputError(f"{path}: line {totals[0]}: this is a row of totals; delete it")
-    used = [place for column, place in table.header.positions.items() if column != FIRST_COLUMN]
-    unused = [c.strip() for n, c in enumerate(table.header.cells) if n not in used and c.strip()]
-    return Table(path, frame, unused, table.remarks)
+    frame = frame.drop(FIRST_COLUMN.name)
+    return Table(path, frame, table.header.unused, table.remarks, table.units)
+
+
+@contextmanager
+def _open_path(
+    path: Path, layouts: Sequence[Layout], settings: TableSettings
+) -> Iterator[OpenTable]:
+    try:
+        with path.open("rb") as stream, open_table(stream, path.name, layouts, settings) as table:
+            yield table
+    except OSError as error:
+        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _convert(batches: Iterator[Batch], interpreter: Interpreter) -> Iterator[Batch]:
     waiting: list[Batch] = []
     doubt: AmbiguousError | None = None
     for batch in batches:
-        waiting.append(batch)
+        waiting.append(interpreter.without_units_row(batch))
         try:
             # The newest goes first, as it may settle those before it.
             converted = [interpreter.convert(each) for each in reversed(waiting)]

@@ -1,13 +1,15 @@
 """Life data of every kind, in the one form that all fitters take."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from reliability_core.checks import refuse_rows
+from reliability_core.life.frames import read_frame
 from reliability_core.life.terms import Terms
 from reliability_core.units import Bools, Floats
 
@@ -101,27 +103,22 @@ class LifeData:
         entry: str | None = None,
         count: str | None = None,
         mode: str | None = None,
+        censored: str | None = None,
+        words: Mapping[str, str] | None = None,
+        ignore: str | Sequence[str] = (),
     ) -> "LifeData":
-        """From the named columns: `time` and `failed`, or `lower` and `upper`.
+        """From the columns `time` and `failed` or `censored`, or `lower` and `upper`.
 
-        Where `failed` is not named, a column called "failed" is used if there is one. Otherwise
-        every row is a failure.
+        Headers and status words are read as `fleetlife fit` reads them: a role that is not named
+        goes to a column with a usual header, unless that is in `ignore`. If nothing marks
+        survivors, every row is a failure. An unused column that looks as if it would change the
+        answer gives a warning. `words` maps other statuses to "failed", "working" or "ignored".
         """
-
-        def column(name: str | None, default: float = np.nan) -> Any:
-            if name is None:
-                return default
-            if name not in frame:
-                raise ValueError(f"no column {name!r}; there are {', '.join(map(str, frame))}")
-            return frame[name].to_numpy(dtype=float, na_value=np.nan)
-
-        rest = column(entry, 0.0), column(count, 1.0), None if mode is None else frame[mode]
-        if time is not None and lower is None and upper is None:
-            failed = failed or ("failed" if "failed" in frame else None)
-            return cls.from_times(column(time), column(failed, 1.0), *rest)
-        if time is None and lower is not None and upper is not None:
-            return cls.from_intervals(column(lower), column(upper), *rest)
-        raise ValueError("name either the column time, or the columns lower and upper")
+        roles = {"time": time, "failed": failed, "censored": censored, "lower": lower}
+        roles |= {"upper": upper, "entry": entry, "count": count, "mode": mode}
+        named = {role: name for role, name in roles.items() if name is not None}
+        ignored = [ignore] if isinstance(ignore, str) else ignore
+        return cls(*read_frame(frame, named, words or {}, ignored))
 
     @property
     def failed(self) -> Bools:
@@ -132,6 +129,11 @@ class LifeData:
     def failures(self) -> float:
         """How many units failed."""
         return float(self.count[self.failed].sum())
+
+    @property
+    def survivors(self) -> float:
+        """How many units were still working when last seen."""
+        return float(self.count[~self.failed].sum())
 
     @property
     def modes(self) -> list[str]:

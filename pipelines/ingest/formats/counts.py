@@ -8,24 +8,27 @@ from pipelines.errors import InputError
 from pipelines.ingest.formats.format import COMPONENT_HEADERS, Facts, FileContext, Format
 from pipelines.readers.columns import Column
 from pipelines.readers.periods import read_periods
+from reliability_core.vocabulary.headers import names
 
-_DAYS = ("unit_days", "drive_days", "device_days", "disk_days", "days_in_service", "exposure_days")
-_HOURS = (
-    "unit_hours",
-    "drive_hours",
-    "device_hours",
-    "operating_hours",
-    "fleet_hours",
-    "run_hours",
-)
+_DAYS = names("""
+    unit_days drive_days device_days disk_days days_in_service exposure_days operating_days
+    service_days unit_years drive_years device_years disk_years exposure_years service_years
+    unit_months exposure_months
+""")
+_HOURS = names("""
+    unit_hours drive_hours device_hours operating_hours fleet_hours run_hours exposure_hours
+    running_hours service_hours flight_hours hours_in_service total_hours
+""")
+_FAILURES = names("""
+    failures drive_failures failure_count number_of_failures no_of_failures failed_units
+    units_failed failed_drives breakdowns
+""")
 _COLUMNS = (
-    Column("period", "label", ("period", "quarter", "month", "week", "year")),
-    Column("component", "label", COMPONENT_HEADERS),
-    Column(
-        "failures", "number", ("failures", "drive_failures", "failure_count", "number_of_failures")
-    ),
-    Column("unit_days", "number", _DAYS, required=False),
-    Column("unit_hours", "number", _HOURS, required=False),
+    Column("period", "label", ("period", "quarter", "month", "week", "year"), may_say_total=True),
+    Column("component", "label", COMPONENT_HEADERS, may_say_total=True),
+    Column("failures", "number", _FAILURES),
+    Column("unit_days", "number", _DAYS, required=False, unit="days"),
+    Column("unit_hours", "number", _HOURS, required=False, unit="hours"),
     Column(
         "units",
         "number",

@@ -5,16 +5,25 @@ from collections.abc import Iterator
 import polars as pl
 
 from pipelines.facts.events import EventKind, event_kind
+from pipelines.ingest.formats import headers
 from pipelines.ingest.formats.format import UNIT_HEADERS, Facts, FileContext, Format
-from pipelines.readers.columns import Column, Kind
+from pipelines.readers.columns import Column, Header, Kind
+from pipelines.settings.reading import LogSettings
 
 _MOMENTS = ("started", "repair_started", "restored")
 
 
-def _optional(role: str, kind: Kind, headers: str) -> Column:
+def _optional(role: str, kind: Kind, others: str) -> Column:
     has_clock = role in _MOMENTS
     return Column(
-        role, kind, (role, *headers.split()), required=False, blank="ignore", has_clock=has_clock
+        role,
+        kind,
+        (role, *others.split()),
+        required=False,
+        blank="ignore",
+        has_clock=has_clock,
+        has_open_end=has_clock,
+        unit="hours" if role == "hours" else None,
     )
 
 
@@ -23,17 +32,15 @@ _STARTED = """
     outage_start downtime_start down_since occurred occurred_at event_date event_time incident_date
     reported reported_at reported_date report_date date_reported opened opened_at open_date
     date_opened created created_at created_on created_date date_created raised logged
+    failed_date failure_time breakdown_date reported_on opened_on opened_date notification_date
+    date_raised request_date date_requested
 """
+# These date an event only in a file that shows in some other way that it lists events.
+_ANY_DATE = (*headers.STARTS, "date", "timestamp", "datetime")
 _COLUMNS = (
-    Column("started", "date", tuple(_STARTED.split()), has_clock=True),
+    Column("started", "date", (*_STARTED.split(), *_ANY_DATE), has_clock=True),
     Column("unit", "text", UNIT_HEADERS),
-    _optional(
-        "restored",
-        "date",
-        """restored_at malfunction_end outage_end downtime_end back_in_service repaired
-        actual_finish act_finish completed completed_at completed_date completion_date
-        date_completed finished resolved resolved_at closed closed_at date_closed close_date""",
-    ),
+    _optional("restored", "date", " ".join((*headers.RESTORED, *headers.ENDS))),
     _optional("repair_started", "date", "repair_start work_started actual_start act_start"),
     _optional(
         "kind",
@@ -106,4 +113,15 @@ def _hours_since_1970(name: str) -> pl.Expr:
     )
 
 
-EVENTS = Format("events", "events", _COLUMNS, _facts, hallmarks=("restored",))
+def _fits(header: Header, settings: LogSettings) -> bool:
+    """Read as events, each row of a log or a register that lacks a column would be a failure."""
+    if headers.lists_tickets(header) or "started" in settings.columns:
+        return True
+    roles = header.titles
+    if headers.is_under(header, "started", _ANY_DATE):
+        is_log = "hours" in roles or headers.has_any(header, (*headers.FLAGS, *headers.STATUSES))
+        return "mode" in roles and not is_log
+    return "restored" in roles or not headers.has_any(header, headers.INSTALLED)
+
+
+EVENTS = Format("events", "events", _COLUMNS, _facts, hallmarks=("restored",), fits=_fits)

@@ -5,13 +5,18 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS
-from pipelines.readers.columns import Column
+from pipelines.ingest.formats.headers import ASSETS, COMPONENTS, SERIALS
+from pipelines.readers.columns import Column, Header
 from pipelines.settings.reading import LogSettings
+from reliability_core.vocabulary.statuses import may_say_failed
 
-UNIT_HEADERS = ("unit", "unit_id", "serial_number", "serial", "asset_no", "asset")
-COMPONENT_HEADERS = ("component", "model", "asset_type")
+# Work orders often give only the asset's number, so a register that has both goes by that too.
+UNIT_HEADERS = ("unit", "unit_id", *ASSETS, *SERIALS)
+SERIAL_FIRST_HEADERS = ("unit", "unit_id", *SERIALS, *ASSETS)
+COMPONENT_HEADERS = COMPONENTS
 
 # The facts that are reduced to spells month by month. Every other kind names its table.
 SIGHTINGS = "sightings"
@@ -72,6 +77,8 @@ class Format:
         hallmarks: Optional roles that the file must have to be read in this format when its
             header fits a later one too. A setting of the same name does as well.
         keeps_other_columns: Whether every column that has no role is an attribute.
+        fits: Whether a header that has the required roles is really of this format. It is not
+            asked under `--layout`.
     """
 
     name: str
@@ -80,12 +87,30 @@ class Format:
     facts: Callable[[pl.DataFrame, FileContext], Iterator[Facts]]
     hallmarks: tuple[str, ...] = ()
     keeps_other_columns: bool = False
+    fits: Callable[[Header, LogSettings], bool] = lambda header, settings: True
+
+
+def refuse_unused_flag(header: Header, settings: LogSettings) -> None:
+    """For a file with no failure flag: to pass over a column that is one would give an AFR of 0."""
+    for title in header.unused:
+        if may_say_failed(title) and title not in settings.attributes:
+            raise InputError(
+                f'the column {title} may say which units failed; give --column "failed={title}" '
+                f'if it does, or else --attribute "{title}"'
+            )
 
 
 def reading_columns(*, without: tuple[str, ...] = ()) -> tuple[Column, ...]:
     """A column for each reading. An unreadable one counts as empty, and its row is kept."""
     return tuple(
-        Column(reading.role, "number", reading.headers, required=False, blank="ignore")
+        Column(
+            reading.role,
+            "number",
+            reading.headers,
+            required=False,
+            blank="ignore",
+            unit=reading.unit,
+        )
         for reading in READINGS
         if reading.role not in without
     )

@@ -12,25 +12,46 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS, Array
+from pipelines.ingest.formats import headers
 from pipelines.ingest.formats.format import (
     COMPONENT_HEADERS,
+    SERIAL_FIRST_HEADERS,
     UNIT_HEADERS,
     Facts,
     FileContext,
     Format,
     reading_columns,
+    refuse_unused_flag,
 )
-from pipelines.readers.columns import Column
+from pipelines.ingest.formats.stated_ages import AGE_AT_START, without_present_age
+from pipelines.readers.columns import Column, Header
 from pipelines.settings.reading import LogSettings
+from reliability_core.vocabulary.headers import names
+from reliability_core.vocabulary.statuses import GONE_HEADERS, PRESENT_HEADERS, Meaning
 
 _WINDOW = ("recorded_from", "recorded_to")
+_OUTCOMES = names("removal_reason reason_for_removal reason_removed end_reason end_status outcome")
 _COLUMNS = (
-    Column("installed", "date", ("installed", "install_date")),
-    Column("unit", "text", UNIT_HEADERS),
-    Column("component", "label", COMPONENT_HEADERS),
-    Column("removed", "date", ("removed", "disposal_date"), blank="allow"),
-    Column("failed", "flag", ("failed", "failure"), blank="allow", mostly_failures=True),
-    Column("age_hours", "number", ("age_hours", "age"), required=False, blank="allow"),
+    Column("installed", "date", (*headers.INSTALLED, *headers.STARTS), may_be_year=True),
+    Column("unit", "text", SERIAL_FIRST_HEADERS),
+    Column("component", "label", (*COMPONENT_HEADERS, "type", "category")),
+    Column("removed", "date", (*headers.REMOVED, *headers.ENDS), blank="allow", has_open_end=True),
+    Column(
+        "failed",
+        "flag",
+        (*headers.FLAGS, *_OUTCOMES, *headers.STATUSES),
+        blank="allow",
+        mostly_failures=True,
+        has_meanings=True,
+    ),
+    Column(
+        "age_hours",
+        "number",
+        (*AGE_AT_START, "age_hours", "age"),
+        required=False,
+        blank="allow",
+        unit="hours",
+    ),
     *(Column(name, "date", required=False, blank="allow") for name in _WINDOW),
     *reading_columns(without=("hours", "cadence_days")),
 )
@@ -38,8 +59,10 @@ _COLUMNS = (
 
 def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     installed, removed, failed = pl.col("installed"), pl.col("removed"), pl.col("failed")
+    rows = without_present_age(_with_window(rows, file.settings), file)
+    rows = _without_undated_removals(_within_its_year(rows), file)
     age_hours = pl.col("age_hours").fill_null(0) if "age_hours" in rows.columns else pl.lit(0.0)
-    rows = _with_window(rows, file.settings).with_columns(
+    rows = rows.with_columns(
         failed.fill_null(False),
         age_hours=age_hours,
         first_date=pl.max_horizontal(installed, "recorded_from"),
@@ -56,6 +79,22 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     is_later = failed & (removed > pl.col("recorded_to"))
     file.note(rows.filter(is_later), "failed_after_window", "it failed after the window")
     yield Facts("records", _as_spells(rows.with_columns(failed=failed & ~is_later)))
+
+
+def _within_its_year(rows: pl.DataFrame) -> pl.DataFrame:
+    """The middle of a year of installation may be past the unit's end. Then go halfway to that."""
+    installed, end = pl.col("installed"), pl.min_horizontal("removed", "recorded_to")
+    halfway = end - pl.duration(days=end.dt.ordinal_day() // 2)
+    is_cut_short = pl.col("installed_is_year") & (installed.dt.year() == end.dt.year())
+    return rows.with_columns(installed=pl.when(is_cut_short).then(halfway).otherwise(installed))
+
+
+def _without_undated_removals(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    """Left in service, a unit that is gone would add exposure in which it could not fail."""
+    gone = [Meaning.REMOVED.value, Meaning.PREVENTIVE.value]
+    is_undated = pl.col("failed_meaning").is_in(gone) & pl.col("removed").is_null()
+    cause = "it is marked as gone, but has no date of removal"
+    return file.set_aside(rows, is_undated, "removal_undated", cause)
 
 
 def _with_window(rows: pl.DataFrame, settings: LogSettings) -> pl.DataFrame:
@@ -99,24 +138,75 @@ def _as_spells(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-RECORDS = Format("records", "service_records", _COLUMNS, _facts, hallmarks=_WINDOW)
+def _fits_records(header: Header, settings: LogSettings) -> bool:
+    """Beside a date of installation, a Status may say only whether the asset is still there."""
+    if not headers.is_under(header, "failed", headers.STATUSES):
+        return True
+    is_run = headers.is_under(header, "installed", headers.STARTS)
+    return is_run and not headers.lists_tickets(header)
+
+
+RECORDS = Format(
+    "records", "service_records", _COLUMNS, _facts, hallmarks=_WINDOW, fits=_fits_records
+)
 
 
 def _register_columns() -> tuple[Column, ...]:
     """A unit with no date of installation was there when the window began, at an unknown age."""
-    columns = {column.name: column for column in _COLUMNS if column.name != "failed"}
+    columns = {column.name: column for column in _COLUMNS}
     columns["installed"] = replace(columns["installed"], blank="allow")
+    columns["unit"] = replace(columns["unit"], headers=UNIT_HEADERS)
     columns["removed"] = replace(columns["removed"], required=False)
-    return tuple(columns.values())
+    flag = columns.pop("failed")
+    statuses = (*flag.headers, *PRESENT_HEADERS, *GONE_HEADERS)
+    return (
+        *columns.values(),
+        replace(flag, name="status", headers=statuses, required=False, blank="ignore"),
+        Column("failed_on", "date", headers.FAILURE_DATES, False, "allow", has_open_end=True),
+    )
 
 
 def _register_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
-    file.findings.append(Finding("no_failure_flag", 0, "a register"))
-    if "removed" not in rows.columns:
-        rows = rows.with_columns(removed=pl.lit(None, pl.Date))
-    return _facts(rows.with_columns(failed=False), file)
+    """A register that does say which removals were failures is taken at its word."""
+    absent = {"removed": pl.Date, "failed_on": pl.Date, "status_meaning": pl.String}
+    rows = rows.with_columns(pl.lit(None, t).alias(n) for n, t in absent.items() if n not in rows)
+    meaning, has_date = pl.col("status_meaning"), pl.col("failed_on").is_not_null()
+    is_marked, has_left = meaning.eq_missing(Meaning.FAILED.value), pl.col("removed").is_not_null()
+    undated = rows.filter(is_marked & ~has_left & ~has_date)
+    file.note(undated, "failure_undated", "it is marked as failed, with no date")
+    rows = rows.with_columns(
+        failed=has_date | (is_marked & has_left),
+        removed=pl.coalesce("failed_on", "removed"),
+        failed_meaning=meaning,
+    )
+    if not rows["failed"].any():
+        file.findings.append(Finding("no_failure_flag", 0, "a register"))
+    elif "status" in rows.columns and "failed_on" not in file.headers:
+        cause = "it was removed with a status that is not known; map it with --word WORD=MEANING"
+        rows = file.set_aside(rows, has_left & meaning.is_null(), "bad_row", cause)
+    return _facts(rows, file)
+
+
+def _fits_register(header: Header, settings: LogSettings) -> bool:
+    """Under Start alone, the rows could be anything. A flag needs a date of removal to go with."""
+    if headers.lists_tickets(header) or headers.is_under(header, "installed", headers.STARTS):
+        return False
+    roles = header.titles
+    if "failed_on" in roles:
+        return "restored" not in settings.columns and not headers.has_any(header, headers.RESTORED)
+    if "failed" in settings.columns and headers.has_any(header, (settings.columns["failed"],)):
+        return False
+    if headers.is_under(header, "status", headers.FLAGS):
+        return "removed" in roles
+    refuse_unused_flag(header, settings)
+    return True
 
 
 REGISTER = Format(
-    "register", "register", _register_columns(), _register_facts, keeps_other_columns=True
+    "register",
+    "register",
+    _register_columns(),
+    _register_facts,
+    keeps_other_columns=True,
+    fits=_fits_register,
 )

@@ -7,18 +7,33 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS
-from pipelines.ingest.formats.format import SIGHTINGS, Facts, FileContext, Format, reading_columns
-from pipelines.readers.columns import Column
+from pipelines.ingest.formats import headers
+from pipelines.ingest.formats.format import (
+    SIGHTINGS,
+    Facts,
+    FileContext,
+    Format,
+    reading_columns,
+    refuse_unused_flag,
+)
+from pipelines.readers.columns import Column, Header
 from pipelines.readers.dates import span_in_name
+from pipelines.settings.reading import LogSettings
+from reliability_core.vocabulary.headers import names
 
+_DATES = names("""
+    date timestamp datetime snapshot_date reading_date sample_date scan_date log_date collected_at
+    collected collection_date recorded_at measured_at polled_at as_of as_of_date day time ts datum
+""")
 _COLUMNS = (
-    Column("date", "date"),
-    Column("unit", "text", ("serial_number", "unit", "unit_id", "serial")),
-    Column("component", "label", ("model", "component")),
-    Column("failed", "flag", ("failure", "failed"), required=False),
+    Column("date", "date", _DATES),
+    Column("unit", "text", ("serial_number", "unit", "unit_id", *headers.SERIALS, *headers.ASSETS)),
+    Column("component", "label", ("model", *headers.COMPONENTS)),
+    # A drive's own verdict, such as smart_status, is a forecast and not a flag.
+    Column("failed", "flag", ("failure", *headers.FLAGS, *headers.STATUSES), required=False),
     *reading_columns(),
     # It is read only to notice service records that carry the date of their export.
-    Column("removed", "text", required=False, blank="ignore"),
+    Column("removed", "text", headers.REMOVED, required=False, blank="ignore"),
 )
 
 
@@ -28,11 +43,33 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     if "failed" not in rows.columns:
         file.findings.append(Finding("no_failure_flag", 0, "snapshots"))
         rows = rows.with_columns(failed=False)
+    elif _is_status(file) and not rows["failed"].any():
+        file.findings.append(Finding("no_failure_flag", 0, "snapshots"))
     if file.settings.cadence_days:
         rows = rows.with_columns(cadence_days=pl.lit(file.settings.cadence_days, pl.Float64))
     optional = ("attributes", *(reading.role for reading in READINGS))
     kept = ["unit", "component", "date", "failed", *(n for n in optional if n in rows.columns)]
     yield Facts(SIGHTINGS, rows[kept].rename({"unit": "unit_id"}))
+
+
+def _is_status(file: FileContext) -> bool:
+    """A status that never says "failed" may be one that cannot, as a dead unit reports nothing."""
+    is_named = "failed" in file.settings.columns
+    return not is_named and headers.is_one_of(file.headers["failed"], headers.STATUSES)
+
+
+def _fits(header: Header, settings: LogSettings) -> bool:
+    if headers.has_any(header, headers.FLAGS) or "failed" in settings.columns:
+        return True
+    roles = header.titles
+    has_readings = any(reading.role in roles for reading in READINGS)
+    if headers.lists_tickets(header) and not has_readings:
+        return False
+    # A register may carry the date of its export.
+    if settings.recorded_from and headers.has_any(header, headers.INSTALLED):
+        return False
+    refuse_unused_flag(header, settings)
+    return True
 
 
 def _refuse_service_records(rows: pl.DataFrame, file: FileContext) -> None:
@@ -59,4 +96,4 @@ def _note_dates_unlike_the_name(rows: pl.DataFrame, file: FileContext) -> None:
         file.note(strays, "date_differs_from_file", str(strays["date"][0]))
 
 
-SNAPSHOTS = Format("snapshots", "daily_snapshots", _COLUMNS, _facts)
+SNAPSHOTS = Format("snapshots", "daily_snapshots", _COLUMNS, _facts, fits=_fits)

@@ -1,0 +1,99 @@
+"""The public names, which `reliability_core` hands out."""
+
+from reliability_core.estimate import Estimate, Status
+from reliability_core.fleet.bayes import update_mtbf
+from reliability_core.fleet.rates import annual_failure_rate, field_mtbf
+from reliability_core.forecast.counts import spares_needed
+from reliability_core.forecast.replacement import best_replacement_age
+from reliability_core.life.bathtub import fit_bathtub
+from reliability_core.life.data import LifeData
+from reliability_core.life.defects import fit_defect_wearout, fit_limited
+from reliability_core.life.distributions import (
+    Bathtub,
+    Distribution,
+    Exponential,
+    Lognormal,
+    Weibull,
+)
+from reliability_core.life.fit import Fit
+from reliability_core.life.modes import fit_modes
+from reliability_core.life.nonparametric import kaplan_meier
+from reliability_core.life.ranking import rank_models
+from reliability_core.life.simple_fits import fit_exponential, fit_lognormal
+from reliability_core.life.weibayes import fit_weibayes
+from reliability_core.life.weibull import fit_weibull
+from reliability_core.stress.accelerated_test import fit_accelerated_test
+from reliability_core.stress.acceleration import (
+    arrhenius_factor,
+    coffin_manson_factor,
+    eyring_factor,
+    norris_landzberg_factor,
+    peck_factor,
+    ten_degree_factor,
+)
+from reliability_core.stress.mechanisms import mix_mechanisms
+from reliability_core.stress.parts_count import PartLine, count_parts
+from reliability_core.stress.planning import (
+    field_hours_for,
+    field_years_for,
+    stress_hours_for,
+    stress_temp_for,
+    zero_failure_sample_size,
+)
+from reliability_core.system.assessment import SystemModel
+from reliability_core.system.availability import Availability, Repairable
+from reliability_core.system.blocks import k_of_n, parallel, series, standby
+from reliability_core.system.common_cause import common_cause
+from reliability_core.system.component import Component, FixedReliability
+
+__all__ = [
+    "Availability",
+    "Bathtub",
+    "Component",
+    "Distribution",
+    "Estimate",
+    "Exponential",
+    "Fit",
+    "FixedReliability",
+    "LifeData",
+    "Lognormal",
+    "PartLine",
+    "Repairable",
+    "Status",
+    "SystemModel",
+    "Weibull",
+    "annual_failure_rate",
+    "arrhenius_factor",
+    "best_replacement_age",
+    "coffin_manson_factor",
+    "common_cause",
+    "count_parts",
+    "eyring_factor",
+    "field_hours_for",
+    "field_mtbf",
+    "field_years_for",
+    "fit_accelerated_test",
+    "fit_bathtub",
+    "fit_defect_wearout",
+    "fit_exponential",
+    "fit_limited",
+    "fit_lognormal",
+    "fit_modes",
+    "fit_weibayes",
+    "fit_weibull",
+    "k_of_n",
+    "kaplan_meier",
+    "mix_mechanisms",
+    "norris_landzberg_factor",
+    "parallel",
+    "peck_factor",
+    "rank_models",
+    "series",
+    "spares_needed",
+    "standby",
+    "stress_hours_for",
+    "stress_temp_for",
+    "ten_degree_factor",
+    "update_mtbf",
+    "zero_failure_sample_size",
+]

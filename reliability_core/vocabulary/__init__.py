@@ -1,0 +1,1 @@
+"""What headers and status words mean, in logs, lifetime tables and frames alike."""
