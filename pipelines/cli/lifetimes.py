@@ -74,7 +74,7 @@ class Columns:
         """Read the table, and say what was assumed."""
         from pipelines.lifetimes.table import read_lifetimes
 
-        headers = asdict(self) | {"by": by}
+        headers: dict[str, Any] = asdict(self) | {"by": by}
         ignore, all_failed = headers.pop("ignore") or (), headers.pop("all_failed")
         lifetimes = read_lifetimes(
             file, headers, settings, all_failed=all_failed, stresses=stresses, ignore=ignore

@@ -94,11 +94,13 @@ def read_lifetimes(
         named = {role: _as_written(name, cells) for role, name in wanted.items()}
         ignored = [_as_written(name, cells) for name in ignore]
         free = [cell for cell in cells if cell and cell not in ignored]
-        # Results may be split by the column that holds a role, so that one stays free.
+        # Results may be split by the state or the mode, but a Frequency to split by is no count.
         roles = {role: name for role, name in named.items() if role != "by"}
-        chosen = choose_columns(free, roles, _ASKING, all_failed=all_failed) | {
-            role: name for role, name in named.items() if role == "by"
-        }
+        chosen = choose_columns(free, roles, _ASKING, all_failed=all_failed)
+        if "by" in named:
+            if chosen.get("count") == named["by"] and "count" not in named:
+                del chosen["count"]
+            chosen["by"] = named["by"]
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None
     own = tuple(_COLUMNS.get(r, Column(r, "number")).named(name) for r, name in chosen.items())

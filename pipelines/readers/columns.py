@@ -33,7 +33,7 @@ class Column:
         has_open_end: Whether the end may not have come. A date such as 31.12.9999 and a number such
             as * or inf are then empty, and "500+" is 500 with the column NAME_open true.
         may_be_year: Whether a date may be a year alone. It is read as 1 July, with the column
-            NAME_is_year true.
+            NAME_is_year true. Such a date is not in the future.
         has_meanings: Whether a flag's meanings are wanted too, as the column NAME_meaning.
         may_say_total: Whether "Total" here marks a row of totals, even in a row that can be read.
         is_named: Whether the user chose the header.

@@ -59,6 +59,14 @@ def read_year(text: str) -> date | None:
     return _make(match[1], "7", "1") if match else None
 
 
+def in_the_past(day: date, text: str) -> date:
+    """For a date of installation: the year 65 is 1965, and not far in the future."""
+    is_short = str(day.year) not in text and not text[:5].isdigit()
+    return (
+        day.replace(year=day.year - 100) if is_short and day.year > date.today().year + 1 else day
+    )
+
+
 def is_placeholder(text: str, has_open_end: bool) -> bool:
     """Whether a text stands for no date, as 1900-01-01 does, or for an end that has not come."""
     text = _bare(text)

@@ -9,7 +9,7 @@ from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.readers.cells import Batch
 from pipelines.readers.columns import Column, Header
-from pipelines.readers.dates import possible_orders, read_clock, read_date, read_year
+from pipelines.readers.dates import in_the_past, possible_orders, read_clock, read_date, read_year
 from pipelines.readers.limits import MAX_NAME_CHARACTERS
 from pipelines.readers.numbers import decimal_votes, read_numbers, undecided_rows
 from pipelines.readers.smart_values import is_raw_value, unpacked, without_extras
@@ -219,7 +219,8 @@ class Interpreter:
                     f"line {lines[(texts == text).arg_max() or 0]}: the date {text} could be "
                     f"{' or '.join(sorted(map(str, readings)))}; say which with --date-order"
                 )
-            dates[text] = readings.pop()
+            day = readings.pop()
+            dates[text] = in_the_past(day, text) if day and column.may_be_year else day
         if odd := sorted(
             text for text, day in dates.items() if day and not text.startswith(str(day))
         ):
@@ -260,6 +261,7 @@ class Interpreter:
                 return translate(texts, dict.fromkeys(here), pl.String())
             raise AmbiguousError(f"in {title}, {error}; {_ask_about(error.word)}") from None
         known = {text: meaning.value for text in here if (meaning := meanings[text])}
+        # That flag is the only one that is no status.
         if column.name != "simulated":
             self.meanings.update({text or BLANK: meaning for text, meaning in known.items()})
         return translate(texts, dict.fromkeys(here) | known, pl.String())
@@ -291,6 +293,8 @@ class Interpreter:
             return f"{self._title(column)} is longer than {MAX_NAME_CHARACTERS} characters"
         kind = _KIND_NAMES.get(column.kind, "a number")
         advice = f"; {_ask_about(text[:40])}" if column.kind == "flag" else ""
+        if advice and not column.required and not sense_of(self._title(column)):
+            advice += f', or --attribute "{self._title(column)}" if it does not tell of failures'
         return f"{self._title(column)} {text[:40]!r} is not {kind}{advice}"
 
 

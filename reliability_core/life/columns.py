@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 
 from reliability_core.checks import RowError, refuse_rows
 from reliability_core.units import Bools, Floats
-from reliability_core.vocabulary.headers import conversion, find_column, header_key, unit_in
+from reliability_core.vocabulary.headers import (
+    conversion,
+    find_column,
+    header_key,
+    is_unit,
+    unit_in,
+)
 from reliability_core.vocabulary.life_columns import (
     EVENT_HEADERS,
     NO_END,
@@ -115,6 +121,9 @@ class LifeColumns:
         questions = []
         for header, values in unused.items():
             role = suspected_role(header, values)
+            if problem := self._conflict(header, values):
+                ignore = self.asking.name("ignore", header)
+                questions.append(f"the column {header} {problem}; mend the table, or give {ignore}")
             if role is None or role in self.headers:
                 continue
             if role == "failed" and (all_failed or self.headers.keys() & {"state", "upper"}):
@@ -127,6 +136,23 @@ class LifeColumns:
                 f"or else {self.asking.name('ignore', header)}"
             )
         return questions
+
+    def _conflict(self, header: str, values: Sequence[str]) -> str | None:
+        """How an unused column contradicts the reading, if it does."""
+        distinct = set(values) - {""}
+        if all(len(text) > 1 and is_unit(text) for text in distinct):
+            units = {unit_in(text, "hours") for text in distinct} - {None}
+            return "gives the rows different units of time" if len(units) > 1 else None
+        if sense_of(header) != YES_SURVIVED or "state" not in self.texts:
+            return None
+        try:
+            meanings = read_statuses(distinct, header, YES_SURVIVED, {}, mostly_failures=True)
+        except UnclearStatusError:
+            return None
+        for value, failed in zip(values, self._failed(), strict=False):
+            if value and meanings[value] is not (Meaning.FAILED if failed else Meaning.WORKING):
+                return f"is not the reverse of {self.headers['state']}, so it may count survivors"
+        return None
 
     def how_to_name_the_state(self, header: str) -> str:
         """Advice that gives both ways round, so that following it cannot invert the data."""
@@ -178,8 +204,12 @@ class LifeColumns:
         if unknown := [text for text, meaning in found.items() if meaning is None]:
             row = int(np.isin(texts, unknown).argmax())
             text = texts[row]
-            cause = f"{text[:40]!r} is not a flag such as 0 or 1" if text else "is empty"
-            raise RowError(row + 1, f"{header} {cause}; give {self._ask_word(text or BLANK)}")
+            seen = repr(text[:40]) if text else "empty"
+            advice = self._ask_word(text or BLANK)
+            if not {"failed", "censored"} & set(self.named):
+                advice += f", or {self.asking.name('ignore', header)} if it is no status"
+            cause = f"{header} must be 0 or 1, or a known status, and not {seen}; give {advice}"
+            raise RowError(row + 1, cause)
         return {text: meaning for text, meaning in found.items() if meaning}
 
     def _sense(self) -> Sense | None:
@@ -216,8 +246,10 @@ class LifeColumns:
 
 def cell_texts(cells: Any) -> Texts:
     """A pandas column as trimmed text, with "" for a missing value."""
-    texts = [str(cell).strip() for cell in cells.astype(object).where(cells.notna(), "")]
-    return np.array(texts, dtype=object)
+    codes, distinct = cells.factorize()
+    # A missing value has the code -1.
+    texts: Texts = np.array([*(str(each).strip() for each in distinct), ""], dtype=object)[codes]
+    return texts
 
 
 def cell_numbers(cells: Any) -> tuple[Floats, Bools]:

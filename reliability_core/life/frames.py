@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ASKING = Asking(role="{}={!r}", word="words={{{!r}: {!r}}}")
+_ROWS_TO_JUDGE_BY = 10_000
 _NUMBERS = ("time", "lower", "upper", "entry", "count")
 
 
@@ -46,12 +47,15 @@ def read_frame(
             asking=_ASKING,
             units=units,
         )
+        if "entry" in chosen and "entry" not in named:
+            columns.numbers["entry"] = np.nan_to_num(columns.numbers["entry"])
         lower, upper, entry = columns.ages()
         counts = columns.counts()
     except RowError as error:
         raise RowError(int(np.flatnonzero(is_data)[error.row - 1]) + 1, error.cause) from None
     unused = [header for header in headers if header not in chosen.values()]
-    notes = columns.doubts({h: list(cell_texts(rows[h])) for h in unused if rows[h].ndim == 1})
+    top = rows.head(_ROWS_TO_JUDGE_BY)
+    notes = columns.doubts({h: _as_text(top[h]) for h in unused if top[h].ndim == 1})
     notes += columns.remarks
     if not is_data.all():
         notes.append(f"row {is_data.argmin() + 1} holds totals or units, and was left out")
@@ -64,13 +68,18 @@ def read_frame(
     return lower, upper, entry, counts, columns.texts["mode"] if "mode" in named else None
 
 
+def _as_text(cells: "pd.Series") -> list[str]:
+    """Unlike cell_texts, this takes any object, as an unused column may hold lists."""
+    return [str(cell).strip() for cell in cells.astype(object).where(cells.notna(), "")]
+
+
 def _data_rows(frame: "pd.DataFrame", chosen: Mapping[str, str]) -> tuple[Bools, dict[str, str]]:
     """The rows that hold neither totals nor units, and the units of time that a row gives."""
     is_data = np.ones(len(frame), dtype=bool)
     if len(frame) < 2:
         return is_data, {}
     if frame.iloc[:, 0].dtype.kind == "O":
-        labels = cell_texts(frame.iloc[:, 0])
+        labels = _as_text(frame.iloc[:, 0])
         totals = [label for label in set(labels) if re.match(TOTALS, label)]
         if len(totals) < len(set(labels)):
             is_data = np.array([label not in totals for label in labels])

@@ -159,8 +159,8 @@ def suspected_role(header: str, values: Collection[str]) -> str | None:
     if None not in numbers:
         is_whole = all(n is not None and n >= 0 and n.is_integer() for n in numbers)
         is_numbering = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
-        is_count = key in ("n", "number", "num") or re.match("(number|no|num)(of|failed)", key)
-        is_count = (is_count or words & _COUNT_WORDS) and not words & _NOT_COUNT_WORDS
+        is_number_of = key in ("n", "number", "num") or re.match("(number|no|num)(of|failed)", key)
+        is_count = (is_number_of or words & _COUNT_WORDS) and not words & _NOT_COUNT_WORDS
         if is_count and is_whole and not is_numbering and set(numbers) != {1}:
             return "count"
         is_entry = words & _ENTRY_WORDS or (words & _FIRST_WORDS and words & _AGE_WORDS)

@@ -65,6 +65,9 @@ SAVINGS = {
     "padded": CLEAN.replace(",", " , "),
     "quoted": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
     "formula": with_values(("007", '="007"')),
+    "totals": CLEAN + "Total,2024-03-01,1,1254.5\n",
+    "subtotal": CLEAN.replace("NÄ", "Subtotal February,,1,1234.5\nNÄ"),
+    "units": CLEAN.replace("007", ",yyyy-mm-dd,,[h]\n007"),
     "header twice": CLEAN.replace("NÄ", "serial_number,day,failed,hours\nNÄ"),
     **{
         f"flags {yes}": with_values(("1", yes), ("0", no))
@@ -75,6 +78,8 @@ SAVINGS = {
             ("F", "S"),
             ("T", "F"),
             ("failed", "suspended"),
+            ("Returned", "In service"),
+            ("X", ""),
         ]
     },
     **{
@@ -177,7 +182,6 @@ def test_another_code_page_needs_its_name(read):
     ("content", "message"),
     [
         ("", "empty"),
-        (CLEAN + "Total,2024-03-01,1,1254.5\n", "line 4: this is a row of totals"),
         (CLEAN.replace("hours", "h"), "no column hours"),
         (CLEAN.replace("\n", ",hours\n"), "hours twice"),
         (CLEAN.replace("20\n", "twenty\n"), "line 3: hours 'twenty' is not a number"),

@@ -121,7 +121,8 @@ def _fits(header: Header, settings: LogSettings) -> bool:
     if headers.is_under(header, "started", _ANY_DATE):
         is_log = "hours" in roles or headers.has_any(header, (*headers.FLAGS, *headers.STATUSES))
         return "mode" in roles and not is_log
-    return "restored" in roles or not headers.has_any(header, headers.INSTALLED)
+    of_units = (*headers.INSTALLED, "smart_9_raw", "smart_194_raw", "temperature_celsius")
+    return "restored" in roles or not headers.has_any(header, of_units)
 
 
 EVENTS = Format("events", "events", _COLUMNS, _facts, hallmarks=("restored",), fits=_fits)

@@ -138,6 +138,16 @@ def _as_spells(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _record_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+    """A status or a reason that never says "failed" may be one that cannot."""
+    is_flag = "failed" in file.settings.columns or headers.is_one_of(
+        file.headers["failed"], headers.FLAGS
+    )
+    if not is_flag and not rows["failed"].any():
+        file.findings.append(Finding("no_failure_flag", 0, "service records"))
+    return _facts(rows, file)
+
+
 def _fits_records(header: Header, settings: LogSettings) -> bool:
     """Beside a date of installation, a Status may say only whether the asset is still there."""
     if not headers.is_under(header, "failed", headers.STATUSES):
@@ -147,7 +157,7 @@ def _fits_records(header: Header, settings: LogSettings) -> bool:
 
 
 RECORDS = Format(
-    "records", "service_records", _COLUMNS, _facts, hallmarks=_WINDOW, fits=_fits_records
+    "records", "service_records", _COLUMNS, _record_facts, hallmarks=_WINDOW, fits=_fits_records
 )
 
 
