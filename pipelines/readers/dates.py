@@ -59,6 +59,16 @@ def read_year(text: str) -> date | None:
     return _make(match[1], "7", "1") if match else None
 
 
+def read_old_serial(text: str) -> date | None:
+    """A spreadsheet's day number from 1906 to 1954, as an old asset's installation may be."""
+    match = re.fullmatch(r"(1?\d{4})([.,]\d+)?", text)
+    return (
+        _EXCEL_EPOCH + timedelta(int(match[1]))
+        if match and int(match[1]) > 2200 and match[1] != "9999"
+        else None
+    )
+
+
 def in_the_past(day: date, text: str) -> date:
     """For a date of installation: the year 65 is 1965, and not far in the future."""
     is_short = str(day.year) not in text and not text[:5].isdigit()

@@ -9,7 +9,14 @@ from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.readers.cells import Batch
 from pipelines.readers.columns import Column, Header
-from pipelines.readers.dates import in_the_past, possible_orders, read_clock, read_date, read_year
+from pipelines.readers.dates import (
+    in_the_past,
+    possible_orders,
+    read_clock,
+    read_date,
+    read_old_serial,
+    read_year,
+)
 from pipelines.readers.limits import MAX_NAME_CHARACTERS
 from pipelines.readers.numbers import decimal_votes, read_numbers, undecided_rows
 from pipelines.readers.smart_values import is_raw_value, unpacked, without_extras
@@ -214,6 +221,8 @@ class Interpreter:
         dates = {}
         for text in distinct_texts(texts):
             readings = {read_date(text, order) for order in orders}
+            if column.may_be_year and (day := read_old_serial(text)):
+                readings = {day}
             if len(readings) > 1:
                 raise AmbiguousError(
                     f"line {lines[(texts == text).arg_max() or 0]}: the date {text} could be "
@@ -305,6 +314,7 @@ def _sense(column: Column, title: str) -> Sense | None:
 
 
 def _ask_about(word: str) -> str:
+    word = " ".join(word.split())
     return f'give --word "{word}=failed" or --word "{word}=working"'
 
 

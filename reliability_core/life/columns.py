@@ -235,7 +235,8 @@ class LifeColumns:
         )
 
     def _ask_word(self, word: str) -> str:
-        return " or ".join(self.asking.word.format(word[:40], each.value) for each in YES_FAILED)
+        word = " ".join(word[:40].split())
+        return " or ".join(self.asking.word.format(word, each.value) for each in YES_FAILED)
 
     def _marks_exact_ages(self, flags: Bools, is_exact: Bools) -> bool:
         """Beside intervals, lifelines' event column says only whether the age is exact."""

@@ -124,7 +124,12 @@ def test_an_open_end_is_still_in_service(end):
 
 @pytest.mark.parametrize(
     ("text", "day"),
-    [("1887-03-05", date(1887, 3, 5)), ("1921", date(1921, 7, 1)), ("25/03/65", date(1965, 3, 25))],
+    [
+        ("1887-03-05", date(1887, 3, 5)),
+        ("1921", date(1921, 7, 1)),
+        ("7805", date(1921, 5, 14)),
+        ("25/03/65", date(1965, 3, 25)),
+    ],
 )
 def test_old_assets(text, day):
     log = Log(f"Asset,Model,Installed|A,Main,{text}", **YEAR)
