@@ -34,7 +34,10 @@ _TEXT_DTYPE = pd.Series(["text"]).dtype
 
 
 def ingest(*sources: str | Path, **settings: Any) -> ingest_step.IngestSummary:
-    """Load files, folders, globs, zips or URLs. Look at `rejected` in the result."""
+    """Load files, folders, globs, zips or URLs. Look at `rejected` in the result.
+
+    With none, the [[sources]] of fleetlife.toml are loaded.
+    """
     return ingest_step.ingest(sources, load_settings(**settings))
 
 

@@ -1,7 +1,8 @@
 """Prefect flows over the steps. Import them to compose your own.
 
 `options` are settings by name. Prefect records parameters, so a database URL with a password
-belongs in FLEETLIFE_DB or fleetlife.toml, never in `options`.
+belongs in FLEETLIFE_DB or fleetlife.toml, never in `options`. With no `sources`, a flow loads the
+[[sources]] of fleetlife.toml.
 """
 
 import os
@@ -25,7 +26,7 @@ from prefect.events import emit_event
 
 from pipelines.analysis.backtest import BacktestSummary, backtest
 from pipelines.analysis.step import AnalysisSummary, analyze
-from pipelines.errors import TransientError
+from pipelines.errors import EmptyStoreError, InputError, TransientError
 from pipelines.ingest.step import IngestSummary, ingest
 from pipelines.parallel.cluster import dask_mapper
 from pipelines.parallel.local import Mapper, map_locally
@@ -61,11 +62,21 @@ class RunSummary:
 
 @flow(name="fleetlife", persist_result=False)
 def run_flow(
-    sources: list[str], options: Options = None, dask: str | None = None, retries: int = 0
+    sources: list[str] | None = None,
+    options: Options = None,
+    dask: str | None = None,
+    retries: int = 0,
 ) -> RunSummary:
     """Ingest, analyze, back-test and report. A step is retried only for a fault that may pass."""
     loaded = _step(_ingest, "Ingest the logs", retries)(sources, options, dask)
-    analysis = _step(_analyze, "Fit and forecast", retries)(options, dask)
+    try:
+        analysis = _step(_analyze, "Fit and forecast", retries)(options, dask)
+    except EmptyStoreError:
+        if not loaded.rejected:
+            raise
+        # Such as tickets that loaded beside a register that did not: the rejection is the cause.
+        name, cause = next(iter(loaded.rejected.items()))
+        raise InputError(f"{name}: {cause}") from None
     scores = _step(_backtest, "Back-test the forecasts", retries)(options, dask)
     report = _step(_publish, "Publish the report", retries)(options)
     lines = [
@@ -83,7 +94,10 @@ def run_flow(
 
 @flow(name="fleetlife-ingest", persist_result=False)
 def ingest_flow(
-    sources: list[str], options: Options = None, dask: str | None = None, retries: int = 0
+    sources: list[str] | None = None,
+    options: Options = None,
+    dask: str | None = None,
+    retries: int = 0,
 ) -> IngestSummary:
     """Load what is new or changed."""
     return _step(_ingest, "Ingest the logs", retries)(sources, options, dask)
@@ -127,9 +141,9 @@ def _settings(options: Options) -> Settings:
     return load_settings() if options is None else load_settings(**options)
 
 
-def _ingest(sources: list[str], options: Options, dask: str | None) -> IngestSummary:
+def _ingest(sources: list[str] | None, options: Options, dask: str | None) -> IngestSummary:
     with _mapper(dask) as mapper:
-        summary = ingest(sources, _settings(options), mapper)
+        summary = ingest(sources or [], _settings(options), mapper)
     get_run_logger().info("%s", summary)
     for name, cause in summary.rejected.items():
         get_run_logger().warning("Rejected %s: %s", name, cause)

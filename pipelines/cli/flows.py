@@ -30,7 +30,7 @@ _START_A_SERVER = (
 @with_settings(*options.WHOLE_RUN)
 def run(
     settings: Settings,
-    sources: Sources,
+    sources: Sources = None,
     dask: Dask = None,
     fail_on_alert: FailOnAlert = False,
     form: OutputFormat = Format.TABLE,
@@ -39,7 +39,7 @@ def run(
 
     Example: fleetlife run data_2013.zip
     """
-    _run_flow(settings, sources, dask, fail_on_alert, form)
+    _run_flow(settings, sources or [], dask, fail_on_alert, form)
 
 
 @with_settings(options.STORE)
@@ -69,8 +69,8 @@ def demo(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
 @with_settings(*options.WHOLE_RUN)
 def schedule(
     settings: Settings,
-    sources: Sources,
     cron: Annotated[str, Option(metavar="EXPR", help="When to run, such as '0 6 * * *'.")],
+    sources: Sources = None,
     timezone: Annotated[str, Option(help="The zone of the schedule.")] = "UTC",
     name: Annotated[str, Option(help="The deployment's name.")] = "scheduled",
     retries: Annotated[int, Option(min=0, help="For each step, on faults that may pass.")] = 3,
@@ -80,7 +80,7 @@ def schedule(
 
     Example: fleetlife schedule /data/drive-logs --cron '0 6 * * *'
     """
-    parameters = _flow_parameters(settings, sources, dask) | {"retries": retries}
+    parameters = _flow_parameters(settings, sources or [], dask) | {"retries": retries}
     from pipelines.flows import run_flow  # noqa: I001 (it sets Prefect's defaults, so it goes first)
     from prefect.client.schemas.schedules import CronSchedule
     from prefect.types.entrypoint import EntrypointType
@@ -109,18 +109,20 @@ def schedule(
 def _run_flow(
     settings: Settings, sources: list[str], dask: str | None, fail_on_alert: bool, form: Format
 ) -> None:
-    from pipelines.ingest.layouts import log_layouts
-    from pipelines.ingest.sources import discover
+    from pipelines.ingest.sources import discover, places_to_read
+    from pipelines.ingest.web import is_on_the_web
     from pipelines.ratings.components import load_ratings
     from pipelines.store.engine import Database
     from pipelines.store.migrate import store_revision
 
     # Plain mistakes should not have to wait for Prefect to start.
-    log_layouts(settings)
-    discover(sources, settings)
+    parameters = _flow_parameters(settings, sources, dask)
+    places = places_to_read(sources, settings)
+    if not any(map(is_on_the_web, places)):
+        with discover(places, settings):
+            pass
     load_ratings(settings)
     store_revision(Database.of(settings))
-    parameters = _flow_parameters(settings, sources, dask)
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
     os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
@@ -151,18 +153,33 @@ def _run_flow(
 
 def _flow_parameters(settings: Settings, sources: list[str], dask: str | None) -> dict[str, Any]:
     """Absolute paths, as the flow may run elsewhere. Secrets go by the environment, unrecorded."""
-    from pipelines.ingest.locations import normalise
+    from pipelines.ingest.locations import normalise, storable
+    from pipelines.ingest.sources import places_to_read
+    from pipelines.ingest.ways import Ways
 
+    # These refuse what no run could use, such as a misspelt role or a URL with a password.
+    places_to_read(sources, settings)
+    Ways(settings)
     if settings.db:
         os.environ["FLEETLIFE_DB"] = settings.db.get_secret_value()
     given = settings.model_dump(
-        mode="json", exclude_unset=True, exclude={"db", "dashboard_token", "download_base_url"}
+        mode="json",
+        exclude_unset=True,
+        exclude={"db", "dashboard_token", "download_base_url", "sources"},
     )
+    # Even with none, or the flow would read the blocks again and take every option for a flag.
+    given["sources"] = [
+        block.model_copy(update={"path": storable(block.path)}).model_dump(
+            mode="json", exclude_unset=True
+        )
+        for block in settings.sources
+    ]
     given["workspace"] = str(settings.workspace)
     given |= {
         key: normalise(given[key]) for key in ("workspace", "handbook", "staging") if given.get(key)
     }
-    return {"sources": [normalise(source) for source in sources], "options": given, "dask": dask}
+    places = [storable(normalise(source)) for source in sources]
+    return {"sources": places, "options": given, "dask": dask}
 
 
 def _server_url() -> str | None:

@@ -11,25 +11,28 @@ from pipelines.cli.output import note, print_rows, say
 from pipelines.cli.progress import with_progress
 from pipelines.settings import Settings
 
-Sources = Annotated[list[str], Argument(help="Files, folders, globs, zips or fsspec URLs.")]
+Sources = Annotated[
+    list[str] | None,
+    Argument(help="Files, folders, globs, zips or URLs. Default: the sources in fleetlife.toml."),
+]
 
 
 @with_settings(options.STORE, options.WRITING, options.LOGS, options.TABLES)
 def ingest(
     settings: Settings,
-    sources: Sources,
+    sources: Sources = None,
     reread: Annotated[
         bool, Option("--reread", help="Load unchanged and withdrawn files too.")
     ] = False,
     form: OutputFormat = Format.TABLE,
 ) -> None:
-    """Load snapshots or service records into the store.
+    """Load snapshots, service records, registers, events or counts into the store.
 
     Example: fleetlife ingest data_2013.zip 'logs/*.csv.gz'
     """
     from pipelines.ingest import step
 
-    summary = step.ingest(sources, settings, with_progress(), reread=reread)
+    summary = step.ingest(sources or [], settings, with_progress(), reread=reread)
     finish(tell_ingest(summary, form), form)
 
 
@@ -130,7 +133,7 @@ def sources(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
 @with_settings(options.STORE, options.WRITING)
 def withdraw(
     settings: Settings,
-    sources: Annotated[list[str], Argument(help="Files, folders, zips or globs, as ingested.")],
+    sources: Annotated[list[str], Argument(help="Files, folders, zips, globs or BOOK::SHEET.")],
     form: OutputFormat = Format.TABLE,
 ) -> None:
     """Take sources out of the store. Later runs skip them until `ingest --reread`.

@@ -10,6 +10,7 @@ REASONS: dict[str, tuple[Effect, str]] = {
     # While a file is read
     "file_rejected": ("noted", "The file was not loaded. Any earlier version of it stays."),
     "files_skipped": ("noted", "Hidden files, and files that are not tables, were passed over."),
+    "nothing_to_read": ("noted", "The file is sound but describes no unit, so it was skipped."),
     "file_shrank": ("noted", "The file replaced a version with more rows. It may be cut short."),
     "no_rows": ("noted", "The file holds a header alone, and adds no exposure."),
     "column_absent": ("noted", "An optional column is missing, and counts as empty."),

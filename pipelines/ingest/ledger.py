@@ -92,9 +92,17 @@ class Ledger:
         parts = {part.path for parts in self._parts.values() for part in parts}
         return parts | {month["path"] for month in self._months.values()}
 
+    def status(self, name: str) -> str | None:
+        """loaded, rejected, withdrawn or skipped; None for a source that it has never seen."""
+        return self.entries[name]["status"] if name in self.entries else None
+
+    def reason_skipped(self, name: str) -> str:
+        """What `skip` recorded."""
+        return self._findings[name][0].example
+
     def accept(self, staged: Staged, fingerprint: str) -> None:
         """Let a source replace its earlier version."""
-        name, findings = staged.source.name, list(staged.findings)
+        name, findings = staged.name, list(staged.findings)
         before = self.entries.get(name, {}).get("rows_read") or 0
         if staged.rows_read < before:
             findings.append(
@@ -114,9 +122,17 @@ class Ledger:
 
     def reject(self, name: str, error: str) -> None:
         """Record why a source was refused. An earlier version of it stays loaded."""
+        if self.status(name) == "skipped":
+            self.forget(name)
         entry = self.entries.get(name, {"status": "rejected"})
         kept = [each for each in self._findings[name] if each.reason != "file_rejected"]
         self._put(name, entry | {"error": error}, [*kept, Finding("file_rejected", 0, error)])
+
+    def skip(self, name: str, reason: str, fingerprint: str) -> None:
+        """Record a sound file that describes no unit, in place of any earlier version."""
+        self.forget(name)
+        entry = {"status": "skipped", "fingerprint": fingerprint}
+        self._put(name, entry, [Finding("nothing_to_read", 0, reason)])
 
     def note_skipped(self, container: str, names: Collection[str]) -> None:
         """Record what a folder or a zip holds besides tables."""

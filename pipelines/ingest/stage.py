@@ -1,11 +1,8 @@
-"""Read source files into staged facts. A file is taken whole or not at all."""
+"""Read one table into staged facts. It is taken whole or not at all."""
 
-import zipfile
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import groupby
 from typing import IO
 
 import polars as pl
@@ -13,25 +10,14 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding, merge_findings, rows_set_aside
 from pipelines.facts.readings import READINGS
-from pipelines.ingest.formats.format import SIGHTINGS, Facts, FileContext
-from pipelines.ingest.layouts import (
-    asked_attributes,
-    attributes_in,
-    format_of,
-    log_layouts,
-    with_attributes,
-)
-from pipelines.ingest.locations import file_system, remote_faults
-from pipelines.ingest.sources import Source, open_file, version_of
-from pipelines.ingest.staging import Staging
-from pipelines.readers.columns import Header, HeaderError
-from pipelines.readers.limits import check_unpacked
+from pipelines.ingest.formats.format import SIGHTINGS, Facts, FileContext, Format
+from pipelines.ingest.layouts import asked_attributes, attributes_in, format_of, with_attributes
+from pipelines.ingest.sources import INSIDE, Source
+from pipelines.ingest.staging import Packer, Staging
+from pipelines.readers.columns import Header, Layout
 from pipelines.readers.tables import open_table
 from pipelines.settings import Settings
 from pipelines.store.months import month_number
-
-_BYTES_PER_JOB = 48 << 20
-_FILES_PER_JOB = 64
 
 
 @dataclass(frozen=True)
@@ -48,17 +34,32 @@ class Part:
 
 @dataclass
 class Staged:
-    """What came of reading a source. With an `error`, or if `skipped`, nothing of it counts.
+    """What came of reading a table. With an `error`, nothing of it counts.
 
-    `parts` holds its sightings, and `tables` the kind and the staged file of its other facts.
+    Attributes:
+        settings: Those that it was read with.
+        sheet: Its sheet, where that is a source of its own.
+        skipped: Whether the error is a reason to pass it over, and not to reject it.
+        is_log: False if no layout fits it.
+        layout: Its format's name in the view `sources`, and `layout_option` that in `--layout`.
+        roles: The header of each column that was read, by role.
+        meanings: What each status word was taken to mean.
+        parts: Its sightings.
+        tables: The kind and the staged file of its other facts.
     """
 
     source: Source
+    settings: Settings
+    sheet: str | None = None
     error: str | None = None
     skipped: bool = False
+    is_log: bool = True
     layout: str | None = None
+    layout_option: str | None = None
+    headers: tuple[str, ...] = ()
+    roles: dict[str, str] = field(default_factory=dict)
+    meanings: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
-    column_count: int = 0
     rows_read: int = 0
     unit_days: int = 0
     dates: list[date] = field(default_factory=list)
@@ -68,91 +69,30 @@ class Staged:
     findings: list[Finding] = field(default_factory=list)
 
     @property
+    def name(self) -> str:
+        """What identifies it in the ledger."""
+        return self.source.name if self.sheet is None else f"{self.source.name}{INSIDE}{self.sheet}"
+
+    @property
+    def column_count(self) -> int:
+        """The columns in its header."""
+        return len(self.headers)
+
+    @property
     def rows_set_aside(self) -> int:
         """The rows that could not be used."""
         return rows_set_aside(self.findings)
 
 
-@dataclass(frozen=True)
-class StageJob:
-    """Some sources that are worth one task: plain files, or members of one zip."""
-
-    sources: tuple[Source, ...]
-    settings: Settings
-
-    def __str__(self) -> str:
-        first = self.sources[0].name.rpartition("/")[2]
-        return f"{first} and {len(self.sources) - 1} more" if len(self.sources) > 1 else first
-
-
-def plan_staging(sources: Iterable[Source], settings: Settings) -> list[StageJob]:
-    """Group the sources into jobs of about equal size."""
-    jobs = []
-    for _, group in groupby(sources, key=lambda source: source.member and source.url):
-        batch: list[Source] = []
-        for source in group:
-            batch.append(source)
-            if len(batch) == _FILES_PER_JOB or sum(each.size for each in batch) >= _BYTES_PER_JOB:
-                jobs.append(StageJob(tuple(batch), settings))
-                batch = []
-        if batch:
-            jobs.append(StageJob(tuple(batch), settings))
-    return jobs
-
-
-def stage_sources(job: StageJob) -> list[Staged]:
-    """Stage each source, turning a fault in one of them into its rejection."""
-    staging, results = Staging.of(job.settings), []
-    with ExitStack() as shared:
-        archive = None
-        for source in job.sources:
-            try:
-                with remote_faults(source.url):
-                    if source.member is None:
-                        results.append(_stage_file(source, job.settings, staging))
-                        continue
-                    archive = archive or zipfile.ZipFile(
-                        shared.enter_context(open_file(source.url))
-                    )
-                    with _open_member(archive, source) as stream:
-                        results.append(_stage(stream, source, job.settings, staging))
-            except (InputError, zipfile.BadZipFile) as error:
-                is_a_note = source.name.lower().endswith(".txt") and not source.is_named
-                skipped = is_a_note and isinstance(error, HeaderError)
-                results.append(Staged(source, str(error).removeprefix(f"{source.url}: "), skipped))
-    return results
-
-
-def _stage_file(source: Source, settings: Settings, staging: Staging) -> Staged:
-    system, path = file_system(source.url)
-    with open_file(source.url) as stream:
-        staged = _stage(stream, source, settings, staging)
-    if "://" not in source.url and version_of(system.info(path)) != source.version:
-        raise InputError("it changed while it was read, so it is still being written")
-    return staged
-
-
-def _open_member(archive: zipfile.ZipFile, source: Source) -> IO[bytes]:
-    if source.name.lower().endswith(".zip"):
-        raise InputError("it is a zip within a zip; unpack the outer one")
-    try:
-        member = archive.getinfo(str(source.member))
-        check_unpacked(member.file_size, member.compress_size)
-        return archive.open(member)
-    except (KeyError, RuntimeError) as error:
-        raise InputError(
-            f"it cannot be unpacked ({str(error).rpartition('>')[2].strip()})"
-        ) from None
-
-
-def _stage(stream: IO[bytes], source: Source, settings: Settings, staging: Staging) -> Staged:
-    staged, file = Staged(source), FileContext(source.name, settings)
-    with open_table(stream, source.name, log_layouts(settings), settings) as table:
+def stage_table(
+    stream: IO[bytes], staged: Staged, layouts: Sequence[Layout], staging: Staging | Packer
+) -> None:
+    """Fill `staged` in. After an error it still says what the header was taken to mean."""
+    settings, name = staged.settings, staged.source.name
+    file = FileContext(name, settings, headers=staged.roles, meanings=staged.meanings)
+    with open_table(stream, name, layouts, settings) as table:
         form = format_of(table.header)
-        staged.layout, staged.column_count = form.stored_name, len(table.header.cells)
-        staged.attributes = attributes_in(table.header)
-        cells = table.header.cells
-        file.headers = {each.name: cells[place] for each, place in table.header.positions.items()}
+        _note_header(staged, table.header, form)
         for batch in table.batches:
             staged.rows_read += batch.rows_read
             file.findings += batch.findings
@@ -161,7 +101,9 @@ def _stage(stream: IO[bytes], source: Source, settings: Settings, staging: Stagi
             rows = with_attributes(_blank_implausible(batch.frame, file), staged.attributes)
             staged.simulated |= "simulated" in rows.columns and bool(rows["simulated"].any())
             for facts in form.facts(rows, file):
-                _add_facts(staged, facts, staging)
+                add = _add_sightings if facts.kind == SIGHTINGS else _add_table
+                if facts.rows.height:
+                    add(staged, facts, staging)
     findings = file.findings + [Finding("file_format", 0, text) for text in table.remarks.values()]
     if not staged.rows_read:
         findings.append(Finding("no_rows", 0, "a header alone"))
@@ -169,7 +111,12 @@ def _stage(stream: IO[bytes], source: Source, settings: Settings, staging: Stagi
         findings.append(Finding("column_absent", 0, ", ".join(absent)))
     staged.findings = merge_findings(findings)
     _refuse_if_mostly_bad(staged, settings.max_bad_row_share)
-    return staged
+
+
+def _note_header(staged: Staged, header: Header, form: Format) -> None:
+    staged.layout, staged.layout_option = form.stored_name, form.name
+    staged.headers, staged.attributes = header.cells, attributes_in(header)
+    staged.roles.update({each.name: header.cells[at] for each, at in header.positions.items()})
 
 
 def _blank_implausible(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
@@ -199,33 +146,37 @@ def _absent_columns(staged: Staged, header: Header, settings: Settings) -> list[
     return [each.role for each in READINGS if each.is_usual and each.role not in found] + absent
 
 
-def _add_facts(staged: Staged, facts: Facts, staging: Staging) -> None:
+def _add_table(staged: Staged, facts: Facts, staging: Staging | Packer) -> None:
     rows = facts.rows
-    if rows.is_empty():
-        return
-    if facts.kind != SIGHTINGS:
-        staged.tables.append((facts.kind, staging.write(rows)))
-        if facts.kind == "events":
-            staged.dates += _span(rows["started"])
-            return
-        days = (
-            pl.col("unit_days")
-            if "unit_days" in rows.columns
-            else (pl.col("last_date") - pl.col("first_date")).dt.total_days() + 1
-        )
-        staged.unit_days += int(rows.select(days.sum()).item())
-        staged.dates += [_span(rows["first_date"])[0], _span(rows["last_date"])[1]]
-        return
+    staged.tables.append((facts.kind, staging.write(rows)))
+    staged.unit_days += _unit_days(rows)
+    for name in ("first_date", "last_date", "started"):
+        if name in rows.columns:
+            staged.dates += _span(rows[name])
+
+
+def _unit_days(rows: pl.DataFrame) -> int:
+    """The exposure that rows state, or else the days that they last. An event has neither."""
+    if "unit_days" in rows.columns:
+        return int(rows["unit_days"].sum())
+    if "first_date" in rows.columns:
+        return int((rows["last_date"] - rows["first_date"]).dt.total_days().sum()) + rows.height
+    return 0
+
+
+def _add_sightings(staged: Staged, facts: Facts, staging: Staging | Packer) -> None:
+    rows = facts.rows
     first, last = _span(rows["date"])
     is_one_month = month_number(first) == month_number(last)
     month = pl.col("date").dt.month_start().alias("month")
     for part in [rows] if is_one_month else (each for _, each in rows.group_by(month)):
         first, last = _span(part["date"])
-        path = staging.write(part.drop("date").with_columns(part["date"].dt.day().alias("day")))
+        day = part["date"].dt.day().alias("day")
+        path = staging.write(pl.DataFrame([*(each for each in part if each.name != "date"), day]))
         staged.parts.append(
             Part(
                 path=path,
-                source=staged.source.name,
+                source=staged.name,
                 month=month_number(first),
                 first_day=first.day,
                 last_day=last.day,

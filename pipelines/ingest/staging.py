@@ -6,18 +6,20 @@ import os
 import re
 import uuid
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
 from pipelines.errors import FleetlifeError, InputError
-from pipelines.ingest.locations import file_system, normalise, remote_faults
-from pipelines.ingest.sources import open_file
+from pipelines.ingest.locations import file_system, normalise, open_file, remote_faults
 from pipelines.settings import Settings
 from pipelines.store.engine import Database
 
 _OUR_NAME = re.compile(r"[0-9a-f]{32}\.parquet")
+# Follows the name of a pack, and leads the first row and the count of rows of one frame in it.
+_IN_PACK = "#"
+_MAX_PACKED_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Staging:
 
     root: str
     folder: str
+    _packs: dict[str, pl.DataFrame] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def of(cls, settings: Settings) -> "Staging":
@@ -35,7 +38,14 @@ class Staging:
 
     def write(self, frame: pl.DataFrame) -> str:
         """Store a frame under a new name, and return its path relative to the root."""
-        relative = f"{self.folder}/{uuid.uuid4().hex}.parquet"
+        return self.write_as(self.new_name(), frame)
+
+    def new_name(self) -> str:
+        """A path, relative to the root, that no file has."""
+        return f"{self.folder}/{uuid.uuid4().hex}.parquet"
+
+    def write_as(self, relative: str, frame: pl.DataFrame) -> str:
+        """Store a frame under a name from `new_name`."""
         buffer = io.BytesIO()
         frame.write_parquet(buffer, compression="lz4", statistics=False, row_group_size=1 << 21)
         system, path = file_system(f"{self.root}/{relative}")
@@ -56,6 +66,11 @@ class Staging:
 
     def read(self, relative: str, origin: str) -> pl.DataFrame:
         """A staged frame. `origin` is the source to name if it has gone."""
+        pack, is_packed, rows = relative.partition(_IN_PACK)
+        if is_packed:
+            if pack not in self._packs:
+                self._packs[pack] = self.read(pack, origin)
+            return self._packs[pack].slice(*map(int, rows.split("+")))
         try:
             with remote_faults(self.root), open_file(f"{self.root}/{relative}") as stream:
                 data = stream.read()
@@ -69,8 +84,32 @@ class Staging:
     def sweep(self, in_use: Collection[str]) -> None:
         """Delete what replaced sources, rejected files and interrupted jobs left behind."""
         system, path = file_system(f"{self.root}/{self.folder}")
+        in_use = {each.partition(_IN_PACK)[0] for each in in_use}
         with remote_faults(self.root):
             for file in system.find(path):
                 name = file.rpartition("/")[2]
                 if _OUR_NAME.fullmatch(name) and f"{self.folder}/{name}" not in in_use:
                     system.rm_file(file)
+
+
+class Packer:
+    """Stages many small frames in few files, as a file costs far more than a few rows do."""
+
+    def __init__(self, staging: Staging) -> None:
+        self._staging = staging
+        self._waiting: dict[str, tuple[str, list[pl.DataFrame]]] = {}
+
+    def write(self, frame: pl.DataFrame) -> str:
+        """As `Staging.write`, but the path holds nothing until `flush`."""
+        if frame.height > _MAX_PACKED_ROWS:
+            return self._staging.write(frame)
+        name, frames = self._waiting.setdefault(str(frame.schema), (self._staging.new_name(), []))
+        start = sum(each.height for each in frames)
+        frames.append(frame)
+        return f"{name}{_IN_PACK}{start}+{frame.height}"
+
+    def flush(self) -> None:
+        """Write the frames that wait."""
+        while self._waiting:
+            name, frames = self._waiting.popitem()[1]
+            self._staging.write_as(name, pl.concat(frames, rechunk=True))

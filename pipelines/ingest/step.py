@@ -1,46 +1,34 @@
 """The ingest step, and withdrawing what it loaded. Each lands in one transaction."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pipelines.errors import FleetlifeError, InputError
-from pipelines.facts.attributes import KEPT_UNASKED, attribute_name
-from pipelines.ingest.layouts import asked_attributes, log_layouts
+from pipelines.facts.attributes import attribute_name
+from pipelines.ingest.files import FileTask, plan_staging, stage_sources
 from pipelines.ingest.ledger import Ledger
-from pipelines.ingest.locations import normalise
-from pipelines.ingest.sources import IN_ZIP, Discovery, Source, discover
-from pipelines.ingest.stage import Staged, plan_staging, stage_sources
+from pipelines.ingest.loading import IngestSummary, Loading
+from pipelines.ingest.locations import normalise, storable
+from pipelines.ingest.sheets import StagedFile
+from pipelines.ingest.sources import INSIDE, Discovery, discover, no_tables_in
 from pipelines.ingest.staging import Staging
+from pipelines.ingest.ways import Ways
 from pipelines.parallel.local import Mapper, map_locally
 from pipelines.settings import Settings
-from pipelines.settings.reading import LogSettings
 from pipelines.store.access import exclusive
 from pipelines.store.engine import Database
 from pipelines.store.migrate import store_revision, upgrade
 
+__all__ = ["IngestSummary", "NothingUsableError", "ingest", "load", "withdraw"]
 
-@dataclass
-class IngestSummary:
-    """What one ingest did. `rejected` gives the cause for each file that was refused."""
+# Below this size the time goes to Python itself, where threads only get in each other's way.
+_BYTES_WORTH_THREADS = 100_000
 
-    files_read: int = 0
-    files_unchanged: int = 0
-    files_skipped: int = 0
-    rows_read: int = 0
-    rows_set_aside: int = 0
-    rejected: dict[str, str] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
 
-    def __str__(self) -> str:
-        return (
-            f"Files: {self.files_read:,} read, {self.files_unchanged:,} unchanged, "
-            f"{self.files_skipped:,} skipped, {len(self.rejected):,} rejected. "
-            f"Rows: {self.rows_read:,} read, {self.rows_set_aside:,} set aside."
-        )
+class NothingUsableError(InputError):
+    """Every file was rejected."""
 
 
 def ingest(
@@ -52,69 +40,64 @@ def ingest(
 ) -> IngestSummary:
     """Load what is new or changed. With `reread`, load unchanged and withdrawn files too.
 
-    If no file at all is usable, that is an error and the store is untouched.
+    With no sources, those of the settings' blocks are loaded. If no file at all is usable, that
+    is an error and the store is untouched.
     """
-    log_layouts(settings)
-    found = discover(sources, settings)
-    reading = _way_of_reading(settings)
-    summary = IngestSummary(files_skipped=len(found.unsettled))
-    summary.remarks += [
-        f"{name}: changed just now; left for the next run" for name in found.unsettled
-    ]
+    with discover(sources, settings) as found:
+        return load(found, settings, mapper, reread=reread)
 
-    def fingerprint(source: Source) -> str:
-        return f"{source.version}:{reading}"
 
+def load(
+    found: Discovery,
+    settings: Settings,
+    mapper: Mapper,
+    *,
+    reread: bool = False,
+    watch: Callable[[StagedFile], None] | None = None,
+) -> IngestSummary:
+    """Ingest files that have been found. `watch` is shown what came of each that is read."""
+    ways = Ways(settings)
     with _changing(settings, mapper, create=True) as ledger:
-        _keep_demo_apart(ledger, found, settings, summary)
-        withdrawn = set() if reread else ledger.withdrawn
-        summary.rejected = {
-            url: cause for url, cause in found.archives.items() if cause and url not in withdrawn
-        }
-        wanted, repeated_before = [], ledger.repeated_rows
-        for name, source in found.sources.items():
-            entry = ledger.entries.get(name) or {}
-            if name in withdrawn:
-                summary.files_skipped += 1
-                if source.is_named:
-                    summary.remarks.append(f"{name}: withdrawn; --reread loads it")
-            elif entry.get("fingerprint") == fingerprint(source) and not (reread or entry["error"]):
-                summary.files_unchanged += 1
-            else:
-                wanted.append(source)
-        for results in mapper(
-            stage_sources, plan_staging(wanted, settings), label="stage", threads=4
-        ):
-            for staged in results:
-                _count(staged, summary)
-                if not staged.error:
-                    ledger.accept(staged, fingerprint(staged.source))
-        _refuse_if_nothing_is_usable(summary)
-        _refuse_absent_attributes(ledger, settings, summary)
-        _record_containers(ledger, found, summary)
-        for name, cause in summary.rejected.items():
-            ledger.reject(name, cause)
+        remarks = _keep_demo_apart(ledger, found, settings)
+        loading, repeated_before = Loading(found, ways, ledger, reread=reread), ledger.repeated_rows
+        tasks, summary = list(loading.files_to_read()), loading.summary
+        summary.remarks += remarks
+        jobs = plan_staging(tasks, Staging.of(settings))
+        results = mapper(stage_sources, jobs, label="stage", threads=_threads_for(tasks))
+        for job, files in zip(jobs, results, strict=True):
+            for task, file in zip(job.files, files, strict=True):
+                loading.enter(task, file)
+                if watch:
+                    watch(file)
+        _refuse_if_nothing_is_usable(loading, found)
+        _refuse_absent_attributes(ledger, tasks, summary)
+        loading.finish()
     summary.rows_set_aside += max(ledger.repeated_rows - repeated_before, 0)
     return summary
 
 
 def withdraw(patterns: Sequence[str], settings: Settings) -> list[str]:
-    """Take sources out of the store, by path, folder, zip or glob. Returns their names."""
+    """Take sources out of the store, by path, folder, zip, sheet or glob. Returns their names."""
     with _changing(settings, map_locally, create=False) as ledger:
-        names: set[str] = set()
+        marks: dict[str, str] = {}
         for pattern in patterns:
-            place = normalise(pattern)
-            matches = {name for name in ledger.entries if _is_within(name, place)}
-            matches = matches or {name for name in ledger.entries if fnmatchcase(name, place)}
-            if not matches:
+            place = storable(normalise(pattern))
+            files = {name: _workbook_of(name) for name in ledger.entries}
+            for covers in (_is_within, fnmatchcase):
+                # A workbook that goes as a whole stays out whatever sheets it gains.
+                matches = {name: name for name in files if covers(name, place)}
+                matches |= {name: file for name, file in files.items() if covers(file, place)}
+                if matches:
+                    break
+            else:
                 raise InputError(f"{pattern}: no such source; `fleetlife sources` lists them")
-            names |= matches
-        files = sorted(name for name in names if ledger.entries[name]["status"] != "skipped")
-        for name in names:
+            marks |= matches
+        names = sorted({mark for name, mark in marks.items() if ledger.status(name) != "skipped"})
+        for name in marks:
             ledger.forget(name)
-        for name in files:
+        for name in names:
             ledger.withdraw(name)
-    return files
+    return names
 
 
 @contextmanager
@@ -139,25 +122,33 @@ def _changing(settings: Settings, mapper: Mapper, create: bool) -> Iterator[Ledg
                 staging.sweep(_load_ledger(database).staged_paths if in_use is None else in_use)
 
 
-def _way_of_reading(settings: Settings) -> str:
-    """A digest of the settings that change what is taken from a file."""
-    attributes = sorted({*KEPT_UNASKED, *asked_attributes(settings)})
-    described = settings.model_copy(update={"attributes": tuple(attributes)}).describe(LogSettings)
-    return hashlib.sha256(described.encode()).hexdigest()[:16]
+def _threads_for(tasks: Sequence[FileTask]) -> int:
+    sizes = [task.source.size for task in tasks]
+    return 4 if any(size is None or size > _BYTES_WORTH_THREADS for size in sizes) else 1
 
 
-def _refuse_if_nothing_is_usable(summary: IngestSummary) -> None:
-    if summary.files_read or summary.files_unchanged or not summary.rejected:
+def _refuse_if_nothing_is_usable(loading: Loading, found: Discovery) -> None:
+    summary = loading.summary
+    if summary.files_read or summary.files_unchanged:
         return
-    (name, cause), *others = summary.rejected.items()
-    if others:
-        cause += f" (and {len(others):,} more rejected)"
-    raise InputError(f"{name}: {cause}")
+    if summary.rejected:
+        (name, cause), *others = summary.rejected.items()
+        if others:
+            cause += f" (and {len(others):,} more rejected)"
+        raise NothingUsableError(f"{name}: {cause}")
+    if len(loading.bystanders) == len(found.sources) and not summary.files_skipped:
+        places = [each.argument for each in found.sources.values()] or sorted(found.archives)
+        if places:
+            raise no_tables_in(map(storable, dict.fromkeys(places)))
 
 
-def _refuse_absent_attributes(ledger: Ledger, settings: Settings, summary: IngestSummary) -> None:
+def _refuse_absent_attributes(
+    ledger: Ledger, tasks: Sequence[FileTask], summary: IngestSummary
+) -> None:
     """Some files may lack an attribute, but one that no file has is misspelt."""
-    for header in settings.attributes:
+    read = [task for task in tasks if task.source.name not in summary.rejected]
+    asked = {header for task in read for each in task.way.settings for header in each.attributes}
+    for header in sorted(asked):
         if summary.files_read and attribute_name(header) not in ledger.attributes:
             raise InputError(f"--attribute {header}: no file has a column of that name")
 
@@ -169,43 +160,25 @@ def _load_ledger(database: Database) -> Ledger:
         return Ledger.load(connection)
 
 
-def _count(staged: Staged, summary: IngestSummary) -> None:
-    if staged.skipped:
-        summary.files_skipped += 1
-    elif staged.error:
-        summary.rejected[staged.source.name] = staged.error
-    else:
-        summary.files_read += 1
-        summary.rows_read += staged.rows_read
-        summary.rows_set_aside += staged.rows_set_aside
-
-
-def _record_containers(ledger: Ledger, found: Discovery, summary: IngestSummary) -> None:
-    """A changed zip replaces its earlier version, so members that it has lost go too."""
-    listed = {url for url, cause in found.archives.items() if not cause}
-    for name in list(ledger.entries):
-        if IN_ZIP in name and name.partition(IN_ZIP)[0] in listed and name not in found.sources:
-            ledger.forget(name)
-    for container in listed | found.skipped.keys():
-        skipped = set(found.skipped.get(container, []))
-        ledger.note_skipped(container, skipped)
-        summary.files_skipped += len(skipped)
-
-
-def _keep_demo_apart(
-    ledger: Ledger, found: Discovery, settings: Settings, summary: IngestSummary
-) -> None:
+def _keep_demo_apart(ledger: Ledger, found: Discovery, settings: Settings) -> list[str]:
     """The demo shares the default workspace, and its drives must never count in a real fleet."""
-    demo = normalise(str(settings.demo_logs_dir))
+    demo = storable(normalise(str(settings.demo_logs_dir)))
     is_demo = any(_is_within(name, demo) for name in found.sources)
     others = [name for name in ledger.entries if _is_within(name, demo) != is_demo]
     if is_demo and any(ledger.entries[name]["status"] == "loaded" for name in others):
         raise InputError("this store holds your own data; give the demo another --workspace")
-    if others and not is_demo and found.sources:
-        for name in others:
-            ledger.forget(name)
-        summary.remarks.append("The demo's simulated fleet was taken out of the store.")
+    if is_demo or not others or not (found.sources or found.web_archives):
+        return []
+    for name in others:
+        ledger.forget(name)
+    return ["The demo's simulated fleet was taken out of the store."]
+
+
+def _workbook_of(name: str) -> str:
+    """The file that holds a sheet. Any other source is its own file."""
+    outer = name.rpartition(INSIDE)[0]
+    return outer if outer and not outer.lower().endswith(".zip") else name
 
 
 def _is_within(name: str, place: str) -> bool:
-    return name == place or name.startswith((f"{place}/", f"{place}{IN_ZIP}"))
+    return name == place or name.startswith((f"{place}/", f"{place}{INSIDE}"))

@@ -10,6 +10,7 @@ from pydantic import Field, NonNegativeFloat, SecretStr, ValidationError
 
 from pipelines.errors import InputError
 from pipelines.settings.analysis import AnalysisSettings
+from pipelines.settings.blocks import SourceBlock, beaten_by, laid_over
 from pipelines.settings.fleet import FleetSettings
 from pipelines.settings.forecast import ForecastSettings
 from pipelines.settings.reading import LogSettings
@@ -23,6 +24,9 @@ class Settings(LogSettings, FleetSettings, AnalysisSettings, ForecastSettings):
 
     workspace: Path = Field(
         Path("fleetlife-data"), description="The folder of the store, staged files and report."
+    )
+    sources: tuple[SourceBlock, ...] = Field(
+        (), description="`[[sources]]` blocks: each is a `path`, and settings for reading it."
     )
     db: SecretStr | None = Field(None, description="A database URL, instead of SQLite.")
     staging: str | None = Field(None, description="A folder or fsspec URL for the staged files.")
@@ -50,37 +54,69 @@ class Settings(LogSettings, FleetSettings, AnalysisSettings, ForecastSettings):
         """The folder of the demo's simulated logs."""
         return self.workspace / "demo-logs"
 
+    def within(self, block: SourceBlock) -> "Settings":
+        """The settings for the files that a block covers."""
+        return self.model_copy(update=laid_over(dict(self), block.spelt_out) | {"sources": ()})
+
     def describe(self, *sections: type[Section]) -> str:
         """The settings of these sections as JSON, to record or fingerprint them."""
         return self.model_dump_json(include={key for s in sections for key in s.model_fields})
 
 
+def config_file() -> Path:
+    """Where `fleetlife.toml` is looked for."""
+    return Path(os.environ.get(f"{_PREFIX}CONFIG") or "fleetlife.toml")
+
+
 def load_settings(**flags: Any) -> Settings:
     """Settings from `flags` (None means not given), the environment and `fleetlife.toml`.
 
-    The file is the one in the current folder, unless FLEETLIFE_CONFIG names another.
+    The file is the one in the current folder, unless FLEETLIFE_CONFIG names another. Flags and
+    variables beat its blocks. Blocks that are passed as `sources` are taken as they are.
     """
-    config = Path(os.environ.get(f"{_PREFIX}CONFIG") or "fleetlife.toml")
+    config, blocks = config_file(), flags.pop("sources", None)
     given = {key: (value, f"{config}: {key}") for key, value in _read_config(config).items()}
+    above_file: dict[str, Any] = {}
     for key in Settings.model_fields:
-        if text := os.environ.get(variable := _PREFIX + key.upper()):
-            given[key] = (text, variable)
+        if key != "sources" and (text := os.environ.get(variable := _PREFIX + key.upper())):
+            given[key], above_file[key] = (text, variable), text
     for key, value in flags.items():
         if value is not None and value != []:
+            above_file[key] = value
             if isinstance(given.get(key, [None])[0], dict) and isinstance(value, list):
                 # A flag adds to the file's columns or aliases.
                 value = [*(f"{name}={text}" for name, text in given[key][0].items()), *value]
             given[key] = (value, f"option {key}")
+    if blocks is not None:
+        return _validated(given | {"sources": (blocks, "option sources")})
+    settings = _validated(given)
+    if not settings.sources:
+        return settings
+    reading = {key: above_file[key] for key in above_file.keys() & LogSettings.model_fields}
+    placed = [block.relative_to(config.parent) for block in settings.sources]
+    return settings.model_copy(update={"sources": beaten_by(LogSettings(**reading), placed)})
+
+
+def _validated(given: dict[str, tuple[Any, str]]) -> Settings:
+    """`given` holds each value, and where it came from."""
     try:
         return Settings(**{key: value for key, (value, _) in given.items()})
     except ValidationError as error:
         first = error.errors()[0]
-        key = str(first["loc"][0]) if first["loc"] else ""
-        cause = first["msg"].removeprefix("Value error, ")
-        if first["type"] == "extra_forbidden":
-            close = difflib.get_close_matches(key, Settings.model_fields, n=1)
-            cause = "no such setting" + (f"; did you mean {close[0]}?" if close else "")
-        raise InputError(f"{given[key][1] if key in given else 'settings'}: {cause}") from None
+    key, *inner = first["loc"] or ("",)
+    place = given[str(key)][1] if key in given else "settings"
+    cause, known = first["msg"].removeprefix("Value error, "), Settings.model_fields
+    if key == "sources" and len(inner) < 2:
+        cause = 'write each as a block: a line [[sources]], and below it path = "..."'
+    elif key == "sources":
+        place = f"{place}, block {int(inner[0]) + 1}: {inner[1]}"
+        key, known = inner[1], SourceBlock.model_fields
+    if first["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(str(key), known, n=1)
+        cause = "no such setting" + (f"; did you mean {close[0]}?" if close else "")
+        if key in Settings.model_fields:
+            cause = "it holds for all sources, so it goes above the first [[sources]]"
+    raise InputError(f"{place}: {cause}")
 
 
 def _read_config(path: Path) -> dict[str, Any]:
