@@ -12,14 +12,24 @@ from typing import Annotated
 
 import typer
 
-from pipelines.cli import accelerate, dashboard, data, flows, lifetimes, planning, steps, systems
+from pipelines.cli import (
+    accelerate,
+    check,
+    dashboard,
+    data,
+    flows,
+    lifetimes,
+    planning,
+    steps,
+    systems,
+)
 from pipelines.cli.options import taking_workspace
 from pipelines.cli.output import note
 from pipelines.errors import ExitCode, FleetlifeError
 
 _COMMANDS: list[Callable[..., None]] = [
     flows.demo, flows.run, flows.schedule, dashboard.dashboard,
-    steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
+    check.check, steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
     steps.sources, steps.withdraw, data.download, data.simulate, data.samples,
     lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
     planning.update_mtbf, planning.spares, planning.replacement,

@@ -39,7 +39,12 @@ class IngestSummary:
 
 
 class Loading:
-    """One ingest's changes to the ledger. `bystanders` names files that proved to be no logs."""
+    """One ingest's changes to the ledger.
+
+    Attributes:
+        bystanders: The files that proved to be no logs.
+        attributes: Those of the files read, even of the rejected ones.
+    """
 
     def __init__(self, found: Discovery, ways: Ways, ledger: Ledger, *, reread: bool) -> None:
         self._found, self._ways, self._ledger, self._reread = found, ways, ledger, reread
@@ -49,6 +54,7 @@ class Loading:
         for name in ledger.entries:
             self._inside[name.rpartition(INSIDE)[0]].append(name)
         self.bystanders: list[str] = []
+        self.attributes: set[str] = set()
         self.summary = IngestSummary(files_skipped=len(found.unsettled))
         self.summary.remarks += [
             f"{name}: changed just now; left for the next run" for name in found.unsettled
@@ -107,6 +113,7 @@ class Loading:
 
     def _enter_table(self, staged: Staged, fingerprint: str) -> None:
         name, summary = staged.name, self.summary
+        self.attributes.update(staged.attributes)
         if name in self._withdrawn:
             self._count_withdrawn(name, staged.source)
         elif not staged.error:

@@ -32,7 +32,7 @@ class Source:
     Attributes:
         size: In bytes; None if only fetching it would tell.
         version: Changes whenever its content does.
-        argument: The path, glob or URL that led to it.
+        argument: The path, glob or URL that first led to it.
         container: The folder or zip in which it was found; None if it was named itself.
         copy: Where a file from the web lies on this machine, if it has been fetched.
     """
@@ -72,6 +72,7 @@ class Discovery:
 
     Attributes:
         scratch: A folder for copies of files from the web.
+        arguments: The paths, globs and URLs that were looked in.
         skipped: The names passed over, under the folder or zip that holds them.
         unsettled: Files that changed too recently to be read.
         archives: The zips that were listed.
@@ -81,6 +82,7 @@ class Discovery:
 
     scratch: Path
     sources: dict[str, Source] = field(default_factory=dict)
+    arguments: list[str] = field(default_factory=list)
     skipped: dict[str, list[str]] = field(default_factory=dict)
     unsettled: list[str] = field(default_factory=list)
     archives: set[str] = field(default_factory=set)
@@ -89,8 +91,9 @@ class Discovery:
 
     def add(self, source: Source) -> None:
         """A file that is both named and found in a folder counts as named."""
-        if source.container is None or source.name not in self.sources:
-            self.sources[source.name] = source
+        first = self.sources.setdefault(source.name, source)
+        if source.container is None:
+            self.sources[source.name] = replace(first, container=None)
 
     def skip(self, container: str, name: str) -> None:
         """Note a file that is not a table."""
@@ -172,6 +175,7 @@ def list_zip(archive: Source, found: Discovery) -> None:
 
 def _look_in(place: str, found: Discovery, settings: Settings) -> None:
     url, ours = normalise(place), _our_own(settings)
+    found.arguments.append(url)
     for file, info, root in _expand(place, url):
         if root is not None and _strays_into(ours, file, root):
             continue

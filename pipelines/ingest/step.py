@@ -70,7 +70,7 @@ def load(
                 if watch:
                     watch(file)
         _refuse_if_nothing_is_usable(loading, found)
-        _refuse_absent_attributes(ledger, tasks, summary)
+        _refuse_absent_attributes(ledger.attributes | loading.attributes, tasks, summary)
         loading.finish()
     summary.rows_set_aside += max(ledger.repeated_rows - repeated_before, 0)
     return summary
@@ -137,19 +137,17 @@ def _refuse_if_nothing_is_usable(loading: Loading, found: Discovery) -> None:
             cause += f" (and {len(others):,} more rejected)"
         raise NothingUsableError(f"{name}: {cause}")
     if len(loading.bystanders) == len(found.sources) and not summary.files_skipped:
-        places = [each.argument for each in found.sources.values()] or sorted(found.archives)
-        if places:
-            raise no_tables_in(map(storable, dict.fromkeys(places)))
+        raise no_tables_in(map(storable, found.arguments))
 
 
 def _refuse_absent_attributes(
-    ledger: Ledger, tasks: Sequence[FileTask], summary: IngestSummary
+    known: set[str], tasks: Sequence[FileTask], summary: IngestSummary
 ) -> None:
     """Some files may lack an attribute, but one that no file has is misspelt."""
     read = [task for task in tasks if task.source.name not in summary.rejected]
     asked = {header for task in read for each in task.way.settings for header in each.attributes}
     for header in sorted(asked):
-        if summary.files_read and attribute_name(header) not in ledger.attributes:
+        if summary.files_read and attribute_name(header) not in known:
             raise InputError(f"--attribute {header}: no file has a column of that name")
 
 

@@ -32,6 +32,7 @@ EXAMPLES = [
     "sources",
     "system data_samples/storage_node.yaml",
     "system field.yaml",
+    "check data_samples/daily_log.csv",
     "ingest data_samples/daily_log.csv --workspace other",
     "withdraw data_samples/daily_log.csv --workspace other",
     "fit data_samples/lifetimes.csv --by supplier --at 20000 --b-life 50",

@@ -1,0 +1,1 @@
+"""Show how sources would be read, and write the blocks that fix that reading."""
