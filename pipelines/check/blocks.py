@@ -38,7 +38,7 @@ def blocks_for(groups: Sequence[Group], found: Discovery, settings: Settings) ->
     for group in groups:
         if group.status != "skipped":
             by_argument[storable(group.first.source.argument)].append(group)
-    blocks = []
+    blocks: list[str] = []
     for argument in map(storable, found.arguments):
         blocks += _blocks_of(argument, by_argument[argument], found, settings)
     return "\n".join(dict.fromkeys(blocks))
@@ -121,8 +121,7 @@ def _fixed(values: dict[str, Any], group: Group) -> dict[str, Any]:
 
 def _spelt_out(settings: Settings) -> dict[str, Any]:
     """The reading settings that are not at their defaults."""
-    values = {key: getattr(settings, key) for key in LogSettings.model_fields}
-    return {key: each for key, each in values.items() if each != getattr(LogSettings(), key)}
+    return settings.model_dump(include=set(LogSettings.model_fields), exclude_defaults=True)
 
 
 def _block(path: str, values: Mapping[str, Any], comments: Sequence[str] = ()) -> str:

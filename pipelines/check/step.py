@@ -122,7 +122,7 @@ class _Trial:
         for table in self.tables:
             if table.name in lacking and table.dates and not table.error:
                 by_layout[table.layout].append(table)
-        guesses = {}
+        guesses: dict[str, Guess] = {}
         for tables in by_layout.values():
             with reading(self._settings) as connection:
                 guess = guess_window(connection, [table.name for table in tables])

@@ -34,12 +34,12 @@ def guess_window(connection: Connection, sources: list[str]) -> Guess:
     `sources` are in the store as read with ANY_DAY. Years before the first failure may have gone
     unrecorded, and counting them would make the AFR too low, so the window starts no earlier.
     """
-    query = select(records.c["source", "unit_id", "first_date", "last_date", "failed"])
+    query = select(*records.c["source", "unit_id", "first_date", "last_date", "failed"])
     rows = read_frame(connection, query).filter(pl.col("source").is_in(sources))
     installed = sorted({*rows["first_date"]} - {ANY_DAY["recorded_from"]})
     dates = sorted({*installed, *rows["last_date"]} - {ANY_DAY["recorded_to"]})
     failed = rows.filter("failed")["last_date"].sort()
-    listed = read_frame(connection, select(events.c["unit_id", "started"])).sort("started")
+    listed = read_frame(connection, select(*events.c["unit_id", "started"])).sort("started")
     own = listed.join(rows, on="unit_id", how="semi", maintain_order="left")
     started = (own if own.height else listed)["started"]
     if failed.len():
@@ -56,5 +56,5 @@ def guess_window(connection: Connection, sources: list[str]) -> Guess:
 
 
 def _days_of_other_sources(connection: Connection, sources: list[str]) -> list[date]:
-    rows = connection.execute(select(source_files.c["source", "first_date", "last_date"]))
+    rows = connection.execute(select(*source_files.c["source", "first_date", "last_date"]))
     return sorted(day for name, *days in rows if name not in sources for day in days if day)

@@ -105,7 +105,7 @@ def test_like_files_are_told_once_and_a_rejected_one_keeps_its_block(cli, tmp_pa
     assert any("between their sightings" in each for each in told["cautions"])
     assert (odd["status"], "--column" in odd["cause"]) == ("rejected", True)
     paths = [block["path"] for block in tomllib.loads(told["toml"])["sources"]]
-    assert paths == ["in", "in/day*.csv", "in/odd.csv"]
+    assert paths == ["in", "in/day-*.csv", "in/odd.csv"]
 
 
 def test_like_sheets_get_blocks_that_are_commented_out(cli, tmp_path):

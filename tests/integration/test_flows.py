@@ -60,10 +60,10 @@ def test_a_schedule_picks_up_new_days(prefect, new_database, small_fleet, tmp_pa
     store, days = Store(tmp_path / "workspace", url), sorted(small_fleet.glob("*.csv"))
     inbox = tmp_path / "inbox"
     inbox.mkdir()
+    (tmp_path / "fleetlife.toml").write_text('[[sources]]\npath = "inbox"\nlayout = "snapshots"\n')
     command = [
         *FLEETLIFE,
         "schedule",
-        "inbox",
         "--cron",
         "0 6 29 2 *",
         "--handbook",
