@@ -42,12 +42,14 @@ def guess_window(connection: Connection, sources: list[str]) -> Guess:
     listed = read_frame(connection, select(*events.c["unit_id", "started"])).sort("started")
     own = listed.join(rows, on="unit_id", how="semi", maintain_order="left")
     started = (own if own.height else listed)["started"]
-    if failed.len():
+    # A single day of failures shows nothing of how long they were being recorded.
+    if failed.n_unique() > 1:
         first, last = failed[0], max([failed[-1], *dates[-1:]])
         basis = "from the first failure to the last date in the records"
-    elif started.len():
+    elif started.n_unique() > 1:
         first, last, basis = started[0], started[-1], "from the first event to the last"
     else:
+        dates = sorted([*dates, *started, *failed])
         dates = dates or _days_of_other_sources(connection, sources) or [ANY_DAY["recorded_to"]]
         first, last, basis = dates[0], dates[-1], "from the first date in the files to the last"
     if installed and installed[0] < first:

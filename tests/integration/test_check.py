@@ -83,6 +83,7 @@ def test_records_are_guessed_to_start_at_their_first_failure(cli, tmp_path):
         ["unit", "component", "installed", "removed", "failed"],
         ["A", "Fan", "2010-01-01", "2023-03-01", "1"],
         ["B", "Fan", "2023-06-01", "", "0"],
+        ["C", "Fan", "2010-01-01", "2023-04-01", "1"],
     ]
     write_csv(tmp_path / "fans.csv", rows)
     for flags, end in (
@@ -91,6 +92,8 @@ def test_records_are_guessed_to_start_at_their_first_failure(cli, tmp_path):
     ):
         (block,) = tomllib.loads(blocks_in(cli("check", "fans.csv", *flags)))["sources"]
         assert (block["recorded_from"], block["recorded_to"]) == (date(2023, 3, 1), end)
+    write_csv(tmp_path / "fans.csv", rows[:3])
+    assert "recorded_from = 2010-01-01" in cli("check", "fans.csv").out
 
 
 def test_like_files_are_told_once_and_a_rejected_one_keeps_its_block(cli, tmp_path):
