@@ -26,7 +26,7 @@ from prefect.events import emit_event
 
 from pipelines.analysis.backtest import BacktestSummary, backtest
 from pipelines.analysis.step import AnalysisSummary, analyze
-from pipelines.errors import EmptyStoreError, InputError, TransientError
+from pipelines.errors import EmptyStoreError, TransientError
 from pipelines.ingest.step import IngestSummary, ingest
 from pipelines.parallel.cluster import dask_mapper
 from pipelines.parallel.local import Mapper, map_locally
@@ -71,12 +71,12 @@ def run_flow(
     loaded = _step(_ingest, "Ingest the logs", retries)(sources, options, dask)
     try:
         analysis = _step(_analyze, "Fit and forecast", retries)(options, dask)
-    except EmptyStoreError:
-        if not loaded.rejected:
-            raise
+    except EmptyStoreError as error:
         # Such as tickets that loaded beside a register that did not: the rejection is the cause.
-        name, cause = next(iter(loaded.rejected.items()))
-        raise InputError(f"{name}: {cause}") from None
+        causes = [f"{name}: {cause}" for name, cause in loaded.rejected.items()] + loaded.remarks
+        if not causes:
+            raise
+        raise EmptyStoreError(f"{error} ({causes[0]})") from None
     scores = _step(_backtest, "Back-test the forecasts", retries)(options, dask)
     report = _step(_publish, "Publish the report", retries)(options)
     lines = [
