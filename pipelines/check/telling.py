@@ -155,7 +155,7 @@ def _finding_row(finding: Finding) -> Row:
 def _finding_text(finding: Finding) -> str:
     meaning = REASONS[finding.reason][1]
     if finding.row_count:
-        return f"{finding.reason} ({finding.row_count:,}): {meaning} Such as: {finding.example}"
+        return f"{finding.reason} ({finding.row_count:,}): {meaning} Example: {finding.example}"
     return f"{finding.reason} ({finding.example}): {meaning}"
 
 
