@@ -1,7 +1,7 @@
 """Propose a recording window from the dates in the files, for the user to confirm."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import polars as pl
 from sqlalchemy import Connection, select
@@ -33,6 +33,7 @@ def guess_window(connection: Connection, sources: list[str]) -> Guess:
 
     `sources` are in the store as read with ANY_DAY. Years before the first failure may have gone
     unrecorded, and counting them would make the AFR too low, so the window starts no earlier.
+    Only a fleet that is little older than its list of failures is taken to be recorded from new.
     """
     query = select(*records.c["source", "unit_id", "first_date", "last_date", "failed"])
     rows = read_frame(connection, query).filter(pl.col("source").is_in(sources))
@@ -52,7 +53,9 @@ def guess_window(connection: Connection, sources: list[str]) -> Guess:
         dates = sorted([*dates, *started, *failed])
         dates = dates or _days_of_other_sources(connection, sources) or [ANY_DAY["recorded_to"]]
         first, last, basis = dates[0], dates[-1], "from the first date in the files to the last"
-    if installed and installed[0] < first:
+    if installed and timedelta(0) < first - installed[0] <= (last - first) / 2:
+        first, basis = installed[0], "from the first installation to the last failure or date"
+    elif installed and installed[0] < first:
         basis += f", though units were installed from {installed[0]}"
     return Guess({"recorded_from": first, "recorded_to": last}, basis)
 

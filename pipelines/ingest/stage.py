@@ -104,6 +104,7 @@ def stage_table(
                 add = _add_sightings if facts.kind == SIGHTINGS else _add_table
                 if facts.rows.height:
                     add(staged, facts, staging)
+    staged.meanings.update(table.meanings)
     findings = file.findings + [Finding("file_format", 0, text) for text in table.remarks.values()]
     if not staged.rows_read:
         findings.append(Finding("no_rows", 0, "a header alone"))
