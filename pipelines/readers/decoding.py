@@ -21,7 +21,10 @@ _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
 def text_blocks(
-    read: Callable[[int], bytes], encoding: str | None, remarks: dict[str, str]
+    read: Callable[[int], bytes],
+    encoding: str | None,
+    remarks: dict[str, str],
+    longest_line: int = MAX_LINE_BYTES,
 ) -> Iterator[bytes]:
     """Each block but the last ends with a line end. Anything unusual goes into `remarks`."""
     data = read(BLOCK_BYTES)
@@ -46,7 +49,7 @@ def text_blocks(
         else:
             block = data
         data = following
-        _check_lines(block, rest, is_first)
+        _check_lines(block, rest, is_first, longest_line)
         if not decoder and not block.isascii():
             try:
                 block.decode("ascii" if is_western else "utf-8")
@@ -61,6 +64,27 @@ def text_blocks(
         yield block if following else block.removesuffix(b"\x1a")
 
 
+def without_zero_bytes(
+    read: Callable[[int], bytes], remarks: dict[str, str]
+) -> Callable[[int], bytes]:
+    """For logs that are only appended to, in which a power cut leaves a run of zeros for good."""
+    is_wide = None
+
+    def read_text(size: int) -> bytes:
+        nonlocal is_wide
+        while data := read(size):
+            if is_wide is None:
+                is_wide = _wide_encoding(data) is not None
+            if is_wide or 0 not in data:
+                return data
+            remarks["zeros"] = "zero bytes, as a power cut leaves them, were passed over"
+            if text := data.replace(b"\0", b""):
+                return text
+        return b""
+
+    return read_text
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):
@@ -71,23 +95,21 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 2 and not odd.count(0) else None
 
 
-def _check_lines(block: bytes, rest: bytes, is_first: bool) -> None:
+def _check_lines(block: bytes, rest: bytes, is_first: bool, longest: int) -> None:
     def place(offset: int) -> str:
         return f"line {block.count(10, 0, offset) + 1}: " if is_first else ""
 
     if (offset := block.find(0)) >= 0:
         raise InputError(f"{place(offset)}a zero byte; the file is not text, or is half written")
     start = 0
-    while len(block) - start > MAX_LINE_BYTES:
-        stop = start + MAX_LINE_BYTES
+    while len(block) - start > longest:
+        stop = start + longest
         end = block.rfind(b"\n", start, stop) + 1 or block.rfind(b"\r", start, stop) + 1
         if not end:
             break
         start = end
-    if max(len(block) - start, len(rest)) > MAX_LINE_BYTES:
-        raise InputError(
-            f"{place(start)}a line is longer than the limit of {MAX_LINE_BYTES:,} bytes"
-        )
+    if max(len(block) - start, len(rest)) > longest:
+        raise InputError(f"{place(start)}a line is longer than the limit of {longest:,} bytes")
 
 
 def _from_western(block: bytes, offset: int, was_utf8: bool) -> bytes:

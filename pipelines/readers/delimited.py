@@ -7,6 +7,7 @@ from itertools import chain, islice
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from pipelines.errors import InputError
 from pipelines.readers.cells import Batch, Cells, gather_rows
@@ -14,6 +15,7 @@ from pipelines.readers.columns import Header, Layout, find_header
 from pipelines.readers.limits import MAX_TITLE_LINES
 
 _DELIMITERS = ",;\t|"
+_SLICE_BYTES = 1 << 19
 _CLEAN_TYPES: dict[str, pl.DataType] = {
     "text": pl.String(),
     "label": pl.String(),
@@ -73,10 +75,12 @@ def _read_regular(
     block: bytes, offset: int, line: int, header: Header, delimiter: str, is_plain: bool
 ) -> pl.DataFrame | None:
     """The block's rows, if every line is one row of the header's width; else None."""
-    delimiters, line_ends = _count(block, offset, delimiter)
-    rows = line_ends + (not block.endswith(b"\n"))
-    if offset == len(block) or delimiters != rows * (len(header.cells) - 1):
+    if offset == len(block):
         return None
+    counts = _delimiters_by_line(block, offset, delimiter)
+    if (counts != len(header.cells) - 1).any():
+        return None
+    rows = counts.size
     names = {column.name: pl.col(str(place)) for column, place in header.positions.items()}
     as_text: dict[str, pl.DataType] = {str(i): pl.String() for i in range(len(header.cells))}
     typed = {str(place): _CLEAN_TYPES[column.kind] for column, place in header.positions.items()}
@@ -112,15 +116,25 @@ def _has_odd_rows(frame: pl.DataFrame, header: Header) -> bool:
     return bool(texts.is_in(["", header.cells[place].strip()]).any())
 
 
-def _count(block: bytes, offset: int, delimiter: str) -> tuple[int, int]:
-    """Delimiters and line ends. In slices that fit the cache, this beats bytes.count fivefold."""
+def _delimiters_by_line(block: bytes, offset: int, delimiter: str) -> NDArray[np.int64]:
+    """A total would not do, as a long row and a short one cancel out.
+
+    For speed, this works in slices that fit the cache, and counts 64 characters at a time as bits.
+    """
     data = np.frombuffer(block, np.uint8)
-    slices = [data[start : start + (1 << 19)] for start in range(offset, data.size, 1 << 19)]
-    delimiters = line_ends = 0
-    for part in slices:
-        delimiters += int(np.count_nonzero(part == ord(delimiter)))
-        line_ends += int(np.count_nonzero(part == 10))
-    return delimiters, line_ends
+    totals, before = [np.zeros(1, np.int64)], 0
+    for start in range(offset, data.size, _SLICE_BYTES):
+        part = data[start : start + _SLICE_BYTES]
+        bits = np.packbits(part == ord(delimiter), bitorder="little")
+        words = np.concatenate((bits, np.zeros(-bits.size % 8, np.uint8))).view("<u8")
+        up_to_word = np.cumsum(np.bitwise_count(words), dtype=np.int64) + before
+        word, bit = np.divmod(np.flatnonzero(part == ord("\n")), 64)
+        past_line_end = np.bitwise_count(words[word] >> bit.astype(np.uint64))
+        totals.append(up_to_word[word] - past_line_end)
+        before = int(up_to_word[-1])
+    if not block.endswith(b"\n"):
+        totals.append(np.array([before]))
+    return np.asarray(np.diff(np.concatenate(totals)), np.int64)
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[str]:

@@ -8,6 +8,9 @@ MAX_NAME_CHARACTERS = 300
 MAX_TITLE_LINES = 50
 MAX_UNPACKED_BYTES = 256 << 30
 MAX_WORKBOOK_BYTES = 2 << 30
+MAX_SHEET_CELLS = 64_000_000
+# For one line, as a whole array may be written on one.
+MAX_JSON_BYTES = 256 << 20
 
 # Real logs pack about tenfold. Small files may pack as well as they like.
 _MAX_PACKING_RATIO = 200

@@ -1,28 +1,38 @@
 """Tell what kind of file a stream holds, and open its cells."""
 
 import gzip
+import re
 from collections.abc import Callable, Sequence
 from typing import IO
 
-from pipelines.errors import InputError
-from pipelines.readers.binary import fitting_sheets, open_parquet, open_workbook
-from pipelines.readers.cells import Cells
-from pipelines.readers.columns import Layout
-from pipelines.readers.decoding import text_blocks
+from pipelines.readers import smartd
+from pipelines.readers.cells import Cells, NothingToReadError
+from pipelines.readers.columns import HeaderError, Layout
+from pipelines.readers.decoding import text_blocks, without_zero_bytes
 from pipelines.readers.delimited import open_delimited
-from pipelines.readers.limits import check_unpacked
+from pipelines.readers.limits import MAX_JSON_BYTES, check_unpacked
+from pipelines.readers.parquet import open_parquet
+from pipelines.readers.smartctl import open_smartctl
+from pipelines.readers.workbooks import WORKBOOK_MARKS, fitting_sheets, open_workbook
 from pipelines.settings.reading import TableSettings
 
+__all__ = ["NothingToReadError", "open_cells", "sheets_that_fit"]
 
-class NothingToReadError(InputError):
-    """The file is sound, but describes no unit. It is skipped with this reason, not rejected."""
+_HEAD_BYTES = 1024
+_JSON = re.compile(rb'[\[\s]*\{\s*["}]|\[\s*\]\s*$')
+_JSON_NAME = re.compile(r"\.(json|jsonl|ndjson)(\.gz)?$", re.IGNORECASE)
+_SMARTD = re.compile(rb"\d{4}-\d\d-\d\d[ \t]\d\d:\d\d:\d\d;\t[\w-]+;\d")
+_MARKUP = re.compile(rb"<(\?xml|!doctype|html|table|meta)\b", re.IGNORECASE)
 
 
 def sheets_that_fit(stream: IO[bytes], layouts: Sequence[Layout]) -> list[str]:
     """The sheets of a workbook that have a layout's columns; none for any other kind of file."""
-    magic = stream.read(4)
-    stream.seek(0)
-    return list(fitting_sheets(stream, layouts, None)) if magic == b"PK\x03\x04" else []
+    if _magic(stream) not in WORKBOOK_MARKS:
+        return []
+    try:
+        return fitting_sheets(stream, layouts)
+    finally:
+        stream.seek(0)
 
 
 def open_cells(
@@ -33,16 +43,34 @@ def open_cells(
     remarks: dict[str, str],
 ) -> Cells:
     """The kind is told by the content. `name` serves formats that keep facts in the file name."""
-    magic = stream.read(4)
-    stream.seek(0)
+    magic = _magic(stream)
     if magic == b"PAR1":
         return open_parquet(stream, layouts)
-    if magic == b"PK\x03\x04":
+    if magic in WORKBOOK_MARKS:
         return open_workbook(stream, layouts, settings.sheet)
-    if magic == b"\xd0\xcf\x11\xe0":
-        raise InputError("it is an old or password-protected workbook; save it as .xlsx or CSV")
-    read = _inflating(stream) if magic.startswith(b"\x1f\x8b") else stream.read
+    is_packed = magic.startswith(b"\x1f\x8b")
+    start = (_inflating(stream) if is_packed else stream.read)(_HEAD_BYTES)
+    stream.seek(0)
+    read = _inflating(stream) if is_packed else stream.read
+    # Whatever the encoding, this leaves the ASCII of the first lines.
+    head = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    has_header = re.match(rb"[^\r\n]*(serial|model)", head, re.IGNORECASE)
+    if _JSON.match(head) or (_JSON_NAME.search(name) and (b"{" in head or not has_header)):
+        read = without_zero_bytes(read, remarks)
+        blocks = text_blocks(read, settings.encoding, remarks, longest_line=MAX_JSON_BYTES)
+        return open_smartctl(blocks, name, layouts)
+    if _SMARTD.match(head) or (smartd.FILE_NAME.search(name) and not has_header):
+        blocks = text_blocks(without_zero_bytes(read, remarks), settings.encoding, remarks)
+        return smartd.open_attribute_log(blocks, name, layouts)
+    if _MARKUP.match(head):
+        raise HeaderError("it is a web page or XML; open it in a spreadsheet and save it as .xlsx")
     return open_delimited(text_blocks(read, settings.encoding, remarks), layouts, settings.decimal)
+
+
+def _magic(stream: IO[bytes]) -> bytes:
+    magic = stream.read(4)
+    stream.seek(0)
+    return magic
 
 
 def _inflating(stream: IO[bytes]) -> Callable[[int], bytes]:
