@@ -25,12 +25,13 @@ from pipelines.cli import (
 )
 from pipelines.cli.options import taking_workspace
 from pipelines.cli.output import note
+from pipelines.cli.ratings import ratings
 from pipelines.errors import ExitCode, FleetlifeError
 
 _COMMANDS: list[Callable[..., None]] = [
     flows.demo, flows.run, flows.schedule, dashboard.dashboard,
     check.check, steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
-    steps.sources, steps.withdraw, data.download, data.simulate, data.samples,
+    steps.sources, steps.withdraw, ratings, data.download, data.simulate, data.samples,
     lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
     planning.update_mtbf, planning.spares, planning.replacement,
 ]  # fmt: skip

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pipelines.errors import InputError
 from pipelines.facts.names import matches
+from pipelines.ratings.afr import checked_afr, mtbf_hours_at
 from pipelines.ratings.parts import count_bill
 from pipelines.readers.columns import Column, Kind, Layout
 from pipelines.readers.tables import read_table
 from pipelines.settings import Settings
+from pipelines.text.export import FORMULA_STARTS
 from reliability_core.checks import require_positive
 from reliability_core.stress.acceleration import inverse_thermal_energy
-from reliability_core.units import HOURS_PER_AFR_YEAR
 
 ASSUMED_REFERENCE_TEMP_C = 40.0
-# No maker rates a product at 20% a year, so such a fraction was meant as a percentage.
-_HIGHEST_RATED_AFR = 0.2
+_WAYS_TO_RATE = ("mtbf_hours", "afr", "afr_percent", "bill_of_materials")
+_TEMPERATURE_HEADERS = ("reference_temperature_c", "reference_temperature", "reference_temp")
+_BUILT_IN = Path(__file__).with_name("drives.toml")
 
 
 @dataclass(frozen=True)
@@ -46,20 +49,21 @@ class Rating:
 GENERIC_DISK = Rating("*", 2_000_000, "assumed generic enterprise disk", assumed=True)
 
 
-def _optional(name: str, kind: Kind, *headers: str) -> Column:
-    return Column(name, kind, (name, *headers), required=False, blank="allow")
+def _optional(name: str, kind: Kind, *headers: str, unit: str | None = None) -> Column:
+    return Column(name, kind, (name, *headers), required=False, blank="allow", unit=unit)
 
 
 _RATINGS = Layout(
     "ratings",
     (
         Column("pattern", "text", ("model_pattern", "pattern", "model", "component")),
-        _optional("mtbf_hours", "number", "mtbf"),
+        _optional("mtbf_hours", "number", "mtbf", unit="hours"),
         _optional("afr", "fraction"),
+        Column("afr_as_written", "text", ("afr",), required=False, blank="ignore"),
         _optional("afr_percent", "number"),
         _optional("bill_of_materials", "text"),
         _optional("environment", "text"),
-        _optional("reference_temp_c", "number", "reference_temperature_c", "reference_temperature"),
+        _optional("reference_temp_c", "number", *_TEMPERATURE_HEADERS, unit="°C"),
         _optional("activation_energy_ev", "number", "activation_energy", "ea_ev"),
         _optional("basis", "text"),
         _optional("source", "text"),
@@ -69,16 +73,28 @@ _RATINGS = Layout(
 
 def load_ratings(settings: Settings) -> tuple[Rating, ...]:
     """In the order in which they are tried."""
-    own = []
-    if settings.handbook:
-        table = read_table(settings.handbook, [_RATINGS], settings)
-        for index, row in enumerate(table.frame.iter_rows(named=True)):
-            try:
-                own.append(_from_row(row, settings.handbook, settings))
-            except ValueError as error:
-                raise table.error(index, str(error)) from None
-    built_in = tomllib.loads(Path(__file__).with_name("drives.toml").read_text(encoding="utf-8"))
-    return (*own, *(Rating(**entry) for entry in built_in["rating"]))
+    built_in = tomllib.loads(_BUILT_IN.read_text(encoding="utf-8"))["rating"]
+    return (*own_ratings(settings), *(_from_row(row, _BUILT_IN, settings) for row in built_in))
+
+
+def own_ratings(settings: Settings) -> tuple[Rating, ...]:
+    """Those of the user's file. A row that is not filled in yet rates nothing."""
+    if not settings.handbook:
+        return ()
+    table = read_table(settings.handbook, [_RATINGS], settings)
+    if not set(_WAYS_TO_RATE) & set(table.frame.columns):
+        raise InputError(f"{table.path}: the header has none of {', '.join(_WAYS_TO_RATE)}")
+    unread = [each for each in table.unused if each.lower().startswith(("mtbf", "mttf", "afr"))]
+    ratings = []
+    for index, row in enumerate(table.frame.iter_rows(named=True)):
+        try:
+            if any(row.get(way) is not None for way in _WAYS_TO_RATE):
+                ratings.append(_from_row(row, settings.handbook, settings))
+            elif unread:
+                raise ValueError(f"give one of {', '.join(_WAYS_TO_RATE)}; {unread[0]} is not read")
+        except ValueError as error:
+            raise table.error(index, str(error)) from None
+    return tuple(ratings)
 
 
 def find_rating(component: str, ratings: tuple[Rating, ...]) -> Rating | None:
@@ -87,26 +103,36 @@ def find_rating(component: str, ratings: tuple[Rating, ...]) -> Rating | None:
 
 
 def _from_row(row: dict[str, Any], path: Path, settings: Settings) -> Rating:
-    ways = ("mtbf_hours", "afr", "afr_percent", "bill_of_materials")
-    given = {way: row[way] for way in ways if row.get(way) is not None}
-    if not given or ("bill_of_materials" in given and len(given) > 1):
-        raise ValueError(f"give one of {', '.join(ways)}")
+    given = {way: row[way] for way in _WAYS_TO_RATE if row.get(way) is not None}
     basis = row.get("basis") or "your own rating"
     if "bill_of_materials" in given:
+        if len(given) > 1:
+            raise ValueError(f"give one of {', '.join(_WAYS_TO_RATE)}")
         environment = (row.get("environment") or "GB").upper()
         count = count_bill(path.parent / row["bill_of_materials"], environment, settings)
-        mtbfs = [count.mtbf_hours]
+        mtbf_hours = count.mtbf_hours
         basis = "; ".join([f"MIL-HDBK-217F parts count in {environment}", *count.cautions])
     else:
-        require_positive(**given)
-        if given.get("afr", 0) > _HIGHEST_RATED_AFR:
-            raise ValueError(
-                f"afr is a fraction, so {given['afr']:g} would be {given['afr']:.0%} a year; "
-                "for a percentage add %, or use the column afr_percent"
-            )
-        year = {"afr": HOURS_PER_AFR_YEAR, "afr_percent": 100 * HOURS_PER_AFR_YEAR}
-        mtbfs = [year[way] / value if way in year else value for way, value in given.items()]
-        if max(mtbfs) > 1.1 * min(mtbfs):
-            raise ValueError(f"{' and '.join(given)} disagree; give one of them")
+        mtbf_hours = _agreed_mtbf_hours(given, row.get("afr_as_written") or "")
+    pattern = row["pattern"]
+    # Our CSV files put an apostrophe before a name that a spreadsheet would run as a formula.
+    if pattern.startswith("'") and pattern[1:].startswith(FORMULA_STARTS):
+        pattern = pattern[1:]
     temp_c, energy = row.get("reference_temp_c"), row.get("activation_energy_ev")
-    return Rating(row["pattern"], mtbfs[0], basis, row.get("source"), temp_c, energy)
+    return Rating(pattern, mtbf_hours, basis, row.get("source"), temp_c, energy)
+
+
+def _agreed_mtbf_hours(given: dict[str, float], afr_as_written: str) -> float:
+    """A data sheet may print both an MTBF and a rounded AFR. The MTBF is then the rating."""
+    require_positive(**given)
+    mtbfs = []
+    if "mtbf_hours" in given:
+        mtbfs.append(given["mtbf_hours"])
+    if "afr" in given:
+        has_sign = afr_as_written.endswith(("%", "％"))
+        mtbfs.append(mtbf_hours_at(checked_afr(given["afr"], has_percent_sign=has_sign)))
+    if "afr_percent" in given:
+        mtbfs.append(mtbf_hours_at(given["afr_percent"] / 100))
+    if max(mtbfs) > 1.1 * min(mtbfs):
+        raise ValueError(f"{' and '.join(given)} disagree; give one of them")
+    return mtbfs[0]
