@@ -105,7 +105,9 @@ def availability(
     mttf_hours: Annotated[float | None, Option(help="The mean time to failure.")] = None,
     mtbf_hours: Annotated[float | None, Option(help="Or MTTF + MTTR.")] = None,
     fit: Annotated[float | None, Option(help="Or failures in a billion hours.")] = None,
-    afr: Annotated[float | None, Option(help="Or failures in a unit-year, as a fraction.")] = None,
+    afr: Annotated[
+        str | None, Option(metavar="RATE", help="Or failures in a unit-year: 0.007 or 0.7%.")
+    ] = None,
     mttr_hours: Annotated[float | None, Option(help="The mean time to repair.")] = None,
     mldt_hours: Annotated[float, Option(help="The mean logistics delay.")] = 0.0,
     mission_hours: Annotated[
@@ -119,6 +121,7 @@ def availability(
 
     Example: fleetlife availability --mttf-hours 10000 --mttr-hours 4 --mldt-hours 24 --target 0.999
     """
+    from pipelines.ratings.afr import StatedAfr
     from reliability_core.checks import require_fraction
     from reliability_core.life.distributions import Weibull
     from reliability_core.system.availability import Availability, Repairable
@@ -126,6 +129,9 @@ def availability(
     record: Row = {}
     rates = mttf_hours, mtbf_hours, fit, afr
     with plain_errors():
+        stated = None if afr is None else StatedAfr.read(afr)
+        if stated and stated.doubt:
+            note(f"Here {stated.doubt}.")
         if target is not None:
             require_fraction(target=target)
             goal = Availability(1 - target)
@@ -138,7 +144,7 @@ def availability(
                 mttf_hours=mttf_hours,
                 mtbf_hours=mtbf_hours,
                 fit=fit,
-                afr=afr,
+                afr=stated.fraction if stated else None,
                 mttr_hours=0 if mttr_hours is None else mttr_hours,
                 mldt_hours=mldt_hours,
             )

@@ -226,11 +226,13 @@ class _Builder:
             count = count_bill(self.path.parent / bill.file, bill.environment, self.settings)
             self.notes += [f"{caution}." for caution in count.cautions]
             return count.distribution
+        if spec.afr and spec.afr.doubt:
+            self.notes.append(f"Here {spec.afr.doubt}.")
         unit = Repairable.from_any(
             mttf_hours=spec.mttf_hours,
             mtbf_hours=spec.mtbf_hours,
             fit=spec.fit,
-            afr=spec.afr,
+            afr=spec.afr.fraction if spec.afr else None,
             mttr_hours=mttr_hours,
         )
         return Exponential(unit.mttf_hours)

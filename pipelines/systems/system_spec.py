@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from pipelines.ratings.afr import StatedAfr
 from reliability_core.units import ZERO_CELSIUS_K
 
 MAX_GROUP_SIZE = 10_000
@@ -96,7 +97,7 @@ class ComponentSpec(Spec):
     mttf_hours: Life | None = None
     mtbf_hours: Life | None = None
     fit: Life | None = None
-    afr: Life | None = None
+    afr: Annotated[StatedAfr, BeforeValidator(StatedAfr.read)] | None = None
     weibull: WeibullSpec | None = None
     bathtub: BathtubSpec | None = None
     parts_count: PartsCountSpec | None = None

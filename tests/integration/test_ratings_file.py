@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from pipelines.errors import InputError
-from pipelines.ratings.afr import read_afr
+from pipelines.ratings.afr import StatedAfr
 from pipelines.ratings.components import own_ratings
 from pipelines.settings import load_settings
 from tests.stores import drive, write_log
@@ -52,14 +52,16 @@ def afr_in_file(tmp_path):
 
 @pytest.mark.parametrize(("written", "afr"), [("0.007", 0.007), ("0.7%", 0.007), ("25 %", 0.25)])
 def test_an_afr_is_a_fraction_or_has_its_sign(afr_in_file, written, afr):
-    readings = [read_afr(written), afr_in_file("afr", written), afr_in_file("AFR %", 100 * afr)]
+    readings = [
+        StatedAfr.read(written).fraction,
+        afr_in_file("afr", written),
+        afr_in_file("AFR %", 100 * afr),
+    ]
     assert readings == approx([afr] * 3)
 
 
 @pytest.mark.parametrize("written", ["0.7", "0", "-1%", "low"])
 def test_a_doubtful_afr_is_refused(afr_in_file, written):
-    with pytest.raises(ValueError, match="afr"):
-        read_afr(written)
     with pytest.raises(InputError, match="line 2: afr"):
         afr_in_file("afr", written)
 
@@ -84,3 +86,15 @@ def test_a_cell_formatted_as_a_percentage_is_read_as_it_is_shown(tmp_path, title
     book.save(tmp_path / "ratings.xlsx")
     (rating,) = own_ratings(load_settings(handbook=tmp_path / "ratings.xlsx"))
     assert rating.mtbf_hours == approx(8760 / 0.25)
+
+
+@pytest.mark.parametrize(
+    ("written", "afr", "is_doubted"), [("0.7%", 0.007, False), ("0.7", 0.7, True)]
+)
+def test_an_option_and_a_diagram_read_an_afr_alike(cli, tmp_path, written, afr, is_doubted):
+    option = cli("availability", "--afr", written, "--format", "json")
+    diagram = tmp_path / "one.yaml"
+    diagram.write_text(f"mission_hours: 1\ncomponents:\n  a: {{afr: {written}}}\nsystem: a\n")
+    system = cli("system", diagram, "--format", "json")
+    assert [option.json["mttf_hours"], system.json["mttf_hours"]] == approx([8760 / afr] * 2)
+    assert ["70% a year" in each.out + each.err for each in (option, system)] == [is_doubted] * 2
