@@ -1,6 +1,6 @@
 """The public names, which `reliability_core` hands out."""
 
-from reliability_core.estimate import Estimate, Status
+from reliability_core.estimate import Confidence, Estimate, Status
 from reliability_core.fleet.bayes import update_mtbf
 from reliability_core.fleet.rates import annual_failure_rate, field_mtbf
 from reliability_core.forecast.counts import spares_needed
@@ -16,12 +16,15 @@ from reliability_core.life.distributions import (
     Weibull,
 )
 from reliability_core.life.fit import Fit
+from reliability_core.life.mixture import Mixture, fit_mixture
 from reliability_core.life.modes import fit_modes
 from reliability_core.life.nonparametric import kaplan_meier
+from reliability_core.life.rank_regression import fit_rank_regression
 from reliability_core.life.ranking import rank_models
 from reliability_core.life.simple_fits import fit_exponential, fit_lognormal
 from reliability_core.life.weibayes import fit_weibayes
 from reliability_core.life.weibull import fit_weibull
+from reliability_core.life.weibull3 import Weibull3, fit_weibull3
 from reliability_core.stress.accelerated_test import fit_accelerated_test
 from reliability_core.stress.acceleration import (
     arrhenius_factor,
@@ -34,6 +37,9 @@ from reliability_core.stress.acceleration import (
 from reliability_core.stress.mechanisms import mix_mechanisms
 from reliability_core.stress.parts_count import PartLine, count_parts
 from reliability_core.stress.planning import (
+    demonstration_hours,
+    demonstration_lives,
+    demonstration_units,
     field_hours_for,
     field_years_for,
     stress_hours_for,
@@ -50,6 +56,7 @@ __all__ = [
     "Availability",
     "Bathtub",
     "Component",
+    "Confidence",
     "Distribution",
     "Estimate",
     "Exponential",
@@ -57,17 +64,22 @@ __all__ = [
     "FixedReliability",
     "LifeData",
     "Lognormal",
+    "Mixture",
     "PartLine",
     "Repairable",
     "Status",
     "SystemModel",
     "Weibull",
+    "Weibull3",
     "annual_failure_rate",
     "arrhenius_factor",
     "best_replacement_age",
     "coffin_manson_factor",
     "common_cause",
     "count_parts",
+    "demonstration_hours",
+    "demonstration_lives",
+    "demonstration_units",
     "eyring_factor",
     "field_hours_for",
     "field_mtbf",
@@ -78,9 +90,12 @@ __all__ = [
     "fit_exponential",
     "fit_limited",
     "fit_lognormal",
+    "fit_mixture",
     "fit_modes",
+    "fit_rank_regression",
     "fit_weibayes",
     "fit_weibull",
+    "fit_weibull3",
     "k_of_n",
     "kaplan_meier",
     "mix_mechanisms",

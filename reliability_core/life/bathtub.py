@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from reliability_core.estimate import Estimate, Status
+from reliability_core.estimate import Confidence, Estimate, Status
 from reliability_core.inference.maximize import Box
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Bathtub, Exponential
@@ -72,17 +72,21 @@ class BathtubFit(Fit[Bathtub]):
         return Estimate(found.value, min(found.lower, wider.lower), max(found.upper, wider.upper))
 
 
-def fit_bathtub(data: LifeData, *, min_failures: int = 10) -> BathtubFit:
+def fit_bathtub(
+    data: LifeData, *, min_failures: int = 10, confidence: float | Confidence = 0.95
+) -> BathtubFit:
     """Fit every combination of the three phases, and keep the one with the best BIC.
 
     A phase must also account for three failures. Bounds on parameters and curves take the chosen
     phases as given.
     """
+    confidence = Confidence.of(confidence)
+    result = partial(BathtubFit, "bathtub", data, confidence=confidence)
     terms = data.terms
     if obstacle := obstacle_in_data(terms, max(min_failures, 3)):
-        return BathtubFit("bathtub", data, *obstacle)
+        return result(*obstacle)
     penalty = max(np.log(terms.failures), _MIN_PENALTY) / 2
-    full = _climb(terms, _FULL)
+    full = _climb(terms, _FULL, confidence)
     # No combination fits better than all three phases, which spares most of the searches.
     ceiling = full.surface.maximum.value + 0.5 if full.surface.maximum.converged else np.inf
     chosen, best_score = None, -np.inf
@@ -90,18 +94,16 @@ def fit_bathtub(data: LifeData, *, min_failures: int = 10) -> BathtubFit:
         price = penalty * sum(1 if phase == "constant" else 2 for phase in phases)
         if ceiling - price < best_score:
             continue
-        region = full if phases == _FULL else _climb(terms, phases)
+        region = full if phases == _FULL else _climb(terms, phases, confidence)
         score = region.surface.maximum.value - price
         if score > best_score and _is_supported(region, terms):
             chosen, best_score = region, score
     if chosen is None:
-        return BathtubFit("bathtub", data, Status.NOT_CONVERGED, "no set of phases could be fitted")
-    return BathtubFit(
-        "bathtub", data, Status.OK, _caution(chosen.best), chosen, _estimators(chosen), full
-    )
+        return result(Status.NOT_CONVERGED, "no set of phases could be fitted")
+    return result(Status.OK, _caution(chosen.best), chosen, _estimators(chosen), full)
 
 
-def _climb(terms: Terms, phases: tuple[str, ...]) -> ProfileRegion[Bathtub]:
+def _climb(terms: Terms, phases: tuple[str, ...], confidence: Confidence) -> ProfileRegion[Bathtub]:
     pivots = {
         phase: terms.failure_age(fraction if len(phases) > 1 else 0.5)
         for phase, fraction in zip(_FULL, (0.15, 0.5, 0.85), strict=True)
@@ -128,7 +130,7 @@ def _climb(terms: Terms, phases: tuple[str, ...]) -> ProfileRegion[Bathtub]:
     shape_ranges = {"early": [EARLY_SHAPES], "constant": [], "wearout": [WEAROUT_SHAPES]}
     box = Box.of(*(each for phase in phases for each in (LEVEL_RANGE, *shape_ranges[phase])))
     starts = [start(*each) for each in (_STARTS if len(phases) > 1 else _STARTS[:1])]
-    return ProfileRegion.climb(terms, build, box, starts)
+    return ProfileRegion.climb(terms, build, box, starts, confidence)
 
 
 def _is_supported(region: ProfileRegion[Bathtub], terms: Terms) -> bool:

@@ -4,13 +4,14 @@ Meeker (1987) for the limited failure population; Chan and Meeker (1999) for it 
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import TypeVar
 
 import numpy as np
 from scipy import special
 
-from reliability_core.estimate import Estimate, Status
+from reliability_core.estimate import Confidence, Estimate, Status
 from reliability_core.inference.maximize import Box
 from reliability_core.life.bathtub import WEAROUT_SHAPES
 from reliability_core.life.data import LifeData
@@ -31,14 +32,16 @@ D = TypeVar("D", bound=Distribution)
 
 _LOGIT_RANGE = (-25.0, 12.0)
 # A richer model must beat one Weibull by this much log-likelihood to differ from it at all.
-_NO_GAIN = 1e-3
+NO_GAIN = 1e-3
 
 
-def fit_limited(data: LifeData) -> Fit[LimitedPopulation]:
+def fit_limited(data: LifeData, *, confidence: float | Confidence = 0.95) -> Fit[LimitedPopulation]:
     """Fit a limited failure population: a `fraction` fails by a Weibull, and the rest never."""
+    confidence = Confidence.of(confidence)
+    result = partial(Fit[LimitedPopulation], "limited", data, confidence=confidence)
     terms = data.terms
     if obstacle := obstacle_in_data(terms, 3):
-        return Fit("limited", data, *obstacle)
+        return result(*obstacle)
     pivot = terms.failure_age(0.5)
     region = ProfileRegion.climb(
         terms,
@@ -48,17 +51,22 @@ def fit_limited(data: LifeData) -> Fit[LimitedPopulation]:
             (_logit_failed(terms, share), np.log(0.7 * shape / share), shape)
             for shape, share in product((0.5, 1.5, 5.0), (1.0, 4.0))
         ],
+        confidence,
     )
     estimators = _defect_estimators(region, lambda model: model, "")
     reason = "failures do not level off, so the data show no limited population; use weibull"
-    return _judge(Fit("limited", data, region=region, estimators=estimators), region, reason)
+    return _judge(result(region=region, estimators=estimators), region, reason)
 
 
-def fit_defect_wearout(data: LifeData) -> Fit[CompetingRisks]:
+def fit_defect_wearout(
+    data: LifeData, *, confidence: float | Confidence = 0.95
+) -> Fit[CompetingRisks]:
     """Fit a defective `fraction` that fails early, in a population that all wears out."""
+    confidence = Confidence.of(confidence)
+    result = partial(Fit[CompetingRisks], "defect-wearout", data, confidence=confidence)
     terms = data.terms
     if obstacle := obstacle_in_data(terms, 10):
-        return Fit("defect-wearout", data, *obstacle)
+        return result(*obstacle)
     early, late = terms.failure_age(0.1), terms.failure_age(0.75)
 
     def build(theta: Floats) -> CompetingRisks:
@@ -73,7 +81,7 @@ def fit_defect_wearout(data: LifeData) -> Fit[CompetingRisks]:
     ]
     # The cap on both shapes keeps either cause from collapsing into a spike on one failure.
     box = Box.of(_LOGIT_RANGE, LEVEL_RANGE, (0.05, WEAROUT_SHAPES[1]), LEVEL_RANGE, WEAROUT_SHAPES)
-    region = ProfileRegion.climb(terms, build, box, starts)
+    region = ProfileRegion.climb(terms, build, box, starts, confidence)
 
     def wearout(model: CompetingRisks) -> Weibull:
         assert isinstance(model.causes[1], Weibull)
@@ -84,7 +92,7 @@ def fit_defect_wearout(data: LifeData) -> Fit[CompetingRisks]:
         "wearout_shape": lambda: region.estimate(lambda m: wearout(m).shape).within(1, np.inf),
         "wearout_scale": lambda: region.estimate(lambda model: wearout(model).scale),
     }
-    fit = Fit("defect-wearout", data, region=region, estimators=estimators)
+    fit = result(region=region, estimators=estimators)
     return _judge(fit, region, "one Weibull explains the data as well; no defective fraction shows")
 
 
@@ -115,7 +123,9 @@ def _defect_estimators(
 
 def _judge(fit: Fit[D], region: ProfileRegion[D], no_gain: str) -> Fit[D]:
     single = fit_weibull(fit.data).log_likelihood
-    if single is not None and region.surface.maximum.value < single + _NO_GAIN:
-        return Fit(fit.model, fit.data, Status.NO_FINITE_MAXIMUM, no_gain)
+    if single is not None and region.surface.maximum.value < single + NO_GAIN:
+        return Fit(
+            fit.model, fit.data, Status.NO_FINITE_MAXIMUM, no_gain, confidence=fit.confidence
+        )
     obstacle = obstacle_in_search(region.surface)
-    return Fit(fit.model, fit.data, *obstacle) if obstacle else fit
+    return Fit(fit.model, fit.data, *obstacle, confidence=fit.confidence) if obstacle else fit

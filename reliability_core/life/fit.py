@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability_core.checks import require_fraction, require_non_negative
-from reliability_core.estimate import Band, Estimate, Status
+from reliability_core.estimate import TWO_SIDED_95, Band, Confidence, Estimate, Status
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Distribution, quietly
 from reliability_core.life.goodness import Goodness, check_fit
@@ -25,7 +25,8 @@ class Fit(Generic[D]):
     """A fitted model, or the reason why there is none.
 
     Unless `status` is ok, every estimate is None and `reason` says why. With status ok, `reason`
-    may hold a caution. Bounds are 95% profile-likelihood bounds, worked out when first asked for.
+    may hold a caution. Bounds are profile-likelihood bounds at `confidence`, worked out when
+    first asked for.
     """
 
     model: str
@@ -34,6 +35,7 @@ class Fit(Generic[D]):
     reason: str | None = None
     region: Region[D] | None = None
     estimators: Mapping[str, Callable[[], Estimate]] = field(default_factory=dict)
+    confidence: Confidence = field(default=TWO_SIDED_95, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<{self.model} fit, {self.status}: {self.distribution or self.reason}>"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from reliability_core.estimate import Confidence
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import CompetingRisks
 from reliability_core.life.weibull import WeibullFit, fit_weibull
@@ -20,8 +21,10 @@ class ModesFit:
         return CompetingRisks(causes) if causes and len(causes) == len(self.modes) else None
 
 
-def fit_modes(data: LifeData) -> ModesFit:
+def fit_modes(data: LifeData, *, confidence: float | Confidence = 0.95) -> ModesFit:
     """Fit each labelled mode, taking the modes to be independent."""
     if data.mode is None:
         raise ValueError("the data have no failure modes; name the column that holds them")
-    return ModesFit({mode: fit_weibull(data.for_mode(mode)) for mode in data.modes})
+    return ModesFit(
+        {mode: fit_weibull(data.for_mode(mode), confidence=confidence) for mode in data.modes}
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_core.estimate import Z_95, Band
+from reliability_core.estimate import TWO_SIDED_95, Band, Confidence
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Distribution, quietly
 from reliability_core.life.terms import Terms
@@ -30,7 +30,9 @@ class SurvivalSteps:
 
 
 @quietly
-def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> SurvivalSteps:
+def kaplan_meier(
+    data: LifeData, bridge: Distribution | None = None, *, confidence: float | Confidence = 0.95
+) -> SurvivalSteps:
     """The product-limit estimate, with Greenwood's bounds on the log-log scale.
 
     With late entry, few units or none may be at risk at young ages or between two batches. There
@@ -53,7 +55,7 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
     hazard[:start], thin[:start] = 0, False
     total = np.cumsum(hazard)
     variance = np.cumsum(np.where(counted, failures / (at_risk * (at_risk - failures)), 0))
-    spread = np.exp(Z_95 * np.nan_to_num(np.sqrt(variance) / total))
+    spread = np.exp(Confidence.of(confidence).z * np.nan_to_num(np.sqrt(variance) / total))
     if terms.interval_counts.size:
         spread[:] = np.nan
     kept = counted | thin | np.append(thin[1:], True)[: ages.size]
@@ -63,7 +65,9 @@ def kaplan_meier(data: LifeData, bridge: Distribution | None = None) -> Survival
     )
 
 
-def nelson_aalen(data: LifeData, from_age: float = 0.0) -> tuple[Floats, Band]:
+def nelson_aalen(
+    data: LifeData, from_age: float = 0.0, confidence: Confidence = TWO_SIDED_95
+) -> tuple[Floats, Band]:
     """Ages, and the cumulative hazard from `from_age` to each, by lifelines. Exact data only."""
     from lifelines import NelsonAalenFitter
 
@@ -72,7 +76,7 @@ def nelson_aalen(data: LifeData, from_age: float = 0.0) -> tuple[Floats, Band]:
     later = data.select((data.lower > from_age) & (data.count > 0))
     entry = np.minimum(np.maximum(later.entry, from_age), later.lower * (1 - 1e-9))
     with warnings.catch_warnings(action="ignore"):
-        fitted = NelsonAalenFitter(nelson_aalen_smoothing=False).fit(
+        fitted = NelsonAalenFitter(alpha=2 * confidence.tail, nelson_aalen_smoothing=False).fit(
             later.lower, later.failed, entry=entry, weights=later.count
         )
     bounds = fitted.confidence_interval_.to_numpy().T

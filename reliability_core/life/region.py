@@ -6,7 +6,7 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from reliability_core.estimate import Band, Estimate
+from reliability_core.estimate import TWO_SIDED_95, Band, Confidence, Estimate
 from reliability_core.inference.maximize import Box, Objective
 from reliability_core.inference.surface import Surface
 from reliability_core.life.distributions import Distribution, quietly
@@ -19,7 +19,7 @@ _BAND_ANCHORS = 7
 
 
 class Region(Protocol[D]):
-    """A 95% likelihood region. Quantities are positive, and take a batch of distributions."""
+    """A likelihood region. Quantities are positive, and take a batch of distributions."""
 
     @property
     def best(self) -> D:
@@ -35,6 +35,11 @@ class Region(Protocol[D]):
         """Distributions drawn by likelihood, as one whose parameters have shape (count, 1)."""
 
 
+def likelihood_of(terms: Terms, build: Callable[[Floats], Distribution]) -> Objective:
+    """The log-likelihood as a function of the parameters that `build` takes."""
+    return lambda points: terms.log_likelihood(build(points.T[..., None]))
+
+
 @dataclass(frozen=True)
 class ProfileRegion(Generic[D]):
     """The region of any model. `build` turns parameters, along the first axis, into the model."""
@@ -44,15 +49,16 @@ class ProfileRegion(Generic[D]):
 
     @classmethod
     def climb(
-        cls, terms: Terms, build: Callable[[Floats], D], box: Box, starts: Sequence[Sequence[float]]
+        cls,
+        terms: Terms,
+        build: Callable[[Floats], D],
+        box: Box,
+        starts: Sequence[Sequence[float]],
+        confidence: Confidence = TWO_SIDED_95,
     ) -> "ProfileRegion[D]":
         """Find the maximum from several starts."""
-        short = terms.condensed
-
-        def log_likelihood(points: Floats) -> Floats:
-            return short.log_likelihood(build(points.T[..., None]))
-
-        return cls(Surface.climb(log_likelihood, box, np.array(starts)), build)
+        objective = likelihood_of(terms.condensed, build)
+        return cls(Surface.climb(objective, box, np.array(starts), confidence), build)
 
     @property
     def best(self) -> D:
@@ -68,7 +74,7 @@ class ProfileRegion(Generic[D]):
         anchors = np.unique(ages[ages > 0])
         if anchors.size > _BAND_ANCHORS:
             anchors = np.quantile(anchors, np.linspace(0, 1, _BAND_ANCHORS) ** 1.5)
-        points = [self.surface.maximum.point]
+        points = [self.surface.maximum.point, *self.surface.outposts]
         for age in anchors[:, None]:
             at_age = self._logarithm(lambda model, age=age: curve(model, age))  # type: ignore[misc]
             points += [self.surface.extreme(at_age, side)[0] for side in (-1, 1)]

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from reliability_core.estimate import Estimate, Status
+from reliability_core.estimate import Confidence, Estimate, Status
 from reliability_core.inference.maximize import Box
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Weibull
@@ -55,7 +55,9 @@ class WeibullFit(Fit[Weibull]):
         return Phase.INFANT_MORTALITY if self.shape.upper < 1 else Phase.CONSTANT_NOT_REJECTED
 
 
-def fit_weibull(data: LifeData, *, min_failures: int = 2) -> WeibullFit:
+def fit_weibull(
+    data: LifeData, *, min_failures: int = 2, confidence: float | Confidence = 0.95
+) -> WeibullFit:
     """Fit a Weibull by maximum likelihood, with profile-likelihood bounds.
 
     >>> data = LifeData.from_times([1, 2, 3, 4, 5, 6], [1] * 5 + [0], count=[1] * 5 + [100])
@@ -63,13 +65,14 @@ def fit_weibull(data: LifeData, *, min_failures: int = 2) -> WeibullFit:
     >>> round(fit.shape.value, 4), round(fit.scale.value, 2), str(fit.phase)
     (1.2155, 71.83, 'constant_not_rejected')
     """
-    result = partial(WeibullFit, "weibull", data)
+    confidence = Confidence.of(confidence)
+    result = partial(WeibullFit, "weibull", data, confidence=confidence)
     terms = data.terms
     if obstacle := obstacle_in_data(terms, max(min_failures, 1)):
         return result(*obstacle)
     if terms.interval_counts.size:
-        return _fit_intervals(data)
-    profile = WeibullProfile(terms)
+        return _fit_intervals(data, confidence)
+    profile = WeibullProfile(terms, confidence)
     if profile.shape >= MAX_SHAPE:
         return result(Status.NO_FINITE_MAXIMUM, "the failures all but share the oldest age")
     if profile.shape <= MIN_SHAPE or not 1e-300 < profile.best.scale < 1e300:
@@ -82,7 +85,8 @@ def fit_weibull(data: LifeData, *, min_failures: int = 2) -> WeibullFit:
     return result(region=profile, estimators=estimators)
 
 
-def _fit_intervals(data: LifeData) -> WeibullFit:
+def _fit_intervals(data: LifeData, confidence: Confidence) -> WeibullFit:
+    result = partial(WeibullFit, "weibull", data, confidence=confidence)
     terms = data.terms
     pivot = terms.failure_age(0.5)
     region = ProfileRegion.climb(
@@ -90,14 +94,15 @@ def _fit_intervals(data: LifeData) -> WeibullFit:
         lambda theta: weibull_through(pivot, theta[0], theta[1]),
         Box.of(LEVEL_RANGE, (MIN_SHAPE, 1e4)),
         [(level_for(terms, pivot, shape, 1.0), shape) for shape in (0.3, 1.0, 3.0)],
+        confidence,
     )
     if obstacle := obstacle_in_search(region.surface):
-        return WeibullFit("weibull", data, *obstacle)
+        return result(*obstacle)
     estimators = {
         "shape": lambda: region.estimate(lambda model: model.shape),
         "scale": lambda: region.estimate(lambda model: model.scale),
     }
-    return WeibullFit("weibull", data, region=region, estimators=estimators)
+    return result(region=region, estimators=estimators)
 
 
 def weibull_through(pivot: float, level: Numbers, shape: Numbers) -> Weibull:

@@ -1,7 +1,7 @@
 """The Weibull likelihood of exact and right-censored data, reduced to one dimension.
 
 Given the shape, the best scale has a closed form. What remains is concave in the shape, with or
-without truncation, so there is one root to find, and the 95% region's outline is explicit.
+without truncation, so there is one root to find, and the confidence region's outline is explicit.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from reliability_core.estimate import Z_95, Band, Estimate
+from reliability_core.estimate import TWO_SIDED_95, Band, Confidence, Estimate
 from reliability_core.life.distributions import Weibull, quietly
 from reliability_core.life.terms import Terms
 from reliability_core.units import Floats, Numbers
@@ -19,13 +19,13 @@ from reliability_core.units import Floats, Numbers
 # Below this shape the scale leaves the range of floating point.
 MIN_SHAPE = 0.02
 MAX_SHAPE = 1e7
-_DROP_95 = Z_95**2 / 2
 
 
 class WeibullProfile:
     """The profile likelihood of the shape, and the Region that follows from it."""
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: Terms, confidence: Confidence = TWO_SIDED_95) -> None:
+        self._drop = confidence.drop
         self._oldest = terms.oldest
         self._failures = terms.failures
         self._failure_logs = float(np.log(terms.failure_ages / self._oldest) @ terms.failure_counts)
@@ -47,7 +47,7 @@ class WeibullProfile:
     @cached_property
     def shape_estimate(self) -> Estimate:
         """The shape with its bounds."""
-        lower, upper = self._shape_range(_DROP_95)
+        lower, upper = self._shape_range(self._drop)
         return Estimate(
             self.shape, lower if lower > MIN_SHAPE else 0.0, upper if upper < MAX_SHAPE else np.inf
         )
@@ -79,10 +79,10 @@ class WeibullProfile:
 
     @cached_property
     def _outline(self) -> Weibull:
-        """Points around the 95% region, dense enough to give any bound to five digits."""
-        lower, upper = np.log(self._shape_range(_DROP_95))
+        """Points around the confidence region, dense enough to give any bound to five digits."""
+        lower, upper = np.log(self._shape_range(self._drop))
         shapes = np.exp(lower + (upper - lower) * (1 - np.cos(np.linspace(0, np.pi, 400))) / 2)
-        slack = np.maximum(self._profile(shapes) - self._profile(self.shape) + _DROP_95, 0)
+        slack = np.maximum(self._profile(shapes) - self._profile(self.shape) + self._drop, 0)
         # A rate r times the best costs failures * (r - 1 - log r), which Lambert's W inverts.
         argument = -np.exp(-1 - np.maximum(slack / self._failures, 1e-15))
         ratios = [-special.lambertw(argument, branch).real for branch in (0, -1)]

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability_core import LifeData, fit_accelerated_test, fit_modes, fit_weibayes
+from reliability_core.life.rank_regression import fit_rank_regression
 from reliability_core.life.ranking import FITTERS
 
 
@@ -52,8 +53,8 @@ def split(data, rng):
     ), 1.0
 
 
-def accelerated(data):
-    fit = fit_accelerated_test(data, {"load": (data.mode.astype(float), "power")})
+def accelerated(data, model="weibull"):
+    fit = fit_accelerated_test(data, {"load": (data.mode.astype(float), "power")}, model)
     return fit.distribution_at({"load": 1.5})
 
 
@@ -63,6 +64,8 @@ LIVES = {
     "modes": lambda data: fit_modes(data).distribution,
     "weibayes": lambda data: fit_weibayes(data, 2).lower_bound,
     "accelerated": accelerated,
+    "accelerated exponential": lambda data: accelerated(data, "exponential"),
+    "ranks": lambda data: fit_rank_regression(data).distribution,
 }
 
 
@@ -75,6 +78,12 @@ def test_the_fit_is_unchanged(model, change, seed):
     data = sample(rng)
     if model == "limited":
         data = replace(data, upper=np.where(data.lower > 40, np.inf, data.upper))
+    if model == "weibull3":
+        life = 15 + 60 * rng.weibull(1.8, 90)
+        age, upper = np.minimum(life, 105), np.where(life < 105, life, np.inf)
+        data = replace(data, lower=age, upper=upper, entry=age * data.entry / data.lower)
+    if model == "ranks":
+        data = replace(data, entry=0 * data.entry)
     changed, unit = change(data, rng)
     before, after = LIVES[model](data), LIVES[model](changed)
     ages = np.array([2, 20, 90])
