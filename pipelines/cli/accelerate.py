@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from pipelines.cli import options
+from pipelines.cli import demonstration, options
 from pipelines.cli.options import Format, OutputFormat, Plot, with_settings
 from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
 from pipelines.settings import Settings
@@ -222,25 +222,6 @@ def temperature(
     print_record({"stress_temp_c": needed, "factor": service_hours / test_hours}, form)
 
 
-def sample_size(
-    reliability: Annotated[float, Option(help="To demonstrate over one service life.")],
-    confidence: Annotated[float, Option(help="One-sided, as a fraction.")] = 0.9,
-    lives_tested: Annotated[float, Option(help="Test time × factor / service life.")] = 1.0,
-    shape: Annotated[float, Option(help="The Weibull shape assumed.")] = 1.0,
-    form: OutputFormat = Format.TABLE,
-) -> None:
-    """The units needed for a zero-failure demonstration.
-
-    Example: fleetlife accelerate sample-size --reliability 0.99 --confidence 0.9
-    """
-    from reliability_core.stress.planning import zero_failure_sample_size
-
-    with plain_errors():
-        print_record(
-            {"units": zero_failure_sample_size(reliability, confidence, lives_tested, shape)}, form
-        )
-
-
 @with_settings(options.TABLES)
 def mechanisms(
     settings: Settings,
@@ -296,5 +277,7 @@ COMMANDS: list[Callable[..., None]] = [
     norris_landzberg,
     mechanisms,
     temperature,
-    sample_size,
+    demonstration.sample_size,
+    demonstration.test_time,
+    demonstration.mtbf_test,
 ]

@@ -1,16 +1,14 @@
 """The commands that fit a table of lifetimes, with no store."""
 
-import functools
-import inspect
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from pipelines.cli import options
+from pipelines.cli.bounds import EndedBy, Ending, Level, OneSided, chosen_confidence
+from pipelines.cli.life_columns import Columns, File, column_option, with_columns
 from pipelines.cli.options import Format, OutputFormat, Plot, parse_pairs, with_settings
 from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
 from pipelines.errors import InputError
@@ -32,75 +30,26 @@ class Model(StrEnum):
     BATHTUB = "bathtub"
     LIMITED = "limited"
     DEFECT_WEAROUT = "defect-wearout"
+    WEIBULL3 = "weibull3"
+    MIXTURE = "mixture"
     WEIBAYES = "weibayes"
     ALL = "all"
 
 
-def _column(text: str) -> Any:
-    return Option(metavar="COLUMN", help=text)
+class Method(StrEnum):
+    """Maximum likelihood, or median-rank regression on X (age) or on Y (rank)."""
+
+    MLE = "mle"
+    RRX = "rrx"
+    RRY = "rry"
 
 
-File = Annotated[Path, Argument(help="A table with time and failed, or with lower and upper.")]
-Time = Annotated[str | None, _column("The age at failure, or when last seen working.")]
-Failed = Annotated[str | None, _column("Whether the unit failed: 1 or yes if it did.")]
-Censored = Annotated[str | None, _column("Whether the unit survived: 1 or yes if it did.")]
-Lower = Annotated[str | None, _column("The last age known working; 0 if never seen working.")]
-Upper = Annotated[str | None, _column("The first age known failed; empty for a survivor.")]
-Entry = Annotated[str | None, _column("The age at which watching began.")]
-Count = Annotated[str | None, _column("How many units the row stands for.")]
-Mode = Annotated[str | None, _column("Fit each failure mode in this column, as competing risks.")]
-AllFailed = Annotated[bool, Option("--all-failed", help="Every row is a failure.")]
-Ignore = Annotated[list[str] | None, _column("A column that has no role, whatever its header.")]
-
-
-@dataclass(frozen=True)
-class Columns:
-    """The options that say what the columns of a lifetime table hold."""
-
-    time: Time = None
-    failed: Failed = None
-    censored: Censored = None
-    lower: Lower = None
-    upper: Upper = None
-    entry: Entry = None
-    count: Count = None
-    mode: Mode = None
-    ignore: Ignore = None
-    all_failed: AllFailed = False
-
-    def read(
-        self, file: Path, settings: Settings, by: str | None = None, stresses: Sequence[str] = ()
-    ) -> "Lifetimes":
-        """Read the table, and say what was assumed."""
-        from pipelines.lifetimes.table import read_lifetimes
-
-        headers: dict[str, Any] = asdict(self) | {"by": by}
-        ignore, all_failed = headers.pop("ignore") or (), headers.pop("all_failed")
-        lifetimes = read_lifetimes(
-            file, headers, settings, all_failed=all_failed, stresses=stresses, ignore=ignore
-        )
-        for remark in lifetimes.remarks:
-            note(f"{file.name}: {remark}")
-        if unused := lifetimes.table.unused:
-            note(f"Columns not used: {', '.join(unused[:12])}.")
-        return lifetimes
-
-
-def _with_columns(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of Columns. It receives them as its second argument."""
-    shared = inspect.signature(Columns).parameters
-    first, _, *own = inspect.signature(command).parameters.values()
-
-    @functools.wraps(command)
-    def run(settings: Settings, **arguments: Any) -> None:
-        command(settings, Columns(**{name: arguments.pop(name) for name in shared}), **arguments)
-
-    run.__signature__ = inspect.Signature([first, *own, *shared.values()])  # type: ignore[attr-defined]
-    return run
+BLife = Annotated[list[float] | None, Option(metavar="PERCENT", help="A B-life besides B10.")]
+At = Annotated[list[float] | None, Option(metavar="AGE", help="Give survival at this age.")]
 
 
 @with_settings(options.TABLES)
-@_with_columns
+@with_columns
 def fit(
     settings: Settings,
     columns: Columns,
@@ -108,14 +57,19 @@ def fit(
     model: Annotated[
         Model, Option(metavar="NAME", help=f"One of {', '.join(Model)}.")
     ] = Model.WEIBULL,
-    by: Annotated[str | None, _column("Fit each group in this column.")] = None,
+    by: Annotated[str | None, column_option("Fit each group in this column.")] = None,
     shape: Annotated[float | None, Option(help="The shape that weibayes assumes.")] = None,
-    b_life: Annotated[
-        list[float] | None, Option(metavar="PERCENT", help="A B-life besides B10.")
-    ] = None,
-    at: Annotated[
-        list[float] | None, Option(metavar="AGE", help="Give survival at this age.")
-    ] = None,
+    b_life: BLife = None,
+    at: At = None,
+    level: Level = None,
+    one_sided: OneSided = False,
+    ended_by: EndedBy = Ending.TIME,
+    method: Annotated[
+        Method, Option(help="Maximum likelihood, or median-rank regression on X or on Y.")
+    ] = Method.MLE,
+    exact_ranks: Annotated[
+        bool, Option("--exact-ranks", help="Regress on exact median ranks, not on Benard's.")
+    ] = False,
     plot: Plot = None,
     form: OutputFormat = Format.TABLE,
 ) -> None:
@@ -123,9 +77,7 @@ def fit(
 
     Example: fleetlife fit data_samples/lifetimes.csv --by supplier --plot fits.png
     """
-    from pipelines.lifetimes.fit_rows import printed_fit, printed_modes, printed_weibayes
-    from reliability_core.life.modes import fit_modes
-    from reliability_core.life.ranking import FITTERS, rank_models
+    from pipelines.lifetimes.fitting import Request
 
     if (shape is not None) != (model is Model.WEIBAYES):
         raise InputError("--model weibayes and --shape go together")
@@ -133,29 +85,34 @@ def fit(
         raise InputError("--mode fits Weibulls only")
     if plot and shape is not None:
         raise InputError("a Weibayes bound has no plot")
+    if ended_by is Ending.FAILURE and model is not Model.EXPONENTIAL:
+        raise InputError("--ended-by goes with --model exponential")
+    if method is Method.MLE and exact_ranks:
+        raise InputError("--exact-ranks goes with --method rrx or rry")
+    if method is not Method.MLE:
+        if columns.mode or model not in (Model.WEIBULL, Model.LOGNORMAL):
+            raise InputError(f"--method {method} fits one weibull or one lognormal")
+        if level is not None or one_sided:
+            raise InputError(f"--method {method} gives no bounds; use --method mle for them")
+    request = Request(
+        model=model.value,
+        method=method.value,
+        exact_ranks=exact_ranks,
+        assumed_shape=shape,
+        by_mode=bool(columns.mode),
+        confidence=chosen_confidence(level, one_sided),
+        ended_by=ended_by.value,
+        percents=_percents(b_life),
+        ages=at or [],
+    )
     lifetimes = columns.read(file, settings, by=by)
-    percents = sorted({10.0, *b_life}) if b_life else [10.0]
-    ages = at if at else []
     records = []
     plotted: list[tuple[str, Any]] = []
-    with plain_errors():
-        for group, data in lifetimes.groups():
-            if shape is not None:
-                records.append({"group": group} | printed_weibayes(data, shape, percents, ages))
-            elif columns.mode:
-                modes = fit_modes(data)
-                for name, each in modes.modes.items():
-                    records.append(
-                        {"group": group, "mode": name} | printed_fit(each, percents, ages)
-                    )
-                    plotted.append((" ".join(filter(None, [group, name])), each))
-                records.append(
-                    {"group": group, "mode": None} | printed_modes(modes, data, percents, ages)
-                )
-            else:
-                fits = rank_models(data) if model is Model.ALL else [FITTERS[model](data)]
-                records += [{"group": group} | printed_fit(each, percents, ages) for each in fits]
-                plotted.append(("" if group is None else group, fits[0]))
+    for group, data in lifetimes.groups():
+        with plain_errors(f"{file.name}: " if group is None else f"{file.name}: {group}: "):
+            rows, fits = request.answer(data)
+        records += [{"group": group} | row for row in rows]
+        plotted += [(" ".join(filter(None, [group, mode])), each) for mode, each in fits.items()]
     if plot:
         from pipelines.report.figures.canvas import save_panels
         from pipelines.report.fit_panels import fit_panels
@@ -174,7 +131,7 @@ def fit(
 
 
 @with_settings(options.TABLES)
-@_with_columns
+@with_columns
 def alt(
     settings: Settings,
     columns: Columns,
@@ -190,7 +147,11 @@ def alt(
         list[str] | None,
         Option(metavar="COLUMN=VALUE", help="The stresses in use, in their columns' units."),
     ] = None,
-    model: Annotated[str, Option(help="weibull or lognormal.")] = "weibull",
+    model: Annotated[str, Option(help="weibull, lognormal or exponential.")] = "weibull",
+    b_life: BLife = None,
+    at: At = None,
+    level: Level = None,
+    one_sided: OneSided = False,
     plot: Plot = None,
     form: OutputFormat = Format.TABLE,
 ) -> None:
@@ -199,11 +160,14 @@ def alt(
     Example: fleetlife alt data_samples/accelerated_test.csv --stress temp_c:arrhenius \
     --stress volts:power --use temp_c=55 --use volts=12
     """
-    from pipelines.lifetimes.accelerated_rows import printed_test
+    from pipelines.lifetimes.accelerated_rows import Use, printed_test
     from pipelines.lifetimes.fit_rows import printed_counts
     from reliability_core.checks import RowError
     from reliability_core.stress.accelerated_test import Relation, fit_accelerated_test
 
+    if (b_life or at) and not use:
+        raise InputError("--b-life and --at describe life in use, so they need --use")
+    confidence, percents = chosen_confidence(level, one_sided), _percents(b_life)
     relations = parse_pairs(stress, ":", "COLUMN:arrhenius, COLUMN:power or COLUMN:linear")
     if unknown := set(relations.values()) - set(Relation):
         raise InputError(f"--stress: {unknown.pop()} is not one of {', '.join(Relation)}")
@@ -216,15 +180,21 @@ def alt(
     lifetimes = columns.read(file, settings, stresses=list(relations))
     data, as_given = lifetimes.data, in_use
     stresses, in_use = _in_celsius(lifetimes, relations, as_given)
+    as_written = {
+        name: dict(zip(values, lifetimes.table.frame[f"stress_{number}"], strict=True))
+        for number, (name, (values, _)) in enumerate(stresses.items())
+    }
+    asked = Use(in_use, percents, at or [], as_written) if in_use else None
     with plain_errors():
         try:
-            pooled = fit_accelerated_test(data, stresses, model)
+            pooled = fit_accelerated_test(data, stresses, model, confidence=confidence)
         except RowError as error:
             raise lifetimes.table.error(error.row - 1, error.cause) from None
         modes = {
-            name: fit_accelerated_test(data.for_mode(name), stresses, model) for name in data.modes
+            name: fit_accelerated_test(data.for_mode(name), stresses, model, confidence=confidence)
+            for name in data.modes
         }
-        record = printed_test(pooled, modes, in_use) | printed_counts(data)
+        record = printed_test(pooled, modes, asked) | printed_counts(data)
     for name in modes:
         record["modes"][name] |= printed_counts(data.for_mode(name))
     if in_use:
@@ -239,6 +209,13 @@ def alt(
             plot, [(title, accelerated_panels(each, in_use)) for title, each in plotted.items()]
         )
     print_record(record, form)
+
+
+def _percents(b_lives: list[float] | None) -> list[float]:
+    for percent in b_lives or ():
+        if not 0 < percent < 100:
+            raise InputError(f"--b-life is a percentage between 0 and 100, not {percent:g}")
+    return sorted({10.0, *(b_lives or ())})
 
 
 def _in_celsius(

@@ -1,11 +1,36 @@
-"""Small calculators that need no file: MTBF updates, spares and replacement ages."""
+"""Small calculators that need no file: MTBF bounds and updates, spares and replacement ages."""
 
 from typing import Annotated
 
 from typer import Option
 
+from pipelines.cli.bounds import EndedBy, Ending, Level, OneSided, chosen_confidence
 from pipelines.cli.options import Format, OutputFormat
 from pipelines.cli.output import plain_errors, print_record
+
+
+def mtbf(
+    failures: Annotated[int, Option(help="Failures seen.")],
+    exposure_hours: Annotated[float, Option(help="Unit-hours in which they were seen.")],
+    ended_by: EndedBy = Ending.TIME,
+    level: Level = None,
+    one_sided: OneSided = False,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Chi-square bounds on the MTBF that a test showed, even with no failures.
+
+    Example: fleetlife mtbf --failures 2 --exposure-hours 800 --confidence 0.9
+    """
+    from pipelines.lifetimes.bound_rows import printed_confidence, printed_mtbf
+
+    confidence = chosen_confidence(level, one_sided)
+    with plain_errors():
+        bounds = printed_mtbf(failures, exposure_hours, confidence, ended_by)
+    record = {"mtbf_hours": bounds.pop("mtbf"), **bounds, "ended_by": ended_by}
+    record |= printed_confidence(confidence)
+    if not failures:
+        record["bounds"] = "one-sided"
+    print_record(record, form)
 
 
 def update_mtbf(

@@ -4,8 +4,10 @@ The fleet's analysis stores the typed rows, whose ages are hours. `fleetlife fit
 made from the same parts, as its ages have no unit and its columns depend on what was asked for.
 """
 
+import math
 from collections.abc import Sequence
 
+from pipelines.lifetimes.bound_rows import printed_chi_square, printed_confidence
 from pipelines.results.fits import (
     BathtubEstimates,
     BathtubRow,
@@ -16,12 +18,13 @@ from pipelines.results.fits import (
     WeibullRow,
 )
 from pipelines.results.rows import Row, bound_names, flatten
-from reliability_core.estimate import Estimate, Status
+from reliability_core.estimate import Band, Estimate, Status
 from reliability_core.life.bathtub import BathtubFit
 from reliability_core.life.data import LifeData
-from reliability_core.life.distributions import Distribution
+from reliability_core.life.distributions import Distribution, Exponential
 from reliability_core.life.fit import Fit
 from reliability_core.life.modes import ModesFit
+from reliability_core.life.rank_regression import RankFit
 from reliability_core.life.weibayes import fit_weibayes
 from reliability_core.life.weibull import WeibullFit
 from reliability_core.units import HOURS_PER_AFR_YEAR
@@ -29,6 +32,8 @@ from reliability_core.units import HOURS_PER_AFR_YEAR
 _PARAMETERS = {
     "exponential": ("mttf",),
     "weibull": ("shape", "scale"),
+    "weibull3": ("shape", "scale", "threshold"),
+    "mixture": ("fraction", "first_shape", "first_scale", "second_shape", "second_scale"),
     "lognormal": ("mu", "sigma"),
     "limited": ("fraction", "shape", "scale"),
     "bathtub": ("early_shape", "early_scale", "constant_mttf", "wearout_shape", "wearout_scale"),
@@ -108,7 +113,7 @@ def printed_fit(fit: Fit[Distribution], percents: Sequence[float], ages: Sequenc
     if isinstance(fit, WeibullFit):
         estimates = _weibull_estimates(fit)
         row["phase"] = estimates.phase if estimates else None
-        row["mean_life"] = estimates.mean_life_hours if estimates else None
+        row |= with_bounds("mean_life", fit.mean)
         row["mean_life_extrapolated"] = estimates.mean_life_extrapolated if estimates else None
     if isinstance(fit, BathtubFit):
         row["phases"] = _phases(fit) if fit.phases else None
@@ -119,8 +124,26 @@ def printed_fit(fit: Fit[Distribution], percents: Sequence[float], ages: Sequenc
         row |= with_bounds(f"b{percent:g}", life)
         row[f"b{percent:g}_extrapolated"] = fit.is_extrapolated(life.value) if life else None
     for age in ages:
-        row |= with_bounds(f"survival_at_{age:.12g}", _survival_estimate(fit, age))
-    return row | flatten(_quality(fit))
+        row |= with_bounds(f"survival_at_{age:.12g}", only_estimate(fit.survival([age])))
+    if isinstance(fit, RankFit):
+        # The criterion and the test both take the likelihood to have been maximised.
+        line = {"method": fit.method, "r_squared": fit.r_squared}
+        return row | line | {"log_likelihood": fit.log_likelihood}
+    return row | flatten(_quality(fit)) | printed_confidence(fit.confidence)
+
+
+def printed_constant_rate(
+    fit: Fit[Distribution], ended_by: str, percents: Sequence[float], ages: Sequence[float]
+) -> Row:
+    """Give an exponential's chi-square bounds. With no failures, they also bound what was asked."""
+    row = printed_chi_square(fit.data, fit.confidence, ended_by)
+    lowest = row.get("chi_square_mtbf_lower_one_sided")
+    if lowest and not fit.data.failures:
+        row["reason"] = "no failures, so the MTBF has a chi-square lower bound and no estimate"
+        row["bounds"] = "one-sided"
+        points = printed_points(Exponential(lowest), percents, ages)
+        row |= {f"{name}_lower_one_sided": value for name, value in points.items()}
+    return row
 
 
 def printed_modes(
@@ -133,7 +156,7 @@ def printed_modes(
             return _opening(model, each.status, f"mode {mode} has no fit", data)
     if fit.distribution is None:
         return _opening(model, Status.TOO_FEW_FAILURES, "no failures", data)
-    row = _opening(model, Status.OK, None, data) | _points(fit.distribution, percents, ages)
+    row = _opening(model, Status.OK, None, data) | printed_points(fit.distribution, percents, ages)
     row["log_likelihood"] = sum(
         each.log_likelihood for each in fit.modes.values() if each.log_likelihood is not None
     )
@@ -141,16 +164,17 @@ def printed_modes(
 
 
 def printed_weibayes(
-    data: LifeData, shape: float, percents: Sequence[float], ages: Sequence[float]
+    data: LifeData, shape: float, percents: Sequence[float], ages: Sequence[float], level: float
 ) -> Row:
-    """Describe life under an assumed shape. The lower bounds are one-sided 95%."""
-    fit = fit_weibayes(data, shape)
+    """Describe life under an assumed shape. The lower bounds are one-sided, at `level`."""
+    fit = fit_weibayes(data, shape, level)
     row = _opening("weibayes", fit.status, fit.reason, data) | {"shape": shape}
     for ending, life in (("", fit.distribution), ("_lower_one_sided", fit.lower_bound)):
-        values = {"scale": life.scale if life else None} | _points(life, percents, ages)
+        values = {"scale": life.scale if life else None} | printed_points(life, percents, ages)
         row |= {name + ending: value for name, value in values.items()}
     best = fit.distribution
-    return row | {"log_likelihood": float(data.terms.log_likelihood(best)) if best else None}
+    row["log_likelihood"] = float(data.terms.log_likelihood(best)) if best else None
+    return row | {"confidence": level, "bounds": "one-sided"}
 
 
 def printed_counts(data: LifeData) -> Row:
@@ -168,7 +192,16 @@ def with_bounds(name: str, estimate: Estimate | None) -> Row:
     lower, upper = bound_names(name)
     if estimate is None:
         return {name: None, lower: None, upper: None}
+    if math.isnan(estimate.lower) and math.isnan(estimate.upper):
+        return {name: estimate.value, lower: None, upper: None}
     return {name: estimate.value, lower: estimate.lower, upper: estimate.upper}
+
+
+def only_estimate(band: Band | None) -> Estimate | None:
+    """Turn a band at one age into an estimate."""
+    if band is None:
+        return None
+    return Estimate(float(band.value[0]), float(band.lower[0]), float(band.upper[0]))
 
 
 def _quality(fit: Fit[Distribution]) -> FitQuality:
@@ -221,13 +254,9 @@ def _b_life(life: Distribution | None, percent: float) -> float | None:
     return float(life.quantile(percent / 100)) if life else None
 
 
-def _survival_estimate(fit: Fit[Distribution], age: float) -> Estimate | None:
-    if (band := fit.survival([age])) is None:
-        return None
-    return Estimate(float(band.value[0]), float(band.lower[0]), float(band.upper[0]))
-
-
-def _points(life: Distribution | None, percents: Sequence[float], ages: Sequence[float]) -> Row:
+def printed_points(
+    life: Distribution | None, percents: Sequence[float], ages: Sequence[float]
+) -> Row:
     """Give the B-lives and the survival that were asked for, without bounds."""
     row = {f"b{percent:g}": _b_life(life, percent) for percent in percents}
     for age in ages:

@@ -10,11 +10,12 @@ from matplotlib.axes import Axes
 from pipelines.report.figures import canvas, life, models, rates
 from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.series import Trace
-from reliability_core.estimate import Band
+from reliability_core.estimate import Band, Confidence
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Bathtub, Distribution
 from reliability_core.life.fit import Fit
 from reliability_core.life.nonparametric import kaplan_meier, nelson_aalen
+from reliability_core.life.rank_regression import RankFit
 from reliability_core.stress.accelerated_test import AcceleratedFit
 from reliability_core.units import Floats
 
@@ -26,12 +27,15 @@ def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
     data, model = fit.data, fit.distribution
     if not data.failures:
         return [partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
-    observed = _observed(data, model)
+    observed = _observed(data, model, fit.confidence)
     start, oldest = float(observed.ages[0]), data.terms.oldest
     points = life.plotting_points(observed, float(model.survival(start)) if model else 1.0)
+    label = f"{fit.model.capitalize()} fit"
+    if isinstance(fit, RankFit):
+        points = Trace.plain("Median ranks", fit.points.ages, 1 - fit.points.fractions)
+        label = f"{fit.model.capitalize()}, {fit.method.upper()}"
     wide = np.geomspace(points.ages.min(initial=oldest) / 1.3, oldest * 1.3, 60)
     ages = start + (oldest - start) * np.linspace(0.05, 1, 80) ** 2
-    label = f"{fit.model.capitalize()} fit"
 
     def curve(at: Floats, band: Band | None) -> Trace | None:
         return Trace(label, at, band) if band else None
@@ -57,7 +61,7 @@ def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
         met = Trace.plain(
             label, ages, model.cumulative_hazard(ages) - model.cumulative_hazard(start)
         )
-        steps = Trace("Nelson-Aalen", *nelson_aalen(data, start))
+        steps = Trace("Nelson-Aalen", *nelson_aalen(data, start, fit.confidence))
         panels.append(
             partial(
                 life.steps_and_fit,
@@ -80,7 +84,7 @@ def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
 
 def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Draw]:
     """Plan the probability plot of the levels with most failures, and life along each stress."""
-    if fit.shape is None:
+    if fit.log_likelihood is None:
         return [partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
     busiest = sorted(fit.levels, key=lambda level: -level.data.failures)[:_LEVELS_DRAWN]
     ages = np.geomspace(1e-4, 10, 50) * max(level.data.terms.oldest for level in fit.levels)
@@ -88,7 +92,7 @@ def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Dr
     for level in (each for each in fit.levels if each in busiest and each.data.failures):
         model = fit.distribution_at(level.stresses)
         assert model is not None
-        observed = _observed(level.data, model)
+        observed = _observed(level.data, model, fit.confidence)
         points = replace(
             life.plotting_points(observed, float(model.survival(observed.ages[0]))), label=""
         )
@@ -148,8 +152,8 @@ def _along(fit: AcceleratedFit, name: str, use: Mapping[str, float]) -> Draw:
     )
 
 
-def _observed(data: LifeData, bridge: Distribution | None) -> Trace:
-    steps = kaplan_meier(data, bridge)
+def _observed(data: LifeData, bridge: Distribution | None, confidence: Confidence) -> Trace:
+    steps = kaplan_meier(data, bridge, confidence=confidence)
     band = Band(*(np.append(1.0, each) for each in vars(steps.survival).values()))
     label = "Turnbull" if data.terms.interval_counts.size else "Kaplan-Meier"
     return Trace(label, np.append(steps.from_age, steps.ages), band)
