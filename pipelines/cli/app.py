@@ -33,7 +33,7 @@ _COMMANDS: list[Callable[..., None]] = [
     check.check, steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
     steps.sources, steps.withdraw, ratings, data.download, data.simulate, data.samples,
     lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
-    planning.update_mtbf, planning.spares, planning.replacement,
+    planning.mtbf, planning.update_mtbf, planning.spares, planning.replacement,
 ]  # fmt: skip
 
 

@@ -96,6 +96,8 @@ def cell(name: str, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, int):
         return f"{value:,}"
+    if isinstance(value, float) and name == "confidence":
+        return f"{value:.10g}"
     if isinstance(value, float):
         return f"{value:.2%}" if _RATE.search(name) else _number(value)
     return printable(str(value)).replace("\n", " ")

@@ -30,6 +30,7 @@ NEED_NO_STORE = (
     "system",
     "availability",
     "parts-count",
+    "mtbf",
     "update-mtbf",
     "spares",
     "replacement",

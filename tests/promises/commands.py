@@ -55,6 +55,9 @@ EXAMPLES = [
     f"accelerate temperature --use-temp-c 55 {_HOURS}",
     "accelerate sample-size --reliability 0.99 --confidence 0.9",
     f"accelerate mechanisms data_samples/mechanisms.csv {_HEAT}",
+    "accelerate test-time --reliability 0.95 --units 20 --failures 1 --service-hours 1e4",
+    "accelerate mtbf-test --mtbf-hours 5e4 --failures 2 --units 10",
+    "mtbf --failures 2 --exposure-hours 800",
 ]
 
 
