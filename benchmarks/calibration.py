@@ -13,12 +13,10 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.alerts import find_alerts
+from benchmarks import drifting
 from pipelines.analysis.backtest import Case, score_cases
 from pipelines.analysis.comparison import check_rating
-from pipelines.analysis.fits import LifeFits
-from pipelines.history.ages import AgeBasis
-from pipelines.history.history import History
+from pipelines.analysis.forecasts import outlooks_of
 from pipelines.ratings.components import Rating
 from pipelines.settings import Settings
 from pipelines.simulation.population import Population, SimulatedModel
@@ -69,25 +67,15 @@ def false_alarms(units: int, seed: int) -> Outcome:
     """A constant rate, rated at exactly its true MTBF, which is the hardest honest case."""
     mtbf_hours, settings = 150_000, Settings.model_validate({})
     exposure = _year_of(SimulatedModel("simulated", Exponential(mtbf_hours), units, 30_000), seed)
-    history = History(
-        component="simulated",
-        whole_component="simulated",
-        level=None,
-        as_of=YEAR_END,
-        exposure=exposure,
-        unit_ids=pl.Series(),
-        age_basis=AgeBasis.POWER_ON_HOURS,
-        capacity_bytes=None,
-    )
-    fits = LifeFits.of(history, settings.min_failures)
+    history = drifting.history_of(exposure, YEAR_END)
     check = check_rating(history, Rating("*", mtbf_hours, "the truth"), settings)
-    alerts = find_alerts(history, fits, check, Evidence.of(exposure, YEAR_END))
-    wears = fits.weibull.phase == "wear_out" or "wearout" in fits.bathtub.phases
+    ageing, signs = drifting.examine(history, check)
+    wears, alerts = ageing.verdict == "wear_out", signs.alerts
     afr = annual_failure_rate(exposure.failures, exposure.unit_days)
     return {
         "failures": exposure.failures,
         "AFR covered": _holds(afr, HOURS_PER_AFR_YEAR / mtbf_hours),
-        "wear-out phase": float(wears),
+        "wear-out verdict": float(wears),
         "any alert": float(bool(alerts)),
         "either": float(wears or bool(alerts)),
     }
@@ -133,7 +121,8 @@ def forecast_scores(life: Weibull, horizon_days: int, seed: int) -> Outcome:
         lower, upper = FailureCount.poisson(float(truth)).interval()
         true_widths.append(upper - lower)
         true_hits.append(lower <= observed.failures.sum() <= upper)
-    rows = pl.DataFrame([vars(score) for _, score in score_cases(cases, horizon_days)])
+    outlooks = outlooks_of({name: evidence for name, (evidence, _) in cases.items()}, horizon_days)
+    rows = pl.DataFrame([vars(score) for _, score in score_cases(cases, outlooks)])
     ours, baseline = (rows.filter(method=method) for method in ("fleetlife", "constant_afr"))
     return {
         "failures": ours["actual"].to_numpy().mean(),
@@ -161,6 +150,7 @@ STUDIES: dict[str, Callable[[int], Outcome]] = {
     "Forecast 30 days, ageing": partial(forecast_scores, Weibull(3.0, 50_000), 30),
     "Forecast 365 days, constant": partial(forecast_scores, Weibull(1.0, 150_000), 365),
     "Forecast 365 days, ageing": partial(forecast_scores, Weibull(3.0, 50_000), 365),
+    **drifting.STUDIES,
 }
 
 
@@ -168,7 +158,10 @@ def main() -> None:
     """Print the mean of each outcome in each study."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--fleets", type=int, default=1000, help="in each study; a fifth for forecasts"
+        "--fleets",
+        type=int,
+        default=1000,
+        help="in each study; a fifth for forecasts and nightly runs",
     )
     parser.add_argument("--only", default="", help="run the studies whose name holds this")
     arguments = parser.parse_args()
@@ -176,7 +169,8 @@ def main() -> None:
         for number, (name, study) in enumerate(STUDIES.items()):
             if arguments.only not in name:
                 continue
-            fleets = arguments.fleets // 5 if name.startswith("Forecast") else arguments.fleets
+            is_slow = name.startswith(("Forecast", "Nightly"))
+            fleets = arguments.fleets // 5 if is_slow else arguments.fleets
             seeds = range(number * 10**6, number * 10**6 + fleets)
             outcomes = list(pool.map(study, seeds, chunksize=10))
             means = (

@@ -1,12 +1,20 @@
-"""The back-test: forecast at each past month's end from what was known then, and score it."""
+"""The back-test: forecast and alert at each past month's end from what was known, and score it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
 from sqlalchemy import Connection, delete, select
 
+from pipelines.analysis.alert_scores import (
+    AlertCase,
+    AlertRecord,
+    alert_records,
+    past_signs,
+    score_alerts,
+)
 from pipelines.analysis.forecasts import outlooks_of
+from pipelines.analysis.persistence import Hindsight
 from pipelines.analysis.trials import Trial, TrialKey, count_horizons, nominal_days, trials_of
 from pipelines.history.catalog import StoredComponent, load_catalog
 from pipelines.history.derive import derive_past
@@ -15,14 +23,15 @@ from pipelines.history.history import History
 from pipelines.history.stored import load_facts
 from pipelines.history.timeline import Period
 from pipelines.parallel.local import Mapper, map_locally
-from pipelines.results.backtests import BacktestCaseRow, CaseScore
+from pipelines.ratings.components import Rating, load_ratings
+from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow, CaseScore
 from pipelines.results.rows import Row, flatten
 from pipelines.settings import Settings
 from pipelines.store.access import exclusive
 from pipelines.store.bulk import insert
 from pipelines.store.engine import Database
-from pipelines.store.tables import backtest_cases, backtest_cutoffs
-from pipelines.store.views import VIEWS
+from pipelines.store.tables import backtest_alerts, backtest_cases, backtest_cutoffs
+from pipelines.store.views import VIEWS, read_typed
 from reliability_core.forecast.counts import interval_score
 from reliability_core.forecast.evidence import (
     Evidence,
@@ -30,7 +39,7 @@ from reliability_core.forecast.evidence import (
     counted_afterwards,
     observed_afterwards,
 )
-from reliability_core.forecast.outlook import constant_afr_forecast
+from reliability_core.forecast.outlook import Outlook, constant_afr_forecast
 
 MIN_UNITS_SCORED = 100
 MIN_PERIODS_KNOWN = 2
@@ -41,17 +50,30 @@ Case = tuple[Evidence, RateCells | None]
 
 @dataclass(frozen=True)
 class BacktestSummary:
-    """How many cutoffs were worked out and how many still stood, and the rows of its summary."""
+    """How many cutoffs were worked out and how many still stood, and the rows of its summary.
+
+    `alerts` holds the record of each kind of alert, by horizon in days.
+    """
 
     computed: int
     reused: int
     scores: list[Row]
+    alerts: dict[int, list[AlertRecord]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Cases:
+    """One component at one cutoff."""
+
+    forecast: Case
+    alert: AlertCase
 
 
 @dataclass(frozen=True)
 class _CaseJob:
     component: StoredComponent
     trials: dict[TrialKey, Trial]
+    ratings: tuple[Rating, ...]
     settings: Settings
 
     def __str__(self) -> str:
@@ -60,6 +82,7 @@ class _CaseJob:
 
 def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummary:
     """Bring the back-test up to date. A cutoff whose data and settings are unchanged stands."""
+    ratings = load_ratings(settings)
     with exclusive(settings) as database, database.transaction(write=True) as connection:
         catalog = load_catalog(connection, settings)
         horizons = {settings.backtest_horizon_days, *count_horizons(catalog)}
@@ -68,35 +91,56 @@ def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummar
             for row in connection.execute(select(backtest_cutoffs))
         }
         digests = month_digests(connection, catalog.period)
-        trials = trials_of(catalog, digests, horizons | {days for _, days in tested}, settings)
+        all_horizons = horizons | {days for _, days in tested}
+        trials = trials_of(catalog, digests, all_horizons, ratings, settings)
         standing = {key for key, trial in trials.items() if tested.get(key) == trial.digest}
         for key in tested.keys() - standing:
             _delete_cases(connection, *key)
         wanted = {key: trial for key, trial in trials.items() if key[1] in horizons}
         stale = {key: trial for key, trial in wanted.items() if key not in standing}
 
-        jobs = [_CaseJob(component, stale, settings) for component in catalog.components if stale]
+        jobs = [_CaseJob(each, stale, ratings, settings) for each in catalog.components if stale]
         cases = list(mapper(_cases_of, jobs, label="back-test"))
         for (cutoff, horizon), trial in stale.items():
             fleet = {name: case for each in cases for name, case in each[cutoff, horizon].items()}
-            rows = [
-                BacktestCaseRow(component=name, cutoff=cutoff, horizon_days=horizon, score=score)
-                for name, score in score_cases(fleet, horizon)
-            ]
-            insert(connection, backtest_cases, [flatten(row) for row in rows])
+            _store_scores(connection, fleet, cutoff, horizon)
             done = {"cutoff": cutoff, "horizon_days": horizon, "digest": trial.digest}
             insert(connection, backtest_cutoffs, [done])
         summary = VIEWS["backtest_summary"].read(connection)
-    scores = [row for row in summary if row["horizon_days"] in horizons]
-    return BacktestSummary(len(stale), len(wanted) - len(stale), scores)
+        past_alerts = read_typed(connection, BacktestAlertRow)
+    return BacktestSummary(
+        computed=len(stale),
+        reused=len(wanted) - len(stale),
+        scores=[row for row in summary if row["horizon_days"] in horizons],
+        alerts={
+            days: alert_records([row for row in past_alerts if row.horizon_days == days])
+            for days in sorted(horizons)
+        },
+    )
 
 
-def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[tuple[str, CaseScore]]:
+def _store_scores(
+    connection: Connection, fleet: dict[str, _Cases], cutoff: date, horizon_days: int
+) -> None:
+    if not any(each.alert[1] for each in fleet.values()):
+        return
+    cases = {name: each.forecast for name, each in fleet.items()}
+    outlooks = outlooks_of({name: evidence for name, (evidence, _) in cases.items()}, horizon_days)
+    rows = [
+        BacktestCaseRow(component=name, cutoff=cutoff, horizon_days=horizon_days, score=score)
+        for name, score in score_cases(cases, outlooks)
+    ]
+    insert(connection, backtest_cases, [flatten(row) for row in rows])
+    alert_cases = {name: each.alert for name, each in fleet.items()}
+    alerts = score_alerts(alert_cases, outlooks, cutoff, horizon_days)
+    insert(connection, backtest_alerts, [flatten(row) for row in alerts])
+
+
+def score_cases(
+    fleet: dict[str, Case], outlooks: dict[str, Outlook]
+) -> list[tuple[str, CaseScore]]:
     """Score our forecast and the baseline's, for each component that is scored at one cutoff."""
     scored = {name: observed for name, (_, observed) in fleet.items() if observed}
-    if not scored:
-        return []
-    outlooks = outlooks_of({name: evidence for name, (evidence, _) in fleet.items()}, horizon_days)
     rows = []
     for name, observed in scored.items():
         actual = int(observed.failures.sum())
@@ -121,7 +165,7 @@ def score_cases(fleet: dict[str, Case], horizon_days: int) -> list[tuple[str, Ca
     return rows
 
 
-def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, Case]]:
+def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, _Cases]]:
     with Database.of(job.settings).transaction() as connection:
         facts = load_facts(connection, job.component, job.settings, with_attributes=False)
 
@@ -129,18 +173,27 @@ def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, Case]]:
         past = derive_past(job.component, facts, period, job.settings)
         return {history.component: history for history in past.histories}
 
-    cases: dict[TrialKey, dict[str, Case]] = {}
+    cases: dict[TrialKey, dict[str, _Cases]] = {}
     for (cutoff, horizon), trial in job.trials.items():
         known = histories(trial.known)
-        scored = {name for name, history in known.items() if _is_scored(history)}
-        later = histories(trial.later) if scored else {}
+        working = {name for name, history in known.items() if history.units_in_service}
+        later = histories(trial.later) if working else {}
         observed = {
-            name: _observed(known[name], later[name], horizon) for name in scored & later.keys()
+            name: _observed(known[name], later[name], horizon) for name in working & later.keys()
         }
         cases[cutoff, horizon] = {
-            name: (each.evidence(), observed.get(name)) for name, each in known.items()
+            name: _cases_at_cutoff(each, observed.get(name), job) for name, each in known.items()
         }
     return cases
+
+
+def _cases_at_cutoff(history: History, observed: RateCells | None, job: _CaseJob) -> _Cases:
+    """Every alert is scored, but only the forecasts of components that are large enough."""
+    hindsight = Hindsight(history)
+    return _Cases(
+        forecast=(hindsight.evidence, observed if _is_scored(history) else None),
+        alert=(past_signs(hindsight, job.ratings, job.settings), observed),
+    )
 
 
 def _is_scored(history: History) -> bool:
@@ -163,6 +216,6 @@ def _observed(known: History, later: History, horizon_days: int) -> RateCells | 
 
 
 def _delete_cases(connection: Connection, cutoff: date, horizon_days: int) -> None:
-    for table in (backtest_cases, backtest_cutoffs):
+    for table in (backtest_cases, backtest_alerts, backtest_cutoffs):
         is_its = (table.c.cutoff == cutoff) & (table.c.horizon_days == horizon_days)
         connection.execute(delete(table).where(is_its))

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.alerts import find_alerts
+from pipelines.analysis.ageing import ageing_row, judge_ageing
+from pipelines.analysis.alerts import Signs, find_signs
 from pipelines.analysis.cadences import cadence_rows
 from pipelines.analysis.comparison import check_rating, handbook_row, rating_for
 from pipelines.analysis.fits import LifeFits, life_rows
+from pipelines.analysis.persistence import Hindsight
 from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifetimes
 from pipelines.analysis.replacement import plan_replacement
 from pipelines.history.catalog import StoredComponent
@@ -42,13 +44,13 @@ class ComponentJob:
 
 @dataclass(frozen=True, kw_only=True)
 class Digest:
-    """What the fleet-wide tables need of a component. `alerts` holds the message of each kind."""
+    """What the fleet-wide tables need of a component."""
 
     rates: ComponentRates
     rating: Rating | None
     heat: HeatCells
     evidence: Evidence
-    alerts: dict[str, str]
+    signs: Signs
 
 
 @dataclass(kw_only=True)
@@ -103,12 +105,14 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
     fits = LifeFits.of(history, settings.min_failures)
     rating = rating_for(history, job.ratings, settings)
     check = check_rating(history, rating, settings) if rating else None
-    evidence = history.evidence()
-    policies, units_due = plan_replacement(history, fits, settings)
+    hindsight = Hindsight(history)
+    ageing = judge_ageing(hindsight, fits)
+    policies, units_due = plan_replacement(history, ageing, settings)
     result.rows += [
         *rates.rows,
         *cells,
         *life_rows(history, fits, settings),
+        ageing_row(history, ageing),
         handbook_row(history, check),
         *policies,
     ]
@@ -117,6 +121,6 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
         rates=rates,
         rating=rating,
         heat=HeatCells.of(exposure),
-        evidence=evidence,
-        alerts=find_alerts(history, fits, check, evidence),
+        evidence=hindsight.evidence,
+        signs=find_signs(hindsight, ageing, check, policies[0].advice if policies else None),
     )

@@ -27,7 +27,7 @@ _DRAWS = 200
 
 @dataclass(frozen=True)
 class LifeFits:
-    """Both fits of one component."""
+    """Both fits of one component, by age alone. `ageing.py` says whether to believe either."""
 
     weibull: WeibullFit
     bathtub: BathtubFit

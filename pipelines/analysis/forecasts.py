@@ -27,14 +27,13 @@ def outlooks_of(fleet: dict[str, Evidence], horizon_days: int) -> dict[str, Outl
 
 
 def forecast_rows(
-    fleet: dict[str, Evidence],
+    outlooks: dict[str, Outlook],
     first_dates: dict[str, date],
     as_of: date,
     settings: ForecastSettings,
 ) -> list[TypedRow]:
     """Make the rows of forecasts, forecast_months and spares, by name and with the fleet last."""
     horizons = sorted(set(settings.horizons_days))
-    outlooks = outlooks_of(fleet, max(*horizons, settings.lead_time_days))
     if not outlooks:
         return []
     history_days = {name: (as_of - first).days + 1 for name, first in first_dates.items()}

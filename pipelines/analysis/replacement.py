@@ -3,21 +3,19 @@
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.fits import LifeFits
+from pipelines.analysis.ageing import Ageing
 from pipelines.history.ages import AgeBasis
 from pipelines.history.history import History
 from pipelines.results.forecasts import EarlyReplacement, ReplacementPolicyRow, ReplacementUnitRow
 from pipelines.results.frames import RowFrame
 from pipelines.settings.forecast import ForecastSettings
 from reliability_core.forecast.replacement import best_replacement_age
-from reliability_core.life.distributions import Distribution
-from reliability_core.life.fit import Fit
 from reliability_core.life.weibull import Phase
 from reliability_core.units import HOURS_PER_AFR_YEAR
 
 
 def plan_replacement(
-    history: History, fits: LifeFits, settings: ForecastSettings
+    history: History, ageing: Ageing, settings: ForecastSettings
 ) -> tuple[list[ReplacementPolicyRow], RowFrame]:
     """Give the policy, if there are costs, and the units past its age or in wear-out.
 
@@ -27,7 +25,7 @@ def plan_replacement(
     policies = []
     past_age = np.zeros(ages.size, dtype=bool)
     if history.units_in_service and settings.planned_cost and settings.unplanned_cost:
-        advice, early = _advise(history, fits, settings.planned_cost, settings.unplanned_cost)
+        advice, early = _advise(history, ageing, settings.planned_cost, settings.unplanned_cost)
         if early:
             past_age = ages >= early.replacement_age_hours
         policies.append(
@@ -38,7 +36,7 @@ def plan_replacement(
                 units_past_age=int(past_age.sum()),
             )
         )
-    in_wearout = ages >= _wearout_from_hours(fits)
+    in_wearout = ages >= ageing.wearout_from_hours
     in_service = pl.DataFrame(
         {
             "unit_id": history.unit_ids.gather(units),
@@ -52,30 +50,18 @@ def plan_replacement(
     return policies, RowFrame(ReplacementUnitRow, due)
 
 
-def _wearout_from_hours(fits: LifeFits) -> float:
-    """Return the age from which wear-out dominates, which is infinite if it never does."""
-    if onset := fits.bathtub.wearout_from:
-        return onset.value
-    return 0.0 if _wearing_fit(fits) else np.inf
-
-
-def _wearing_fit(fits: LifeFits) -> Fit[Distribution] | None:
-    """Return the fit to plan on, if either shows wear-out with confidence."""
-    if "wearout" in fits.bathtub.phases:
-        return fits.bathtub
-    return fits.weibull if fits.weibull.phase is Phase.WEAR_OUT else None
-
-
 def _advise(
-    history: History, fits: LifeFits, planned_cost: float, unplanned_cost: float
+    history: History, ageing: Ageing, planned_cost: float, unplanned_cost: float
 ) -> tuple[str, EarlyReplacement | None]:
     """Give the advice in words, and its numbers if replacing early pays."""
     if history.age_basis is AgeBasis.FIRST_SIGHT:
         return "The data cannot say: age counts from first sight, not from new.", None
-    if not (fits.weibull.distribution or fits.bathtub.distribution):
-        return f"The data cannot say: {fits.weibull.reason}.", None
-    fit = _wearing_fit(fits)
-    if fit is None or fit.distribution is None:
+    if ageing.verdict is None:
+        return f"The data cannot say: {ageing.fits.weibull.reason}.", None
+    if ageing.weak_sign in ("rising", "both"):
+        return "Do not replace early yet: wear-out is not established.", None
+    fit = ageing.preferred
+    if ageing.verdict is not Phase.WEAR_OUT or fit is None or fit.distribution is None:
         return "Replacing early does not pay: the data show no wear-out.", None
     policy = best_replacement_age(fit.distribution, planned_cost, unplanned_cost)
     if policy.age is None:

@@ -7,14 +7,14 @@ from importlib.metadata import version
 import polars as pl
 from sqlalchemy import Connection, select
 
-from pipelines.analysis.alerts import alert_rows
+from pipelines.analysis.alerts import EXCESS_DAYS, alert_rows
 from pipelines.analysis.cadences import cadence_sentence
 from pipelines.analysis.cautions import Cautions
 from pipelines.analysis.component import ComponentJob, Digest, analyze_component
 from pipelines.analysis.events import event_findings, event_rows, event_uses, quiet_ends
 from pipelines.analysis.fleet import fleet_rows
 from pipelines.analysis.fleet_quality import gaps_in_log, shared_serials, small_drives
-from pipelines.analysis.forecasts import forecast_rows
+from pipelines.analysis.forecasts import forecast_rows, outlooks_of
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.history.catalog import load_catalog
@@ -95,11 +95,14 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
             months = (row for row in totals if isinstance(row, MonthRateRow))
             findings += quiet_ends(list(months))
         evidence = {name: digest.evidence for name, digest in fleet.items()}
+        furthest_days = max(*settings.horizons_days, settings.lead_time_days, EXCESS_DAYS)
+        outlooks = outlooks_of(evidence, furthest_days)
         first_dates = {name: each.rates.summary.totals.first_date for name, each in fleet.items()}
-        alerts = alert_rows({name: each.alerts for name, each in fleet.items()}, earlier_alerts)
+        signs = {name: digest.signs for name, digest in fleet.items()}
+        alerts = alert_rows(signs, outlooks, earlier_alerts)
         writer.add(totals)
         writer.add_frame(event_rows(events))
-        writer.add(forecast_rows(evidence, first_dates, period.as_of, settings))
+        writer.add(forecast_rows(outlooks, first_dates, period.as_of, settings))
         writer.add(alerts)
         writer.add(DataQualityRow.of(finding, "fleet") for finding in findings)
         writer.finish()

@@ -12,6 +12,7 @@ from pipelines.history.catalog import Catalog
 from pipelines.history.events import TICKET_DELAY_DAYS
 from pipelines.history.spell_log import day_date
 from pipelines.history.timeline import Period
+from pipelines.ratings.components import Rating
 from pipelines.settings import Settings
 from pipelines.settings.fleet import FleetSettings
 from pipelines.store.months import month_end, month_number
@@ -43,7 +44,11 @@ def count_horizons(catalog: Catalog) -> set[int]:
 
 
 def trials_of(
-    catalog: Catalog, month_digests: dict[int, str], horizons: set[int], settings: Settings
+    catalog: Catalog,
+    month_digests: dict[int, str],
+    horizons: set[int],
+    ratings: tuple[Rating, ...],
+    settings: Settings,
 ) -> dict[TrialKey, Trial]:
     """Every cutoff that can be scored at these horizons."""
     ends: dict[TrialKey, date] = {}
@@ -54,6 +59,8 @@ def trials_of(
             ends[cutoff, days] = max(end, ends.get((cutoff, days), end))
     undated = settings.model_copy(update={"as_of": None})
     method = version("fleetlife") + undated.describe(FleetSettings)
+    # Past alerts depend on these too.
+    method += repr((ratings, settings.min_failures))
     trials = {}
     for (cutoff, horizon), end in sorted(ends.items()):
         known, later = catalog.timeline.known_by(cutoff), catalog.timeline.known_by(end)

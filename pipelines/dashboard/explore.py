@@ -23,13 +23,23 @@ FILTERS = {
     "in_service": "In service",
     "wear_out": "Wear-out",
     "infant_mortality": "Infant mortality",
+    "weak_sign": "Weak sign of ageing",
     "worse_than_rating": "Worse than rated",
 }
 _COMPARED_BY_DEFAULT = 3
 
 Month = Annotated[str | None, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
 SortKey = Literal[
-    "component", "units", "unit_days", "failures", "afr", "shape", "phase", "b10_hours", "verdict"
+    "component",
+    "units",
+    "unit_days",
+    "failures",
+    "afr",
+    "shape",
+    "phase",
+    "life_model",
+    "b10_hours",
+    "verdict",
 ]
 
 
@@ -169,6 +179,8 @@ def _passes(row: Row, chosen_filter: str) -> bool:
     """Say whether a row of the component table passes one of FILTERS."""
     if chosen_filter == "alerts":
         return bool(row["alerts"])
+    if chosen_filter == "weak_sign":
+        return bool(row["weak_sign"])
     if chosen_filter == "in_service":
         return bool(row["units_in_service"])
     return chosen_filter in ("all", row["phase"], row["verdict"])

@@ -75,7 +75,7 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
 def component_charts(subject: Subject) -> dict[str, Chart]:
     """Give a component's figures by kind, leaving out those with nothing to show."""
     label, bins, curves = _age_label(subject), subject["afr_by_age"], subject["life_curves"]
-    rated, tub = subject.row_of(HandbookRow), subject.row_of(BathtubRow).estimates
+    rated = subject.row_of(HandbookRow)
     rating = "Assumed rating" if rated.rating_assumed else "Rating"
     levels = {}
     if rated.handbook_afr:
@@ -84,11 +84,14 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
         is_assumed = rated.rating_assumed or rated.reference_temp_assumed
         levels["Arrhenius (assumed)" if is_assumed else "Arrhenius"] = rated.arrhenius_afr
     fitted = Trace.stored("Weibull fit", curves, "weibull_afr")
+    caption = _THIN
+    if fitted and subject.one("ageing")["life_model"] != "weibull":
+        caption += " The Weibull goes by age alone, and is not the preferred life model."
     charts = {}
     if bins:
         charts["age"] = Chart(
             "AFR by age",
-            _THIN,
+            caption,
             partial(rates.afr_by_age, bins=bins, age_label=label, fitted=fitted, levels=levels),
         )
     else:
@@ -96,21 +99,7 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
         charts["quarters"] = Chart(
             "AFR by period", _THIN, partial(rates.afr_by_period, periods=periods)
         )
-    hazard = Trace.stored("Bathtub fit", curves, "bathtub_afr")
-    if tub and hazard:
-        useful, wearout = tub.useful_life_from_hours, tub.wearout_from_hours
-        charts["bathtub"] = Chart(
-            "Bathtub",
-            "Only the phases that the data support are fitted. Shading shows which dominates.",
-            partial(
-                rates.bathtub,
-                bins=bins,
-                age_label=label,
-                fitted=hazard,
-                useful_from=useful.value if useful else np.inf,
-                wearout_from=wearout.value if wearout else np.inf,
-            ),
-        )
+    charts |= _bathtub_charts(subject, label)
     charts |= _survival_charts(subject, label)
     if subject["mtbf_updates"]:
         charts["mtbf"] = Chart(
@@ -125,6 +114,28 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
             ),
         )
     return charts | _forecast_charts(subject)
+
+
+def _bathtub_charts(subject: Subject, label: str) -> dict[str, Chart]:
+    tub = subject.row_of(BathtubRow).estimates
+    hazard = Trace.stored("Bathtub fit", subject["life_curves"], "bathtub_afr")
+    if not (tub and hazard):
+        return {}
+    if not subject.bathtub_agrees:
+        caption = "Its phases are not established once drift is allowed for, so none is shaded."
+        draw = partial(rates.afr_by_age, bins=subject["afr_by_age"], age_label=label, fitted=hazard)
+        return {"bathtub": Chart("Bathtub, by age alone", caption, draw)}
+    useful, wearout = tub.useful_life_from_hours, tub.wearout_from_hours
+    draw = partial(
+        rates.bathtub,
+        bins=subject["afr_by_age"],
+        age_label=label,
+        fitted=hazard,
+        useful_from=useful.value if useful else np.inf,
+        wearout_from=wearout.value if wearout else np.inf,
+    )
+    caption = "Only the phases that the data support are fitted. Shading shows which dominates."
+    return {"bathtub": Chart("Bathtub", caption, draw)}
 
 
 def _survival_charts(subject: Subject, label: str) -> dict[str, Chart]:

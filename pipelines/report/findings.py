@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from pipelines.report.ageing_findings import component_ageing, fleet_ageing
 from pipelines.report.results import Results, Subject
 from pipelines.results.backtests import BacktestSummaryRow
-from pipelines.results.fits import BathtubRow, WeibullRow
 from pipelines.results.forecasts import ForecastRow, ReplacementPolicyRow, SparesRow
 from pipelines.results.handbook import HandbookRow, MtbfUpdateRow, TemperatureEffectRow
 from pipelines.results.quality import DataQualityRow
@@ -14,7 +14,6 @@ from pipelines.results.rows import Row, unflatten
 from pipelines.text.wording import chance, counted, hours, listed, number, percent, rate_sentence
 
 _MIN_FAILURES_TO_RANK = 10
-_TRENDS = {"wear_out": "the rate rises with age", "infant_mortality": "the rate falls with age"}
 _OUTCOMES = {"worse_than_rating": "worse", "better_than_rating": "better"}
 
 
@@ -23,7 +22,7 @@ def fleet_findings(results: Results) -> Iterator[str]:
     whole, components = results.whole, list(results.components.values())
     yield rate_sentence(whole.fleet)
     yield from _ranking([each.row_of(ComponentSummaryRow) for each in components])
-    yield _ageing(components)
+    yield fleet_ageing(components)
     yield from _ratings([each.row_of(HandbookRow) for each in components])
     yield _heat(whole.row_of(TemperatureEffectRow))
     yield _outlook(whole)
@@ -36,8 +35,7 @@ def component_findings(subject: Subject) -> Iterator[str]:
     """Word the opening of a component's page."""
     rated, heat = subject.row_of(HandbookRow), subject.row_of(TemperatureEffectRow)
     yield rate_sentence(subject.one("component_summary"))
-    yield _trend(subject.row_of(WeibullRow))
-    yield from _phases(subject.row_of(BathtubRow))
+    yield from component_ageing(subject)
     yield from _against_rating(rated)
     if rated.observed_failures < _MIN_FAILURES_TO_RANK:
         yield from _borrowed_mtbf(subject.rows_of(MtbfUpdateRow))
@@ -61,36 +59,6 @@ def _ranking(summaries: list[ComponentSummaryRow]) -> Iterator[str]:
         f"Among components with ten or more, the AFR runs from {percent(rates[best].afr.value)} "
         f"({best}) to {percent(rates[worst].afr.value)} ({worst})."
     )
-
-
-def _ageing(components: list[Subject]) -> str:
-    wearing, wearing_late, infant = [], [], []
-    unfitted = 0
-    for subject in components:
-        weibull, bathtub = subject.row_of(WeibullRow), subject.row_of(BathtubRow)
-        phase = weibull.estimates.phase if weibull.estimates else None
-        if phase == "wear_out":
-            wearing.append(weibull.component)
-        elif bathtub.estimates and "wearout" in bathtub.estimates.phases:
-            wearing_late.append(weibull.component)
-        elif phase == "infant_mortality":
-            infant.append(weibull.component)
-        if weibull.status != "ok":
-            unfitted += 1
-
-    parts = []
-    if wearing:
-        parts.append(f"The failure rate rises with age for {listed(wearing)}.")
-    if wearing_late:
-        opening = "It" if wearing else "The failure rate"
-        parts.append(f"{opening} turns up at the oldest ages for {listed(wearing_late)}.")
-    if infant:
-        parts.append(f"Infant mortality, a rate that falls with age, shows in {listed(infant)}.")
-    if not parts and unfitted < len(components):
-        parts.append("No component shows a clear trend with age.")
-    if unfitted:
-        parts.append(f"For {counted(unfitted, 'component')} the data cannot say how age matters.")
-    return " ".join(parts)
 
 
 def _ratings(rows: list[HandbookRow]) -> Iterator[str]:
@@ -134,33 +102,6 @@ def _holes(quality: list[Row]) -> Iterator[str]:
         f"The log has {counted(len(holes), 'hole')} ({example}). "
         "The missing days do not count as exposure."
     )
-
-
-def _trend(fit: WeibullRow) -> str:
-    if fit.estimates is None:
-        return f"The data cannot say how the rate changes with age: {fit.reason}."
-    shape = fit.estimates.shape
-    sentence = (
-        f"As one Weibull, {_TRENDS.get(fit.estimates.phase, 'no trend with age shows')}: "
-        f"the shape is {shape.value:.2f} ({shape.lower:.2f} to {number(shape.upper)})."
-    )
-    if fit.quality.goodness == "poor":
-        sentence += " That fit is poor, so do not lean on its B10 or mean life."
-    return sentence
-
-
-def _phases(fit: BathtubRow) -> Iterator[str]:
-    if fit.estimates is None or "+" not in fit.estimates.phases:
-        return
-    wearout, useful = fit.estimates.wearout_from_hours, fit.estimates.useful_life_from_hours
-    if wearout and wearout.value > 0:
-        change = f"wear-out dominates from {hours(wearout.value)}"
-    else:
-        change = f"early failures dominate until {hours(useful.value if useful else None)}"
-    sentence = f"More than one phase shows, and {change}."
-    if fit.quality.goodness == "poor":
-        sentence += " This fit is poor: age alone does not explain the failures."
-    yield sentence
 
 
 def _against_rating(rated: HandbookRow) -> Iterator[str]:

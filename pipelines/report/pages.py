@@ -44,6 +44,7 @@ def templates(*more: Path) -> Environment:
     )
     for name in ("phrase", "percent", "number", "decimals", "hours", "chance", "nines", "duration"):
         environment.filters[name] = getattr(wording, name)
+    environment.filters["excess_sentence"] = wording.excess_sentence
     return environment
 
 
@@ -61,23 +62,20 @@ def data_url(svg: str) -> str:
 
 
 def component_rows(results: Results) -> list[Row]:
-    """Make the fleet page's table, as flat rows."""
-    fit = (
-        "status",
-        "shape",
-        "shape_lower",
-        "shape_upper",
-        "phase",
-        "b10_hours",
-        "b10_lower",
-        "b10_upper",
-        "b10_extrapolated",
-    )
+    """Make the fleet page's table, as flat rows.
+
+    `phase` is the verdict on ageing, and B10 is the preferred model's. The shape is the plain
+    Weibull's, whichever model is preferred.
+    """
+    taken = {
+        "weibull_fits": "status shape shape_lower shape_upper",
+        "ageing": "b10_hours b10_lower b10_upper b10_extrapolated life_model weak_sign",
+        "handbook_comparison": "verdict rating_assumed",
+    }
     return [
         subject.one("component_summary")
-        | {name: subject.one("weibull_fits")[name] for name in fit}
-        | {name: subject.one("handbook_comparison")[name] for name in ("verdict", "rating_assumed")}
-        | {"alerts": len(subject["alerts"])}
+        | {name: subject.one(view)[name] for view, names in taken.items() for name in names.split()}
+        | {"phase": subject.one("ageing")["verdict"], "alerts": len(subject["alerts"])}
         for subject in results.components.values()
     ]
 

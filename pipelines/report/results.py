@@ -10,8 +10,9 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from pipelines.analysis.alert_scores import AlertRecord, alert_records
 from pipelines.analysis.cautions import Cautions
-from pipelines.results.backtests import BacktestSummaryRow
+from pipelines.results.backtests import BacktestAlertRow, BacktestSummaryRow
 from pipelines.results.rows import Row, TypedRowT, unflatten
 from pipelines.settings import Settings
 from pipelines.store.access import require_run
@@ -21,6 +22,7 @@ from pipelines.store.views import VIEWS
 
 # A page shows this many of the units to replace; the exports hold them all.
 _UNITS_SHOWN = 25
+_BY_CUTOFF = ("backtests", "backtest_alerts")
 _NOT_READ_WHOLE = (
     "unit_lifetimes",
     "event_uses",
@@ -71,6 +73,27 @@ class Subject:
         shortest = min((row["horizon_days"] for row in ours), default=None)
         return [row for row in ours if row["horizon_days"] == shortest]
 
+    @property
+    def past_alerts(self) -> list[BacktestAlertRow]:
+        """The back-test's alerts, at the shortest horizon that has any."""
+        cases = self.rows_of(BacktestAlertRow)
+        shortest = min((case.horizon_days for case in cases), default=None)
+        return [case for case in cases if case.horizon_days == shortest]
+
+    @property
+    def alert_records(self) -> list[AlertRecord]:
+        """The same, added up by kind."""
+        return alert_records(self.past_alerts)
+
+    @property
+    def bathtub_agrees(self) -> bool:
+        """Whether a component's bathtub fit says what its verdict on ageing does."""
+        phases, ageing = self.one("bathtub_fits")["phases"], self.one("ageing")
+        alone = {"wear_out": "wearout", "infant_mortality": "early"}
+        return bool(
+            ageing["life_model"] == "bathtub" or phases == alone.get(ageing["verdict"], "constant")
+        )
+
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
@@ -94,7 +117,8 @@ class Results:
         run = connection.execute(select(analysis_runs).where(is_newest)).one()
         views = _read_views(connection, run.as_of)
         grouped = _by_subject(views)
-        grouped[None]["backtests"] = views["backtests"]
+        for view in _BY_CUTOFF:
+            grouped[None][view] = views[view]
         units_due = _count_units_due(connection)
         for name in units_due:
             oldest = VIEWS["replacement_units"].read(connection, name, limit=_UNITS_SHOWN)
@@ -136,11 +160,12 @@ def _read_views(connection: Connection, as_of: date) -> dict[str, list[Row]]:
         name: view.read(connection) for name, view in VIEWS.items() if name not in _NOT_READ_WHOLE
     }
     # A back-test that reaches past an analysis of an earlier date is not part of its report.
-    views["backtests"] = [
-        row
-        for row in views["backtests"]
-        if row["cutoff"] <= last_cutoff_known(as_of, row["horizon_days"])
-    ]
+    for view in _BY_CUTOFF:
+        views[view] = [
+            row
+            for row in views[view]
+            if row["cutoff"] <= last_cutoff_known(as_of, row["horizon_days"])
+        ]
     return views
 
 

@@ -46,6 +46,24 @@ class BacktestCaseRow(TypedRow):
 
 
 @dataclass(frozen=True, kw_only=True)
+class BacktestAlertRow(TypedRow):
+    """The alerts that past month-ends would have raised, against what happened."""
+
+    view = "backtest_alerts"
+    sorted_by = ("horizon_days", "cutoff", "component", "kind")
+
+    component: ComponentName
+    cutoff: Annotated[date, "The month's end at which the alert stood."]
+    horizon_days: HorizonDays
+    kind: Annotated[str, "As in alerts."]
+    unit_days: Annotated[int, "The days on which the units in service were observed."]
+    expected_at_norm: Annotated[float, "Failures on those days at the alert's norm_afr."]
+    expected: Annotated[float, "Failures that the forecast expected on them."]
+    actual: Annotated[int, "Failures that came."]
+    came_true: Annotated[bool, "Whether more came than at the norm."]
+
+
+@dataclass(frozen=True, kw_only=True)
 class BacktestSummaryRow(TypedRow):
     """The back-test's mean scores."""
 

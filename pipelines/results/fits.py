@@ -41,8 +41,34 @@ class WeibullEstimates(ColumnGroup):
 
 
 @dataclass(frozen=True, kw_only=True)
+class AgeingRow(TypedRow):
+    """Each component's verdict on ageing, which allows for drift, and the life model to plan on."""
+
+    view = "ageing"
+
+    component: ComponentName
+    status: StatusCode
+    reason: StatusReason
+    verdict: Annotated[
+        str | None, "wear_out, infant_mortality or constant_not_rejected; null unless status is ok."
+    ]
+    weak_sign: Annotated[
+        str | None, "rising, falling or both: a trend that drift or chance could explain."
+    ]
+    probability_rising: Annotated[
+        float | None, "The chance that the rate rises with age at the oldest ages observed."
+    ]
+    probability_falling: Annotated[float | None, "The chance that it falls at the youngest."]
+    life_model: Annotated[
+        str | None, "The preferred one of life_models; null for a component with no failures."
+    ]
+    b10_hours: Annotated[Bounded | None, "The age by which 10% fail, under that model."]
+    b10_extrapolated: Annotated[bool | None, "Whether B10 lies far outside the ages observed."]
+
+
+@dataclass(frozen=True, kw_only=True)
 class WeibullRow(TypedRow):
-    """A Weibull for each component, with profile-likelihood bounds."""
+    """A Weibull for each component, by age alone, with profile-likelihood bounds."""
 
     view = "weibull_fits"
 
@@ -92,7 +118,7 @@ class BathtubEstimates(ColumnGroup):
 
 @dataclass(frozen=True, kw_only=True)
 class BathtubRow(TypedRow):
-    """The phases of the hazard that the data support."""
+    """The phases of the hazard that the data support, by age alone."""
 
     view = "bathtub_fits"
 

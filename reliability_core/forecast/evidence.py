@@ -57,6 +57,11 @@ class RateCells:
             failures=1.0 * failures[filled],
         )
 
+    @property
+    def rate_per_day(self) -> float:
+        """Failures per unit-day, over all the cells."""
+        return float(self.failures.sum() / self.unit_days.sum())
+
     def select(self, keep: Bools) -> "RateCells":
         """The cells where `keep` is true."""
         return RateCells(**{name: values[keep] for name, values in vars(self).items()})

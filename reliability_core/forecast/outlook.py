@@ -92,7 +92,7 @@ def forecast_fleet(fleet: Mapping[str, Evidence], horizon_days: int) -> dict[str
         [past.failures.sum() for past in pasts],
         [past.unit_days.sum() * HOURS_PER_DAY for past in pasts],
     )
-    models = [RateModel.fit(p, *_level_prior(p, b)) for p, b in zip(pasts, priors, strict=True)]
+    models = [RateModel.fit(p, *level_prior(p, b)) for p, b in zip(pasts, priors, strict=True)]
     weights = weigh_drifts(np.array([special.logsumexp(m.log_evidence, axis=1) for m in models]))
     edges, sds = future_edges(horizon_days), DRIFT_SDS[[size for size, _ in DRIFTS]]
     return {
@@ -124,14 +124,14 @@ def recent_failures(past: RateCells) -> tuple[int, int, FailureCount] | None:
     if is_recent.all() or not is_recent.any():
         return None
     earlier, recent = past.select(~is_recent), past.select(is_recent)
-    model = RateModel.fit(earlier, *_level_prior(earlier, None), kinds=1)
+    model = RateModel.fit(earlier, *level_prior(earlier, None), kinds=1)
     rates = model.draw(np.ones(1), np.array([0, RECENT_DAYS]), _DRAWS, _rng("recent"))
     means = rates.per_day(np.zeros_like(recent.period), recent.age_days) @ recent.unit_days
     days = max(RECENT_DAYS, int(-recent.start_day.min()))
     return days, int(recent.failures.sum()), FailureCount(means)
 
 
-def _level_prior(past: RateCells, belief: RateBelief | None) -> tuple[float, float]:
+def level_prior(past: RateCells, belief: RateBelief | None) -> tuple[float, float]:
     """The mean and standard deviation of the log rate per day."""
     if belief is None:
         # With nothing to borrow, only keep the rate within sight of the component's own.

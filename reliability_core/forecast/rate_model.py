@@ -82,6 +82,19 @@ class RateModel:
             age_centre=centre,
         )
 
+    def slope_chances(self, drift_weights: Floats, age_days: float) -> tuple[float, float]:
+        """The chance that the rate rises at this age, and that it falls. The rest is no ageing."""
+        weights = drift_weights[:, None] * special.softmax(self.log_evidence, axis=1)
+        gradient = 1 / (age_days + _AGE_OFFSETS_DAYS)
+        slope = self.mean[..., 1:_FIXED] @ gradient
+        spread = np.sqrt(self.covariance[..., 1:_FIXED, 1:_FIXED] @ gradient @ gradient)
+        # The first age model is the one with no ageing, whose slope is noise around zero.
+        rising, falling = (
+            min(float((weights * special.ndtr(sign * slope / spread))[:, 1:].sum()), 1.0)
+            for sign in (1, -1)
+        )
+        return rising, falling
+
     def draw(
         self, drift_weights: Floats, edges_days: Ints, count: int, rng: np.random.Generator
     ) -> RateDraws:
