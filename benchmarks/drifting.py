@@ -163,4 +163,10 @@ STUDIES: dict[str, Callable[[int], Outcome]] = {
     "Nightly, shape 1.45": partial(
         nightly_flicker, DriftingFleet(shape=1.45, drift_sd=0.5, entry_days=SPREAD)
     ),
+    **{
+        f"Drift {sd}, shape 2.5, all new": partial(
+            wear_out_alerts, DriftingFleet(shape=2.5, drift_sd=sd, entry_days=NEW)
+        )
+        for sd in (0.5, 0)
+    },
 }

@@ -69,7 +69,7 @@ def _gap(own: int, failures: Ints, unit_days: Ints) -> PeerGap:
     afr = annual_failure_rate(int(failures[own]), int(unit_days[own]))
     peer_days = np.delete(unit_days, own)
     peer_afr = annual_failure_rate(int(failures.sum() - failures[own]), int(peer_days.sum())).value
-    peers = counted(np.count_nonzero(peer_days), "other component")
+    peers = counted(int(np.count_nonzero(peer_days)), "other component")
     if peer_afr:
         against = f"{afr.value / peer_afr:,.1f} times the {percent(peer_afr)} of the {peers}"
     else:

@@ -76,7 +76,8 @@ def _verdict(row: AgeingRow) -> str:
         if row.weak_sign:
             sentence += " A weak sign that it turns up at the oldest ages is not established."
         return sentence
-    sentence = f"{opening}, no trend with age shows, so the life model is a constant rate."
+    standing = "is established" if row.weak_sign else "shows"
+    sentence = f"{opening}, no trend with age {standing}, so the life model is a constant rate."
     if row.weak_sign:
         sentence += (
             f" There is a weak sign of {_HINTS[row.weak_sign]}, "

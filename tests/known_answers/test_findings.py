@@ -82,30 +82,26 @@ def test_which_components_age(pages):
         assert sentence in pages[None].findings
 
 
-@pytest.mark.parametrize(
-    ("name", "trend"),
-    [
-        ("SIM-WEAROUT", "the rate rises with age"),
-        ("SIM-INFANT", "the rate falls with age"),
-        ("SIM-STEADY", "no trend with age shows"),
-        ("SIM-HOT", "no trend with age shows"),
-    ],
-)
-def test_the_trend_with_age(pages, name, trend):
+@pytest.mark.parametrize(("name", "trend"), [("SIM-WEAROUT", "rises"), ("SIM-INFANT", "falls")])
+def test_a_trend_with_age(pages, name, trend):
     findings = pages[name].findings
+    assert_says(findings, f"the rate {trend} with age (probability over 99.9%).")
     assert_says(
-        findings, f"{trend}: the shape is {{}} ({{}} to {{}}).", *weibull(name).estimate(shape_of)
+        findings, "a Weibull: the shape is {} ({} to {}).", *weibull(name).estimate(shape_of)
     )
     assert "poor" not in findings
-    assert "More than one phase" not in findings
+
+
+@pytest.mark.parametrize("name", ["SIM-STEADY", "SIM-HOT"])
+def test_no_trend_with_age(pages, name):
+    assert "no trend with age shows, so the life model is a constant rate." in pages[name].findings
+    assert "weak sign" not in pages[name].findings
 
 
 def test_a_bathtub_is_told_from_a_weibull(pages):
-    findings = pages["SIM-BATHTUB"].findings
-    assert_says(findings, "That fit is poor, so do not lean on its B10")
-    onset = wearout_from("SIM-BATHTUB")
-    assert_says(findings, "More than one phase shows, and wear-out dominates from {} h.", onset)
-    assert "This fit is poor" not in findings
+    findings, onset = pages["SIM-BATHTUB"].findings, wearout_from("SIM-BATHTUB")
+    assert_says(findings, "a bathtub, in which wear-out dominates from {} h.", onset)
+    assert "falls with age" not in findings and "poor" not in findings
 
 
 def test_with_few_failures_the_fleet_is_borrowed_from(pages):
@@ -227,6 +223,7 @@ def test_the_back_test(pages, views):
 def test_which_alerts_are_raised_and_which_are_new(views, views_after_jump):
     standing = {
         ("SIM-BATHTUB", "wear_out"),
+        ("SIM-BATHTUB", "worse_than_peers"),
         ("SIM-WEAROUT", "wear_out"),
         ("SIM-WEAROUT", "above_rating"),
         ("SIM-HOT", "above_rating"),
@@ -239,9 +236,24 @@ def test_which_alerts_are_raised_and_which_are_new(views, views_after_jump):
     assert second == dict.fromkeys(standing, False)
 
 
+def test_the_alert_of_a_component_worse_than_its_peers(pages):
+    own, days = summary("SIM-BATHTUB"), days_of()
+    others = rate_of(days[days.component != "SIM-BATHTUB"])["afr"]
+    assert own["afr_lower"] > 2 * others
+    assert_says(
+        pages[None].alerts,
+        "its AFR was {} ({} to {}), {} times the {} of the 6 other components.",
+        *pick(own, AFR),
+        own["afr"] / others,
+        others,
+    )
+
+
 def test_the_alert_of_a_jump(views_after_jump):
     before, after = summary("SIM-STEADY"), summary("SIM-STEADY", LAST_DAY)
-    message = row_of(views_after_jump["alerts"], "SIM-STEADY").message
+    alert = row_of(views_after_jump["alerts"], "SIM-STEADY")
+    message = alert.message
+    assert alert.norm_afr == pytest.approx(before["afr"], rel=0.06)
     assert_says(message, "{} failed in the last 30 days", after["failures"] - before["failures"])
     expected = before["afr"] * (after["unit_days"] - before["unit_days"]) / 365
     assert_says(message, "the days before expects {}.", expected, rel=0.06)
@@ -288,23 +300,20 @@ def test_the_alert_of_a_rating_exceeded(pages, name, advice):
 
 
 @pytest.mark.parametrize(
-    ("name", "phase", "verdict"),
+    ("name", "ageing", "verdict"),
     [
-        ("SIM-WEAROUT", "Wear-out", "Worse"),
-        ("SIM-INFANT", "Infant mortality", "Better"),
-        ("SIM-HOT", "Constant not rejected", "Worse"),
+        ("SIM-WEAROUT", "Wear-out | Weibull, shape {} ({} to {})", "Worse"),
+        ("SIM-INFANT", "Infant mortality | Weibull, shape {} ({} to {})", "Better"),
+        ("SIM-HOT", "Constant not rejected | Constant rate", "Worse"),
     ],
 )
-def test_the_table_of_components(pages, name, phase, verdict):
+def test_the_table_of_components(pages, views, name, ageing, verdict):
     (row,) = [text for key, text in pages[None].table("Components").items() if name in key]
     counts = pick(summary(name), f"units unit_days failures {AFR}")
     assert_says(row, "{} | {} | {} | {} ({} to {})", *counts)
-    assert_says(
-        row,
-        f"{{}} ({{}} to {{}}) | {phase} | {{}} h ({{}} h to {{}} h) | {verdict}",
-        *weibull(name).estimate(shape_of),
-        *weibull(name).estimate(b10_of),
-    )
+    shape = weibull(name).estimate(shape_of) if "Weibull" in ageing else ()
+    b10 = pick(row_of(views["ageing"], name), "b10_hours b10_lower b10_upper")
+    assert_says(row, f"{ageing} | {{}} h ({{}} h to {{}} h) | {verdict}", *shape, *b10)
 
 
 @pytest.mark.parametrize("name", FITTED)

@@ -87,6 +87,13 @@ def test_the_one_rated_model(year):
     ]
 
 
+def test_only_the_drive_that_went_on_to_wear_out_is_said_to(year):
+    alerts = [(row["component"], row["kind"]) for row in year.view("alerts")]
+    assert [each for each in alerts if each[1] == "wear_out"] == [alerts[0]]
+    assert alerts[0][0] == "ST3000DM001"
+    assert {row["component"] for row in year.view("replacement_units")} == {"ST3000DM001"}
+
+
 def test_no_effect_of_heat_shows(year):
     (fleet,) = (row for row in year.view("temperature_effects") if row["component"] is None)
     assert fleet["ea_lower"] < 0 < fleet["ea_upper"] < 0.7

@@ -77,6 +77,12 @@ def test_a_stray_date_is_named_and_silences_no_alert(store, logs):
     assert "unit X1 on 2025-04-29" in summary.cautions[0]
 
 
+def test_wear_out_shows_in_a_weekly_log(store, logs):
+    columns = {"date": "timestamp", "component": "model_name"}
+    store.load(logs / "weekly_flag_on_last_row.csv.gz", columns=columns)
+    assert "wear_out" in [alert["kind"] for alert in store.view("alerts", "WDC WUH721414ALE6L4")]
+
+
 def test_a_warming_room_is_not_an_effect_of_heat(store, logs):
     effect = store.load(logs / "blank_hours_at_failure.parquet").one("temperature_effects", "M")
     assert effect["ea_lower"] < 0 < effect["ea_upper"]
