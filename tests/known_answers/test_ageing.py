@@ -71,7 +71,7 @@ def test_the_modeler_is_filled_with_the_whole_bathtub(known_store):
     ]
     assert_close(life, bathtub("SIM-BATHTUB").life, "hazards", rel=0.01)
     shown = text_of(dashboard.get(address).text)
-    assert_says(shown, "Reliability over the mission{}", np.exp(-cumulative_hazard(life, 9000)))
+    assert_says(shown, "reliability, without repair{}", np.exp(-cumulative_hazard(life, 9000)))
 
 
 def norm_afr(name, kind, until=AS_OF):
