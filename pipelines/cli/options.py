@@ -55,6 +55,7 @@ ANALYSIS: Flags = {
     "weibayes_shape": "N", "prior_weight": "N", "horizons_days": "N,N", "lead_time_days": "N",
     "service_level": "0.95", "planned_cost": "N", "unplanned_cost": "N",
 }  # fmt: skip
+ALERTS: Flags = {name: ANALYSIS[name] for name in ("handbook", "min_failures")}
 WHOLE_RUN = (STORE, WRITING, LOGS, TABLES, FLEET, ANALYSIS)
 
 _SINGULAR = {

@@ -29,7 +29,7 @@ def tell_ingest(summary: "IngestSummary", form: Format) -> Row:
 
 def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
     """In a table, print the fleet's rate and the alerts. Returns the record for other formats."""
-    from pipelines.text.wording import counted, rate_sentence
+    from pipelines.text.wording import counted, excess_sentence, rate_sentence
 
     if form is Format.TABLE:
         origin = summary.fleet["data_origin"].replace("_", " ")
@@ -46,7 +46,7 @@ def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
         for alert in summary.alerts:
             say(
                 f"{'New alert' if alert['is_new'] else 'Alert'}, "
-                f"{alert['component']}: {alert['message']}"
+                f"{alert['component']}: {alert['message']} {excess_sentence(alert)}"
             )
     return {
         "run_id": summary.run_id,
@@ -67,6 +67,10 @@ def tell_backtest(summary: "BacktestSummary", form: Format) -> None:
         )
     if summary.scores or form is not Format.TABLE:
         print_rows(summary.scores, form)
+    for horizon_days, records in summary.alerts.items():
+        for record in records:
+            tell = say if form is Format.TABLE else note
+            tell(f"Alerts of {record.kind}, over the next {horizon_days} days: {record}.")
 
 
 def finish(record: Row, form: Format, *, fail_on_alert: bool = False) -> None:

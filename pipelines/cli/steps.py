@@ -50,7 +50,7 @@ def analyze(
     finish(tell_analysis(summary, form), form, fail_on_alert=fail_on_alert)
 
 
-@with_settings(options.STORE, options.WRITING, options.FLEET)
+@with_settings(options.STORE, options.WRITING, options.FLEET, options.ALERTS)
 def backtest(
     settings: Settings,
     horizon_days: Annotated[int | None, Option(min=1, max=3660, help="Default: 30.")] = None,
@@ -108,7 +108,7 @@ def show(
             f"{view} has no column {unknown[0]}; it has {', '.join(found.column_names)}"
         )
     with reading(settings) as connection:
-        if view not in ("sources", "data_quality", "backtests", "backtest_summary", "runs"):
+        if view not in ("sources", "data_quality", "runs") and not view.startswith("backtest"):
             require_run(connection, settings)
         rows = found.read(connection, component, limit)
         fleet = VIEWS["fleet_summary"].read(connection)

@@ -16,13 +16,13 @@ from pipelines.report.system_page import curves_with_repair
 from pipelines.results.rows import Row
 from pipelines.systems.field_lives import FieldLife
 from pipelines.systems.remarks import independence_warning, repair_method
-from reliability_core.life.distributions import Distribution, Exponential, Weibull
+from reliability_core.life.distributions import CompetingRisks, Distribution, Exponential, Weibull
 from reliability_core.stress import acceleration, planning
 from reliability_core.system.assessment import SystemModel
 from reliability_core.system.blocks import MAX_STANDBY_MEMBERS, k_of_n, standby
 from reliability_core.system.common_cause import common_cause
 from reliability_core.system.component import Block, Component
-from reliability_core.units import ZERO_CELSIUS_K
+from reliability_core.units import ZERO_CELSIUS_K, Numbers
 
 Life = Annotated[float, Field(ge=1e-6, le=1e30)]
 Delay = Annotated[float, Field(ge=0, le=1e9)]
@@ -40,6 +40,10 @@ class SystemFields(Fields):
     reference_temp_c: Celsius = Field(40.0, title="Rated at (°C)")
     shape: float = Field(1.8, ge=0.02, le=100, title="Weibull shape")
     scale_hours: Life = Field(1e6, title="Weibull scale (h)")
+    second_shape: float = Field(1.0, ge=0.02, le=100, title="Second shape")
+    second_scale_hours: float | None = Field(None, ge=1e-6, le=1e305, title="Second scale (h)")
+    third_shape: float = Field(1.0, ge=0.02, le=100, title="Third shape")
+    third_scale_hours: float | None = Field(None, ge=1e-6, le=1e305, title="Third scale (h)")
     field_temp_c: Celsius = Field(40.0, title="Observed at (°C)")
     field_mtbf_hours: Life | None = Field(None, title="MTBF for availability (h), if not the mean")
     mission_hours: Amount = Field(43_800.0, title="Mission (h)")
@@ -87,7 +91,11 @@ class SystemChart(Chart):
 
 def filled_from(found: FieldLife) -> dict[str, str]:
     """Fill the fields that a component's fit and rating supply."""
-    assert isinstance(found.life, Weibull)
+    causes = found.life.causes if isinstance(found.life, CompetingRisks) else (found.life,)
+    hazards: dict[str, Numbers | None] = {"second_scale_hours": None, "third_scale_hours": None}
+    for prefix, cause in zip(("", "second_", "third_"), reversed(causes), strict=False):
+        assert isinstance(cause, Weibull)
+        hazards |= {f"{prefix}shape": cause.shape, f"{prefix}scale_hours": cause.scale}
     if found.mean_temp_c is not None:
         temp_c = found.mean_temp_c
     elif found.rating_temp_c:
@@ -97,8 +105,7 @@ def filled_from(found: FieldLife) -> dict[str, str]:
     values = {
         "mtbf_hours": found.rating_mtbf_hours,
         "reference_temp_c": found.rating_temp_c,
-        "shape": found.life.shape,
-        "scale_hours": found.life.scale,
+        **hazards,
         "field_mtbf_hours": found.uptime_hours,
         "field_temp_c": round(temp_c, 1),
         "temp_c": round(temp_c, 1),
@@ -131,7 +138,7 @@ def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Syst
     # The field to mark if the next step is refused.
     blamed = "temp_c"
     try:
-        fitted = Weibull(given.shape, given.scale_hours)
+        fitted = _field_life(given)
         units = {
             "Field": unit(fitted, given.field_temp_c, given.field_mtbf_hours),
             "Handbook": unit(Exponential(given.mtbf_hours), given.reference_temp_c),
@@ -150,6 +157,16 @@ def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], Syst
     except ValueError as error:
         form.errors[blamed] = str(error)
         return None
+
+
+def _field_life(given: SystemFields) -> Distribution:
+    hazards = (
+        (given.shape, given.scale_hours),
+        (given.second_shape, given.second_scale_hours),
+        (given.third_shape, given.third_scale_hours),
+    )
+    causes = tuple(Weibull(shape, scale) for shape, scale in hazards if scale)
+    return CompetingRisks(causes) if len(causes) > 1 else causes[0]
 
 
 def _group(unit: Component, given: SystemFields) -> Block:

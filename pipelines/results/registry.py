@@ -10,6 +10,7 @@ RUN_RESULTS: tuple[type[TypedRow], ...] = (
     rates.AgeRateRow,
     rates.PeriodRateRow,
     rates.MonthRateRow,
+    fits.AgeingRow,
     fits.WeibullRow,
     fits.WeibayesRow,
     fits.BathtubRow,

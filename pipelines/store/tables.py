@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import Column, Index, Integer, Table, Text
 
 from pipelines.facts.readings import SPELL_COLUMNS
-from pipelines.results.backtests import BacktestCaseRow
+from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow
 from pipelines.store.schema import count, day, declared_columns, flag, metadata, real, text
 
 # Months are numbers such as 202403 throughout.
@@ -173,3 +173,4 @@ backtest_cutoffs = Table(
 )
 
 backtest_cases = Table("backtest_cases", metadata, *declared_columns(BacktestCaseRow))
+backtest_alerts = Table("backtest_alert_cases", metadata, *declared_columns(BacktestAlertRow))

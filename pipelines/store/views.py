@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Column, Connection, Dialect, Select, column, func, select, table
 
 from pipelines.errors import InputError
-from pipelines.results.backtests import BacktestCaseRow, BacktestSummaryRow
+from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow, BacktestSummaryRow
 from pipelines.results.fits import WeibullRow
 from pipelines.results.rates import ComponentSummaryRow
 from pipelines.results.rows import Row, TypedRow, TypedRowT, columns_of, unflatten
@@ -18,7 +18,7 @@ from pipelines.settings.resources import SQL_DIR
 from pipelines.store.backtest_summary import SUMMARY_QUERY
 from pipelines.store.runs import RUN_TABLES
 from pipelines.store.schema import declared_columns
-from pipelines.store.tables import analysis_runs, backtest_cases, source_files
+from pipelines.store.tables import analysis_runs, backtest_alerts, backtest_cases, source_files
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +100,7 @@ def _views_across_runs() -> list[View]:
     return [
         _declared_view(BacktestCaseRow, select(backtest_cases)),
         _declared_view(BacktestSummaryRow, SUMMARY_QUERY),
+        _declared_view(BacktestAlertRow, select(backtest_alerts)),
         View(
             name="estimate_history",
             doc="How each component's estimates moved from run to run.",

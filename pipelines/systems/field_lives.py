@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from pipelines.facts.names import name_key
-from pipelines.results.fits import BathtubRow, LifeModelRow, WeibullRow
+from pipelines.results.fits import AgeingRow, BathtubRow, LifeModelRow, WeibullRow
 from pipelines.results.handbook import HandbookRow
 from pipelines.results.rates import ComponentSummaryRow, FleetSummaryRow
 from pipelines.store.views import read_typed
@@ -48,10 +48,11 @@ class FieldLife:
 
 
 def load_field_life(connection: Connection, wanted: str, model: str | None = None) -> FieldLife:
-    """Load the named fit: by default the Weibull, or a constant rate if there is no Weibull."""
+    """Load the named fit: by default the one that the analysis prefers."""
     summary = _find_component(connection, wanted)
     name = summary.component
-    fit = _choose_fit(connection, summary, model)
+    (ageing,) = read_typed(connection, AgeingRow, name)
+    fit = _choose_fit(connection, summary, model or ageing.life_model)
     life = _from_hazards(json.loads(fit.parameters))
 
     # Counts by period have no ages, so no mission runs past them.
@@ -60,7 +61,8 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
     uptime_hours = None
     if fit.model == "exponential":
         if not model:
-            notes.append(f"{name} has no Weibull fit, so its constant field rate is used.")
+            lacks = "no established trend with age" if ageing.verdict else "no Weibull fit"
+            notes.append(f"{name} has {lacks}, so its constant field rate is used.")
     else:
         if _is_poor(connection, fit):
             notes.append(f"The {fit.model} fit of {name} is poor.")
@@ -114,9 +116,7 @@ def _choose_fit(
         raise ValueError(
             f"{name} has had no failures, so it has no fit; its MTBF is above {bound:,.0f} h"
         )
-    if not model:
-        return fits["weibull"] if "weibull" in fits else fits["exponential"]
-    if model not in fits:
+    if model is None or model not in fits:
         raise ValueError(f"{name} has no {model} fit; it has {', '.join(fits)}")
     return fits[model]
 

@@ -109,6 +109,18 @@ def listed(names: list[str], most: int = 4) -> str:
     return f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
+def excess_sentence(alert: Row) -> str:
+    """Word what is at stake in a flat row of alerts. Runs of format 0001 did not work it out."""
+    excess = alert["excess_failures"]
+    if excess is None:
+        return ""
+    amount = counted(round(excess), "failure") if excess >= 1 else "1 failure"
+    return (
+        f"The next 90 days should bring {'about' if excess >= 1 else 'under'} {amount} "
+        f"more than at an AFR of {percent(alert['norm_afr'])}."
+    )
+
+
 def rate_sentence(row: Row) -> str:
     """Word the rate in a flat row of fleet_summary or component_summary."""
     seen = f"{counted(row['units'], 'unit')} ran for {counted(row['unit_days'], 'unit-day')}"

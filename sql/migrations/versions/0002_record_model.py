@@ -28,8 +28,14 @@ _NEW_COLUMNS = {
     "run_data_quality": "failures:count",
     "run_component_summary": "whole_component:text level:text",
     "run_unit_lifetimes": "life:count last_seen_working:day",
+    "run_alerts": "excess_failures:real norm_afr:real",
 }
 _NEW_RESULTS = {
+    "run_ageing": """
+        component:text status:text reason:text verdict:text weak_sign:text probability_rising:real
+        probability_falling:real life_model:text b10_hours:real b10_lower:real b10_upper:real
+        b10_extrapolated:flag
+    """,
     "run_event_uses": """
         unit_id:text component:text started:day restored:day kind:text mode:text cost:real
         hours:real use:text
@@ -40,6 +46,10 @@ _NEW_RESULTS = {
     """,
 }
 _NEW_TABLES = {
+    "backtest_alert_cases": """
+        component:text cutoff:day horizon_days:count kind:text unit_days:count
+        expected_at_norm:real expected:real actual:count came_true:flag
+    """,
     "log_days": "month:count day:count units:count failures:count units_in_runs:count",
 }
 _NEW_SOURCE_TABLES = {
@@ -56,6 +66,15 @@ _NEW_SOURCE_TABLES = {
         component:text first_date:day last_date:day unit_days:count failures:count units:count
     """,
 }
+# Earlier runs judged ageing by the plain Weibull, and keep that verdict.
+_EARLIER_AGEING = """
+    INSERT INTO run_ageing (run_id, position, component, status, reason, verdict, life_model,
+        b10_hours, b10_lower, b10_upper, b10_extrapolated)
+    SELECT fit.run_id, fit.position, fit.component, fit.status, fit.reason, fit.phase,
+        CASE WHEN fit.status = 'ok' THEN 'weibull' WHEN total.failures > 0 THEN 'exponential' END,
+        fit.b10_hours, fit.b10_lower, fit.b10_upper, fit.b10_extrapolated
+    FROM run_weibull_fits AS fit JOIN run_component_summary AS total USING (run_id, component)
+"""
 
 
 def upgrade() -> None:
@@ -75,6 +94,7 @@ def upgrade() -> None:
     op.create_index("ix_records_component", "records", ["component"])
     op.execute("UPDATE run_component_summary SET whole_component = component")
     op.execute("UPDATE run_unit_lifetimes SET life = 1")
+    op.execute(_EARLIER_AGEING)
     op.bulk_insert(tables["log_days"], _log_days())
 
 
