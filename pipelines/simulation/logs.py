@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.simulation.population import DEMO_MODELS, Population, SimulatedModel
+from pipelines.simulation.population import DEMO_MODELS, SITES, Population, SimulatedModel
 
 _TRUTH_FILE = "simulation.json"
 # The SMART attributes of Backblaze's 2024 schema, and those that a typical disk reports.
@@ -54,8 +54,11 @@ class Simulation:
     def daily_frames(self) -> Iterator[tuple[date, pl.DataFrame]]:
         """Each day's rows. A unit that fails in the hole just vanishes, as in the real logs."""
         rng = np.random.default_rng(self.seed)
-        fleet = pl.concat(
-            _as_frame(Population.draw(m, self.days, rng), n) for n, m in enumerate(self.models)
+        populations = [Population.draw(model, self.days, rng) for model in self.models]
+        fleet = pl.concat(_as_frame(each, number) for number, each in enumerate(populations))
+        has_sites = any(model.bad_site_ratio != 1 for model in self.models)
+        fleet = fleet.with_columns(
+            datacenter=_sites(populations, self.seed) if has_sites else pl.lit("sim1")
         )
         fleet = fleet[rng.permutation(fleet.height)].with_row_index()
         fleet = fleet.hstack(_other_columns(fleet.height, rng)) if self.wide else fleet
@@ -74,7 +77,7 @@ class Simulation:
                 smart_194_raw=(pl.col("temp_c") + noise).round().cast(pl.Int64),
                 simulated=pl.lit(1, pl.Int8),
             )
-            yield today, rows.select(_header(self.wide))
+            yield today, rows.select(_header(self.wide, has_sites))
 
     def write(self, folder: Path, file_format: Literal["csv", "parquet"] = "csv") -> Iterator[Path]:
         """Write each day and yield its file. An earlier simulation in the folder is replaced."""
@@ -97,11 +100,12 @@ class Simulation:
             yield path
 
 
-def _header(wide: bool) -> list[str]:
+def _header(wide: bool, has_sites: bool) -> list[str]:
     """The column `simulated` is how every later output knows to say so."""
     first = ["date", "serial_number", "model", "capacity_bytes", "failure"]
     if not wide:
-        return [*first, "smart_9_raw", "smart_194_raw", "simulated"]
+        site = ["datacenter"] if has_sites else []
+        return [*first, "smart_9_raw", "smart_194_raw", *site, "simulated"]
     places = ["datacenter", "cluster_id", "vault_id", "pod_id", "pod_slot_num", "simulated"]
     return [
         *first,
@@ -123,9 +127,15 @@ def _as_frame(population: Population, number: int) -> pl.DataFrame:
     )
 
 
+def _sites(populations: Sequence[Population], seed: int) -> pl.Series:
+    """Sites have random numbers of their own, so that they change nothing else in the fleet."""
+    rng = np.random.default_rng([seed, 1])
+    return pl.Series(SITES).gather(np.concatenate([each.draw_sites(rng) for each in populations]))
+
+
 def _other_columns(units: int, rng: np.random.Generator) -> pl.DataFrame:
     """Filler, about as long as the real thing, for the columns that the analysis ignores."""
-    columns: dict[str, object] = {"datacenter": "sim1", "cluster_id": 0}
+    columns: dict[str, object] = {"cluster_id": 0}
     columns |= {
         name: rng.integers(top, size=units)
         for name, top in (("vault_id", 2000), ("pod_id", 20), ("pod_slot_num", 60))

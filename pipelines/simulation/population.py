@@ -16,7 +16,8 @@ class SimulatedModel:
     """An invented product. `life` holds at `mean_temp_c`, and heat multiplies its hazard.
 
     A share of the units is there from the first day, with ages up to `oldest_entry_hours`. The
-    others arrive later, nearly new. Some leave without failing.
+    others arrive later, nearly new. Some leave without failing. At the last of `SITES`, units fail
+    `bad_site_ratio` times as often as at the others, and `life` holds for all sites together.
     """
 
     name: str
@@ -29,11 +30,15 @@ class SimulatedModel:
     temp_sd_c: float = 3.0
     activation_energy_ev: float = 0.0
     capacity_tb: int = 8
+    bad_site_ratio: float = 1.0
 
 
+SITES = ("sim-north", "sim-east", "sim-west", "sim-south")
 DEMO_MODELS = (
     SimulatedModel("SIM-INFANT", Weibull(0.55, 330_000), 1800, 3000, share_present=0.3),
-    SimulatedModel("SIM-STEADY", Exponential(150_000), 1500, 30_000, capacity_tb=12),
+    SimulatedModel(
+        "SIM-STEADY", Exponential(150_000), 1500, 30_000, capacity_tb=12, bad_site_ratio=3
+    ),
     SimulatedModel("SIM-WEAROUT", Weibull(3.0, 52_000), 1200, 36_000, capacity_tb=4),
     SimulatedModel(
         "SIM-BATHTUB",
@@ -89,6 +94,16 @@ class Population:
         return cls(
             model, first_day, np.minimum(failure_day, leaves), failure_day <= leaves, entry, temp_c
         )
+
+    def draw_sites(self, rng: np.random.Generator) -> Ints:
+        """Each unit's place in `SITES`, by Bayes' rule from its life, which so stays as drawn."""
+        ratios = np.append(np.ones(len(SITES) - 1), self.model.bad_site_ratio)
+        ratios /= ratios.mean()
+        exit_hours = self.entry_hours + HOURS_PER_DAY * (self.last_day + 1 - self.first_day)
+        hazard_by = self.model.life.cumulative_hazard
+        hazard = hazard_by(exit_hours) - hazard_by(self.entry_hours)
+        log_likelihood = np.outer(self.failed, np.log(ratios)) - np.outer(hazard, ratios)
+        return np.asarray((log_likelihood + rng.gumbel(size=log_likelihood.shape)).argmax(axis=1))
 
     def exposure(self, start: date, days: int) -> Exposure:
         """The spells that a complete log of the first `days` days would give, without any files."""
