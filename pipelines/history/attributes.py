@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -26,19 +27,30 @@ class Attribute:
         cls, name: str, log: SpellLog, attribute_sets: list[dict[str, str | None]]
     ) -> "Attribute":
         """Values that differ only in case or spacing are one, under their commonest spelling."""
-        used, place = np.unique(log.attributes, return_inverse=True)
-        texts = [attribute_sets[number].get(name) for number in used]
+        numbers: dict[str | None, int] = {None: 0}
+        is_used = np.bincount(log.attributes, minlength=len(attribute_sets)) > 0
+        text_of_set = np.zeros(is_used.size, np.int64)
+        text_of_set[is_used] = [
+            numbers.setdefault(each.get(name), len(numbers))
+            for each in compress(attribute_sets, is_used.tolist())
+        ]
+        text_of_spell = text_of_set[log.attributes]
+        texts = [tidy_name(text) for text in numbers if text is not None]
         days: Counter[str] = Counter()
-        for text, count in zip(texts, np.bincount(place, log.days), strict=True):
-            if text is not None:
-                days[tidy_name(text)] += int(count)
-        spelling = {name_key(text): text for text in sorted(days, key=lambda t: (days[t], t))}
-        numbers = {key: number for number, key in enumerate(sorted(spelling))}
-        values = np.array([UNKNOWN if t is None else numbers[name_key(t)] for t in texts])[place]
+        for text, count in zip(texts, np.bincount(text_of_spell, log.days)[1:], strict=True):
+            days[text] += int(count)
+        key_of_text = {text: name_key(text) for text in days}
+        spelling = {key_of_text[text]: text for text in sorted(days, key=lambda t: (days[t], t))}
+        places = {key: place for place, key in enumerate(sorted(spelling))}
+        values = np.array([UNKNOWN, *(places[key_of_text[text]] for text in texts)])[text_of_spell]
         known = values != UNKNOWN
-        keys = key_of(log.unit, log.start)[known]
-        order = np.lexsort((values[known], keys))
-        return cls(name, [spelling[key] for key in numbers], keys[order], values[known][order])
+        keys, values = key_of(log.unit, log.start)[known], values[known]
+        if (np.diff(keys) <= 0).any():
+            order = np.lexsort((values, keys))
+            keys, values = keys[order], values[order]
+        # A value that stays the same from spell to spell is kept once.
+        is_new = (np.diff(keys >> 32, prepend=-1) != 0) | (np.diff(values, prepend=UNKNOWN) != 0)
+        return cls(name, [spelling[key] for key in places], keys[is_new], values[is_new])
 
     def on(self, unit: Ints, day: Ints) -> Ints:
         """The value that each unit had on each day; UNKNOWN before its first.

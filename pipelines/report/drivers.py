@@ -1,0 +1,115 @@
+"""What drives failures, in words and in a figure, for the fleet's page or a component's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from pipelines.report.figures.canvas import Draw
+from pipelines.report.figures.drivers import hazard_ratios
+from pipelines.report.results import Results, Subject
+from pipelines.results.factors import (
+    ENTRY_QUARTER,
+    TYPICAL,
+    FactorCheckRow,
+    FactorEffectRow,
+    FactorStatus,
+)
+from pipelines.results.rows import unflatten
+from pipelines.text.wording import number
+
+TITLE = "Hazard ratios"
+CAPTION = "At the same age and time, with 95% bounds. Filled red points are findings."
+_FLEET_LINES, _COMPONENT_LINES, _ROWS_DRAWN, _ROWS_PER_FACTOR = 5, 10, 9, 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drivers:
+    """What drivers.html shows.
+
+    Attributes:
+        sentences: The component and the words of each finding shown, by falling excess failures.
+        more: How many findings are not shown.
+        levels: The ratios for a component's table. Of many levels, it has the highest.
+        draw: None if there is no finding.
+    """
+
+    sentences: list[tuple[str, str]]
+    more: int
+    draw: Draw | None
+    checks: Sequence[FactorCheckRow] = ()
+    levels: Sequence[FactorEffectRow] = ()
+
+
+def of_fleet(results: Results) -> Drivers:
+    """The findings that cost the most failures."""
+    rows = (row for row in results.views[FactorEffectRow.view] if row["is_finding"])
+    found = _by_excess([unflatten(FactorEffectRow, row) for row in rows])
+    shown = found[:_FLEET_LINES]
+    labels = [f"{row.component}: {_label(row)}" for row in shown]
+    return Drivers(
+        sentences=[(row.component, sentence(row)) for row in shown],
+        more=len(found) - len(shown),
+        draw=partial(hazard_ratios, labels=labels, rows=shown) if shown else None,
+    )
+
+
+def of_component(subject: Subject) -> Drivers:
+    """Its findings, drawn beside the other levels of their factors, and all that was tried."""
+    rows, checks = subject.rows_of(FactorEffectRow), subject.rows_of(FactorCheckRow)
+    found = _by_excess([row for row in rows if row.is_finding])
+    levels: list[FactorEffectRow] = []
+    drawn = found[:_ROWS_DRAWN]
+    for check in checks:
+        own = [row for row in rows if row.factor == check.factor]
+        own.sort(key=lambda row: (not row.is_finding, -(row.hazard_ratio or 0)))
+        levels += own[:_ROWS_PER_FACTOR]
+        if check.status == FactorStatus.FINDING:
+            drawn += [row for row in own if _is_context(row)][: _ROWS_DRAWN - len(drawn)]
+    drawn.sort(key=lambda row: (row.factor, -(row.hazard_ratio or 0)))
+    draw = partial(hazard_ratios, labels=[_label(row) for row in drawn], rows=drawn)
+    return Drivers(
+        sentences=[(row.component, sentence(row)) for row in found[:_COMPONENT_LINES]],
+        more=max(len(found) - _COMPONENT_LINES, 0),
+        draw=draw if found else None,
+        checks=checks,
+        levels=levels,
+    )
+
+
+def sentence(row: FactorEffectRow) -> str:
+    """Word one finding."""
+    who, reference = f"Units with {row.factor} {row.level}", f"those with {_reference(row)}"
+    if row.factor == ENTRY_QUARTER:
+        who, reference = f"Units that entered service in {row.level}", "those of other quarters"
+    excess = row.excess_failures_per_year or 0.0
+    amount = f"{float(f'{excess:.2g}'):,g} excess failure{'' if f'{excess:.2g}' == '1' else 's'}"
+    words = (
+        f"{who} fail {number(row.hazard_ratio)} times as often as {reference} at the same age and "
+        f"time ({number(row.ratio_lower)} to {number(row.ratio_upper)}): about {amount} a year."
+    )
+    if row.change_with_age:
+        words += f" That is an average, as hazards are not proportional: it is {row.change_with_age}."
+    if row.confounded_with:
+        words += f" The data cannot tell {row.factor} from {row.confounded_with}."
+    return words
+
+
+def _reference(row: FactorEffectRow) -> str:
+    if row.reference_level == TYPICAL:
+        return f"a typical {row.factor}"
+    return f"{row.factor} {row.reference_level}"
+
+
+def _label(row: FactorEffectRow) -> str:
+    reference = "typical" if row.reference_level == TYPICAL else row.reference_level
+    return f"{row.factor} {row.level} against {reference}"
+
+
+def _is_context(row: FactorEffectRow) -> bool:
+    """Whether a level that is no finding is worth drawing beside those that are."""
+    is_plain = row.reference_level not in (TYPICAL, row.level)
+    return is_plain and not row.is_finding and row.hazard_ratio is not None
+
+
+def _by_excess(rows: list[FactorEffectRow]) -> list[FactorEffectRow]:
+    return sorted(rows, key=lambda row: -(row.excess_failures_per_year or 0))

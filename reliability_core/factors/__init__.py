@@ -1,0 +1,1 @@
+"""What goes with failing more often, among units of the same age at the same time."""
