@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from pipelines.report.figures.canvas import Draw
+from pipelines.report.figures.canvas import Draw, shorten
 from pipelines.report.figures.drivers import hazard_ratios
 from pipelines.report.results import Results, Subject
 from pipelines.results.factors import (
@@ -15,11 +15,11 @@ from pipelines.results.factors import (
     FactorStatus,
 )
 from pipelines.results.rows import unflatten
-from pipelines.text.wording import number
+from pipelines.text.wording import listed, number
 
 TITLE = "Hazard ratios"
 CAPTION = "At the same age and time, with 95% bounds. Filled red points are findings."
-_FLEET_LINES, _COMPONENT_LINES, _ROWS_DRAWN, _ROWS_PER_FACTOR = 5, 10, 9, 12
+_FLEET_LINES, _ROWS_DRAWN, _ROWS_PER_FACTOR, _OTHER_LEVELS_NAMED = 3, 8, 12, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,8 +27,8 @@ class Drivers:
     """What drivers.html shows.
 
     Attributes:
-        sentences: The component and the words of each finding shown, by falling excess failures.
-        more: How many findings are not shown.
+        sentences: The component and the words for each factor shown, by falling excess failures.
+        more: How many more factors have findings.
         levels: The ratios for a component's table. Of many levels, it has the highest.
         draw: None if there is no finding.
     """
@@ -43,22 +43,23 @@ class Drivers:
 def of_fleet(results: Results) -> Drivers:
     """The findings that cost the most failures."""
     rows = (row for row in results.views[FactorEffectRow.view] if row["is_finding"])
-    found = _by_excess([unflatten(FactorEffectRow, row) for row in rows])
+    found = _by_factor([unflatten(FactorEffectRow, row) for row in rows])
     shown = found[:_FLEET_LINES]
-    labels = [f"{row.component}: {_label(row)}" for row in shown]
+    drawn = [row for levels in shown for row in levels[: _ROWS_DRAWN // len(shown)]]
+    labels = [f"{shorten(row.component, 22)}: {_label(row)}" for row in drawn]
     return Drivers(
-        sentences=[(row.component, sentence(row)) for row in shown],
+        sentences=[(levels[0].component, sentence(levels, is_brief=True)) for levels in shown],
         more=len(found) - len(shown),
-        draw=partial(hazard_ratios, labels=labels, rows=shown) if shown else None,
+        draw=partial(hazard_ratios, labels=labels, rows=drawn) if drawn else None,
     )
 
 
 def of_component(subject: Subject) -> Drivers:
     """Its findings, drawn beside the other levels of their factors, and all that was tried."""
     rows, checks = subject.rows_of(FactorEffectRow), subject.rows_of(FactorCheckRow)
-    found = _by_excess([row for row in rows if row.is_finding])
+    found = _by_factor([row for row in rows if row.is_finding])
     levels: list[FactorEffectRow] = []
-    drawn = found[:_ROWS_DRAWN]
+    drawn = _by_excess([row for row in rows if row.is_finding])[:_ROWS_DRAWN]
     for check in checks:
         own = [row for row in rows if row.factor == check.factor]
         own.sort(key=lambda row: (not row.is_finding, -(row.hazard_ratio or 0)))
@@ -68,16 +69,17 @@ def of_component(subject: Subject) -> Drivers:
     drawn.sort(key=lambda row: (row.factor, -(row.hazard_ratio or 0)))
     draw = partial(hazard_ratios, labels=[_label(row) for row in drawn], rows=drawn)
     return Drivers(
-        sentences=[(row.component, sentence(row)) for row in found[:_COMPONENT_LINES]],
-        more=max(len(found) - _COMPONENT_LINES, 0),
+        sentences=[(each[0].component, sentence(each)) for each in found],
+        more=0,
         draw=draw if found else None,
         checks=checks,
         levels=levels,
     )
 
 
-def sentence(row: FactorEffectRow) -> str:
-    """Word one finding."""
+def sentence(levels: Sequence[FactorEffectRow], *, is_brief: bool = False) -> str:
+    """Word the findings of one factor, of which the first is the costliest."""
+    row, *others = levels
     who, reference = f"Units with {row.factor} {row.level}", f"those with {_reference(row)}"
     if row.factor == ENTRY_QUARTER:
         who, reference = f"Units that entered service in {row.level}", "those of other quarters"
@@ -87,8 +89,13 @@ def sentence(row: FactorEffectRow) -> str:
         f"{who} fail {number(row.hazard_ratio)} times as often as {reference} at the same age and "
         f"time ({number(row.ratio_lower)} to {number(row.ratio_upper)}): about {amount} a year."
     )
-    if row.change_with_age:
-        words += f" That is an average, as hazards are not proportional: it is {row.change_with_age}."
+    if row.change_with_age and is_brief:
+        words += " The ratio changes with age."
+    elif row.change_with_age:
+        words += f" Hazards are not proportional: the ratio is {row.change_with_age}."
+    if others:
+        named = [f"{each.level} ({number(each.hazard_ratio)} times)" for each in others]
+        words += f" Also worse: {row.factor} {listed(named, _OTHER_LEVELS_NAMED)}."
     if row.confounded_with:
         words += f" The data cannot tell {row.factor} from {row.confounded_with}."
     return words
@@ -113,3 +120,11 @@ def _is_context(row: FactorEffectRow) -> bool:
 
 def _by_excess(rows: list[FactorEffectRow]) -> list[FactorEffectRow]:
     return sorted(rows, key=lambda row: -(row.excess_failures_per_year or 0))
+
+
+def _by_factor(rows: list[FactorEffectRow]) -> list[list[FactorEffectRow]]:
+    """The levels of each component's factor. The costliest level, and factor, come first."""
+    factors: dict[tuple[str, str], list[FactorEffectRow]] = {}
+    for row in _by_excess(rows):
+        factors.setdefault((row.component, row.factor), []).append(row)
+    return list(factors.values())

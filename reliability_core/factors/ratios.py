@@ -146,4 +146,4 @@ def _fit_levels(factor: Factor, without: Regression) -> tuple[Regression, Floats
     columns = sparse.hstack([without.columns, factor.indicators()], "csr")
     fit = fit_regression(without.grid, columns, near=without)
     own = slice(-len(factor.levels), None)
-    return fit, fit.coefficients[own], np.linalg.inv(fit.information())[own, own]
+    return fit, fit.coefficients[own], np.linalg.inv(fit.information)[own, own]

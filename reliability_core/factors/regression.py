@@ -5,6 +5,7 @@ With narrow bands this is Cox's model with age as the time scale and the period 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -35,6 +36,7 @@ class Regression:
     multipliers: Floats
     expected: Floats
 
+    @cached_property
     def information(self) -> Floats:
         """Minus the second derivatives of the log-likelihood."""
         design = _cell_design(self.grid)
@@ -63,7 +65,7 @@ class Regression:
     def score_variances(self, indicators: sparse.csr_array) -> Floats:
         """The variance of observed less expected failures in each group, given what was fitted."""
         shared = self.information_with(indicators)
-        explained = (shared * np.linalg.solve(self.information(), shared.T).T).sum(axis=1)
+        explained = (shared * np.linalg.solve(self.information, shared.T).T).sum(axis=1)
         return np.asarray(np.maximum(self.expected @ indicators - explained, 0))
 
 
@@ -100,18 +102,23 @@ def fit_regression(
     if near:
         start[: near.coefficients.size] = near.coefficients
     fit, height = at(start)
+    information, gain = fit.information, np.inf
     for _ in range(_MOST_STEPS):
         expected = np.append(fit.expected_by_cell() @ design, fit.expected @ columns)
         slope = observed - expected - _RIDGE * fit.coefficients
-        step = np.linalg.solve(fit.information(), slope)
-        is_last = slope @ step < _TOLERANCE
+        step = np.linalg.solve(information, slope)
+        # The information is the costly part, so an earlier one serves while steps shrink fast.
+        if slope @ step > gain / 8:
+            information = fit.information
+            step = np.linalg.solve(information, slope)
+        gain = float(slope @ step)
         step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
         trial, trial_height = at(fit.coefficients + step)
         while trial_height < height - _TOLERANCE:
             step /= 2
             trial, trial_height = at(fit.coefficients + step)
         fit, height = trial, trial_height
-        if is_last:
+        if gain < _TOLERANCE:
             break
     return fit
 
