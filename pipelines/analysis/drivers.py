@@ -23,7 +23,6 @@ from reliability_core.factors.search import FALSE_FINDING_RATE, FactorEffect, fi
 from reliability_core.factors.spells import BLANK, Factor, Spells
 from reliability_core.units import DAYS_PER_AFR_YEAR, Bools, Floats
 
-_LEVEL_SHOWS = 0.05
 # However sure, a smaller ratio or fewer failures are within what the model's own errors can do.
 _LEAST_RATIO, _LEAST_FAILURES_FOUND = 1.2, 5
 
@@ -91,7 +90,9 @@ def driver_rows(fleet: Sequence[Examined]) -> Iterator[TypedRow]:
 
 def _untested(component: str, factor: str, why: Unusable) -> Examined:
     return Examined(
-        check=FactorCheckRow(component=component, factor=factor, status=why.status, reason=why.reason)
+        check=FactorCheckRow(
+            component=component, factor=factor, status=why.status, reason=why.reason
+        )
     )
 
 
@@ -116,10 +117,7 @@ def _tested(component: str, spells: Spells, usable: Usable, effect: FactorEffect
     if usable.remark:
         remarks.append(usable.remark)
 
-    if ratios.reference is None:
-        p_values = np.maximum(ratios.p_values, effect.p_value)
-    else:
-        p_values = np.where(ratios.p_values <= _LEVEL_SHOWS, effect.p_value, 1.0)
+    p_values = np.maximum(ratios.p_values, effect.p_value)
     is_enough = factor.total(spells.failed) >= _LEAST_FAILURES_FOUND
     p_values = np.where(is_enough & (ratios.band.value >= _LEAST_RATIO), p_values, 1.0)
     reason = "; ".join(remarks) or None

@@ -77,7 +77,10 @@ def joined_spells(history: History) -> tuple[Spells, Ints]:
     goes_on &= ~exposure.failed[:-1] & (step[1:] == step[:-1])
     if history.log and history.attributes:
         goes_on &= np.diff(history.log.attributes) == 0
-    first, last = np.flatnonzero(np.append(True, ~goes_on)), np.flatnonzero(np.append(~goes_on, True))
+    first, last = (
+        np.flatnonzero(np.append(True, ~goes_on)),
+        np.flatnonzero(np.append(~goes_on, True)),
+    )
     spells = Spells(
         unit=np.cumsum(np.diff(exposure.unit[first], prepend=-1) != 0) - 1,
         start=start[first],
@@ -100,17 +103,22 @@ def entry_factor(spells: Spells, log_start: int) -> Factor | None:
     quarter = day.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) // 3
     quarters, place = np.unique(quarter[has_entered], return_index=True)
     codes = np.where(has_entered, np.searchsorted(quarters, quarter), BLANK)[spells.unit]
-    if quarters.size < _LEAST_ENTRY_QUARTERS or spells.failed[codes != BLANK].sum() < LEAST_FAILURES:
+    if (
+        quarters.size < _LEAST_ENTRY_QUARTERS
+        or spells.failed[codes != BLANK].sum() < LEAST_FAILURES
+    ):
         return None
     dates = map(day_date, day[has_entered][place])
     levels = [f"{each.year}-Q{(each.month + 2) // 3}" for each in dates]
-    return Factor(name=ENTRY_QUARTER, levels=levels, codes=codes, is_shrunk=True)
+    return Factor(name=ENTRY_QUARTER, levels=levels, codes=codes, is_shrunk=True, is_cohort=True)
 
 
 def attribute_factor(attribute: Factor, spells: Spells, fates: Fates) -> Usable | Unusable:
     """`attribute` has the values as they were loaded."""
     name = attribute.name
-    is_placeholder = pl.Series(attribute.levels, dtype=pl.String).str.contains(_PLACEHOLDER).to_numpy()
+    is_placeholder = (
+        pl.Series(attribute.levels, dtype=pl.String).str.contains(_PLACEHOLDER).to_numpy()
+    )
     factor = _without(attribute, is_placeholder)
     texts = pl.Series(factor.levels, dtype=pl.String)
     if _OUTCOME_NAME.search(name):
@@ -132,7 +140,9 @@ def attribute_factor(attribute: Factor, spells: Spells, fates: Fates) -> Usable 
             factor = _in_ranges(name, of_spells)
     holders = np.count_nonzero(np.bincount(spells.unit, factor.codes != BLANK))
     if len(factor.levels) > max(holders / 2, 2):
-        return Unusable(FactorStatus.NOT_A_GROUPING, "few units share a value, as with ids or notes")
+        return Unusable(
+            FactorStatus.NOT_A_GROUPING, "few units share a value, as with ids or notes"
+        )
     return _without_outcomes(factor, spells, fates)
 
 
@@ -176,7 +186,7 @@ def _as_numbers(texts: pl.Series) -> Floats | None:
 
 
 def _is_quantity(name: str, numbers: Floats) -> bool:
-    """Whether numbers measure something. Those that only name things are whole and close together."""
+    """Whether numbers measure something. Those that name things are whole and close together."""
     numbers = numbers[~np.isnan(numbers)]
     if numbers.size <= _MOST_PLAIN_LEVELS:
         return False

@@ -51,9 +51,13 @@ class FactorEffectRow(TypedRow):
     excess_failures_per_year: Annotated[
         float | None, "Failures beyond the reference's rate, over the years of the level's service."
     ]
-    is_finding: Annotated[bool, "Whether it is worse, allowing for all that was tried in the fleet."]
+    is_finding: Annotated[
+        bool, "Whether it is worse, allowing for all that was tried in the fleet."
+    ]
     confounded_with: Annotated[str | None, "Factors that explain the same failures as well."]
-    change_with_age: Annotated[str | None, "How the ratio changes, if hazards are not proportional."]
+    change_with_age: Annotated[
+        str | None, "How the ratio changes, if hazards are not proportional."
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -69,14 +69,17 @@ def fated_levels(spells: Spells, factor: Factor, fates: Fates) -> Bools:
     is_rare = by_level(fates.failures) < _MANY_FAILURES_EACH * holders
     due = factor.total(spells.days) * fates.failures.sum() / fates.days.sum()
     is_spared = (factor.total(spells.failed) == 0) & (due >= _FAILURES_MISSED)
-    return (is_shared(fates.failures > 0) & is_rare) | is_shared(fates.is_gone) | is_spared
+    is_doomed = is_shared(fates.failures > 0) & is_rare
+    return np.asarray(is_doomed | is_shared(fates.is_gone) | is_spared)
 
 
 def is_filled_by_fate(spells: Spells, factor: Factor, fates: Fates) -> bool:
     """Whether only units that failed or left have a value at all."""
     codes = np.where(factor.codes == BLANK, BLANK, 0)
     filled = Factor(name=factor.name, levels=["any"], codes=codes)
-    return bool(fated_levels(spells, filled, fates)[0] or sorts_units_by_fate(spells, filled, fates))
+    return bool(
+        fated_levels(spells, filled, fates)[0] or sorts_units_by_fate(spells, filled, fates)
+    )
 
 
 def measures_fate(spells: Spells, numbers: Floats, fates: Fates) -> bool:

@@ -13,6 +13,7 @@ from reliability_core.factors.spells import Factor, Spells
 from reliability_core.units import HOURS_PER_DAY, Floats
 
 _SHRINKING_ROUNDS = 4
+_SHOWS = 0.05
 _LEAST_FAILURES_PER_HALF = 5
 # A ratio is said to change with age if the change is this unlikely by chance, and this large.
 _CHANGE_Z, _LEAST_CHANGE = 2.58, 1.25
@@ -34,7 +35,9 @@ class Ratios:
 
     def of(self, level: int) -> Estimate | None:
         """The ratio of one level, if it has one."""
-        values = [float(each[level]) for each in (self.band.value, self.band.lower, self.band.upper)]
+        values = [
+            float(each[level]) for each in (self.band.value, self.band.lower, self.band.upper)
+        ]
         return None if np.isnan(values[0]) else Estimate(*values)
 
 
@@ -47,7 +50,9 @@ class ChangeWithAge:
     older: float
 
 
-def against_reference(spells: Spells, factor: Factor, without: Regression) -> Ratios:
+def against_reference(
+    spells: Spells, factor: Factor, without: Regression, tests: LevelTests
+) -> Ratios:
     """The reference is the largest level that is not clearly worse than the best.
 
     Always taking the best would measure every other level against mere luck.
@@ -83,6 +88,8 @@ def against_reference(spells: Spells, factor: Factor, without: Regression) -> Ra
     upper[is_spotless] = allowed[is_spotless] / due[is_spotless]
     tails = np.nan_to_num(special.stdtr(freedom, -log_ratio / error), nan=1.0)
     p_values = np.minimum(tails * 2 * (logs.size - 1), 1)
+    # Against all other levels together there is more evidence than against the reference alone.
+    p_values = np.where(p_values <= _SHOWS, np.minimum(p_values, tests.p_values), p_values)
     return Ratios(reference=reference, band=Band(value, lower, upper), p_values=p_values)
 
 
@@ -109,7 +116,7 @@ def against_typical(
 def changes_with_age(
     spells: Spells, factor: Factor, without: Regression, reference: int
 ) -> dict[int, ChangeWithAge]:
-    """The levels whose hazards are not proportional: the younger half of failures says otherwise."""
+    """The levels whose ratio differs between the younger and the older half of the failures."""
     grid, edges = without.grid, without.grid.age_edges_days
     if not edges.size:
         return {}

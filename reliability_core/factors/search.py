@@ -84,7 +84,11 @@ class _Search:
         key = (name, *given)
         if key not in self._tests:
             fit = self._without(name, given)
-            self._tests[key] = compare_levels(self.spells, self.factors[name], fit)
+            tests = compare_levels(self.spells, self.factors[name], fit)
+            if self.factors[name].is_cohort and tests.p_value <= self.threshold:
+                by_age = self._by_age_alone(name).p_values
+                tests = replace(tests, p_values=np.maximum(tests.p_values, by_age))
+            self._tests[key] = tests
         return self._tests[key]
 
     def effect(self, name: str, chosen: list[str]) -> FactorEffect:
@@ -107,7 +111,7 @@ class _Search:
                 self.spells, factor, without, replace(tests, information_kept=kept)
             )
         else:
-            ratios = against_reference(self.spells, factor, without)
+            ratios = against_reference(self.spells, factor, without, tests)
         effect = FactorEffect(
             ratios=ratios, p_value=1.0, allows_for=tuple(mixed), twins=tuple(twins)
         )
@@ -118,8 +122,21 @@ class _Search:
             return replace(effect, explained_by=tuple(mixed))
         return effect
 
+    def _by_age_alone(self, name: str) -> LevelTests:
+        """Nothing can say whether a trend is the calendar's or the cohorts'.
+
+        So a cohort must also stand out when none of it is put down to the calendar.
+        """
+        key = (name, "")
+        if key not in self._tests:
+            factor, grid = self.factors[name], AgeCalendarGrid.of(self.spells, most_periods=1)
+            self._tests[key] = compare_levels(
+                self.spells, factor, fit_regression(grid, _blank_column(factor))
+            )
+        return self._tests[key]
+
     def _stands_in(self, other: str, name: str, chosen: list[str]) -> bool:
-        """Whether a factor that was not chosen shows in a chosen one's place, and hides that one."""
+        """Whether an unchosen factor shows in a chosen one's place, and hides that one."""
         if other in chosen:
             return False
         rest = [each for each in chosen if each != name]
@@ -137,13 +154,12 @@ class _Search:
         return {int(worst[place]): change for place, change in changes.items()}
 
     def _without(self, name: str, given: list[str]) -> Regression:
-        """The fit of the given factors, in which the named one's blanks have a rate of their own."""
+        """The fit of the given factors, with a rate of their own for the named one's blanks."""
         if self._latest[0] != given:
             terms = [self._term(other).indicators() for other in given]
             self._latest = (list(given), _extended(self._plain, terms))
-        is_blank = self.factors[name].codes == BLANK
-        blanks = [sparse.csr_array(is_blank[:, None].astype(float))] if is_blank.any() else []
-        return _extended(self._latest[1], blanks)
+        factor = self.factors[name]
+        return _extended(self._latest[1], [_blank_column(factor)] if BLANK in factor.codes else [])
 
     def _term(self, name: str) -> Factor:
         """A factor as it is held equal. Of many levels, only those that stand out are."""
@@ -179,6 +195,10 @@ def _singled_out(factor: Factor, levels: Ints) -> Factor:
     places[levels] = np.arange(levels.size)
     names = [*(factor.levels[level] for level in levels), "others"]
     return replace(factor, levels=names, codes=places[factor.codes])
+
+
+def _blank_column(factor: Factor) -> sparse.csr_array:
+    return sparse.csr_array((factor.codes == BLANK)[:, None].astype(float))
 
 
 def _birth_column(spells: Spells) -> sparse.csr_array:

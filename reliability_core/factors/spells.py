@@ -49,12 +49,14 @@ class Factor:
     """A property of units. `codes` gives each spell's place in `levels`, or BLANK.
 
     With `is_shrunk`, each level is compared with the typical one and not with a reference level.
+    `is_cohort` marks levels that are periods of entry into service.
     """
 
     name: str
     levels: list[str]
     codes: Ints
     is_shrunk: bool = False
+    is_cohort: bool = False
 
     def total(self, values: Floats | Ints | Bools) -> Floats:
         """Add up a value of each spell by level."""
@@ -89,7 +91,7 @@ class AgeCalendarGrid:
     failed: Bools
 
     @classmethod
-    def of(cls, spells: Spells) -> "AgeCalendarGrid":
+    def of(cls, spells: Spells, most_periods: int = _MOST_PERIODS) -> "AgeCalendarGrid":
         """Bands and periods are narrow where failures are many."""
         is_aged = ~np.isnan(spells.born)
         # An unknown age is taken to be so high that it falls beyond the last edge.
@@ -101,7 +103,7 @@ class AgeCalendarGrid:
             # Where failures are rare, one band could otherwise span most of a life.
             middle_ages = (last_age - spells.days // 2)[is_aged]
             age_edges = np.union1d(age_edges, _edges(middle_ages, 1, _BANDS_BY_EXPOSURE))
-        day_edges = _edges(spells.end[spells.failed] - 1, _FAILURES_PER_PERIOD, _MOST_PERIODS)
+        day_edges = _edges(spells.end[spells.failed] - 1, _FAILURES_PER_PERIOD, most_periods)
         band_edges = np.append(age_edges, _FAR)
 
         order = np.lexsort((spells.end, spells.start, born))
