@@ -1,0 +1,79 @@
+"""Compare the units of a lifetime table, by its groups or by its covariates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipelines.facts.names import name_key
+from pipelines.lifetimes.covariates import Covariate
+from pipelines.lifetimes.hazard_rows import hazard_rows, with_findings
+from pipelines.lifetimes.table import Lifetimes
+from pipelines.results.rows import Row
+from reliability_core.life.covariates import groups_p_value, has_intervals
+from reliability_core.life.data import LifeData
+from reliability_core.stress.accelerated_test import fit_accelerated_test
+
+_MOST_GROUPS_TESTED, _MOST_GROUPS_FITTED = 500, 30
+_DIFFERS = 0.05
+
+
+def group_comparison(lifetimes: Lifetimes) -> Row:
+    """The keys that `fit --by` adds to every record. The log-rank test misses curves that cross."""
+    groups = [data for _, data in lifetimes.groups()]
+    ages = ("lower", "upper", "entry", "count")
+    lower, upper, entry, count = (np.concatenate([getattr(g, n) for g in groups]) for n in ages)
+    data = LifeData(lower, upper, entry, count)
+    group = np.repeat(np.arange(len(groups)), [each.count.size for each in groups])
+    most = _MOST_GROUPS_FITTED if has_intervals(data) else _MOST_GROUPS_TESTED
+    shapes = None
+    if 1 < len(groups) <= _MOST_GROUPS_FITTED:
+        shapes = fit_accelerated_test(data, {"group": (group, "linear")}).common_shape_p_value
+    return {
+        "groups_test": "weibull_likelihood_ratio" if has_intervals(data) else "log_rank",
+        "groups_p_value": groups_p_value(data, group) if len(groups) <= most else None,
+        "common_shape_p_value": shapes,
+    }
+
+
+def comparison_sentence(comparison: Row) -> str:
+    """Word the result of `group_comparison`."""
+    p_value, shapes = comparison["groups_p_value"], comparison["common_shape_p_value"]
+    if p_value is None:
+        return "The groups cannot be compared: they are too few or too many, or lack failures."
+    test = "log-rank test" if comparison["groups_test"] == "log_rank" else "likelihood-ratio test"
+    verdict = "differ" if p_value < _DIFFERS else "are not shown to differ"
+    words = f"The groups {verdict} in how often they fail ({test}, {_p(p_value)})."
+    if shapes is not None and shapes < _DIFFERS:
+        words += f" Their Weibull shapes differ ({_p(shapes)}), so the gap changes with age."
+    return words
+
+
+def covariate_rows(lifetimes: Lifetimes, options: Sequence[str]) -> tuple[list[Row], list[str]]:
+    """The hazard ratios within each group and for each mode, and remarks on how they were made."""
+    frame, whole = lifetimes.table.frame, lifetimes.data
+    covariates = [Covariate.of(each, frame[f"covariate_{n}"]) for n, each in enumerate(options)]
+    remarks = [
+        f"{each.name} is read as a number, and its ratio is for one more of it; "
+        f"{each.name}:categorical compares its values"
+        for each in covariates
+        if each.levels is None
+    ]
+    is_blank = np.asarray(np.isnan([each.values for each in covariates]).any(axis=0))
+    if is_blank.any():
+        remarks.append(
+            f"rows with a blank covariate are left out: {is_blank.sum():,}, with "
+            f"{whole.select(is_blank).failures:g} of the {whole.failures:g} failures"
+        )
+    labels = np.array([name_key(each) for each in frame["by"]]) if "by" in frame else None
+    rows = []
+    for group, _ in lifetimes.groups():
+        keep = ~is_blank if group is None else ~is_blank & (labels == name_key(group))
+        data, own = whole.select(keep), [each.select(keep) for each in covariates]
+        for mode in (*data.modes, None):
+            part = data if mode is None else data.for_mode(mode)
+            rows += [{"group": group, "mode": mode} | row for row in hazard_rows(part, own)]
+    return with_findings(rows), remarks
+
+
+def _p(p_value: float) -> str:
+    return "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
