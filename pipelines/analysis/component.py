@@ -9,6 +9,7 @@ from pipelines.analysis.ageing import ageing_row, judge_ageing
 from pipelines.analysis.alerts import Signs, find_signs
 from pipelines.analysis.cadences import cadence_rows
 from pipelines.analysis.comparison import check_rating, handbook_row, rating_for
+from pipelines.analysis.drivers import Examined, examine_factors
 from pipelines.analysis.fits import LifeFits, life_rows
 from pipelines.analysis.persistence import Hindsight
 from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifetimes
@@ -51,6 +52,7 @@ class Digest:
     heat: HeatCells
     evidence: Evidence
     signs: Signs
+    factors: list[Examined]
 
 
 @dataclass(kw_only=True)
@@ -123,4 +125,5 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
         heat=HeatCells.of(exposure),
         evidence=hindsight.evidence,
         signs=find_signs(hindsight, ageing, check, policies[0].advice if policies else None),
+        factors=examine_factors(history, job.period.start),
     )

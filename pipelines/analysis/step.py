@@ -11,6 +11,7 @@ from pipelines.analysis.alerts import EXCESS_DAYS, alert_rows
 from pipelines.analysis.cadences import cadence_sentence
 from pipelines.analysis.cautions import Cautions
 from pipelines.analysis.component import ComponentJob, Digest, analyze_component
+from pipelines.analysis.drivers import driver_rows
 from pipelines.analysis.events import event_findings, event_rows, event_uses, quiet_ends
 from pipelines.analysis.fleet import fleet_rows
 from pipelines.analysis.fleet_quality import gaps_in_log, shared_serials, small_drives
@@ -101,6 +102,7 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
         signs = {name: digest.signs for name, digest in fleet.items()}
         alerts = alert_rows(signs, outlooks, earlier_alerts)
         writer.add(totals)
+        writer.add(driver_rows([each for digest in fleet.values() for each in digest.factors]))
         writer.add_frame(event_rows(events))
         writer.add(forecast_rows(outlooks, first_dates, period.as_of, settings))
         writer.add(alerts)

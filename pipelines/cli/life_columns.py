@@ -54,12 +54,19 @@ class Columns:
     all_failed: AllFailed = False
 
     def read(
-        self, file: Path, settings: Settings, by: str | None = None, stresses: Sequence[str] = ()
+        self,
+        file: Path,
+        settings: Settings,
+        by: str | None = None,
+        stresses: Sequence[str] = (),
+        covariates: Sequence[str] = (),
     ) -> "Lifetimes":
         """Read the table, and say what was assumed."""
+        from pipelines.lifetimes.covariates import name_and_kind
         from pipelines.lifetimes.table import read_lifetimes
 
         headers: dict[str, Any] = asdict(self) | {"by": by}
+        headers |= {f"covariate_{n}": name_and_kind(each)[0] for n, each in enumerate(covariates)}
         ignore, all_failed = headers.pop("ignore") or (), headers.pop("all_failed")
         lifetimes = read_lifetimes(
             file, headers, settings, all_failed=all_failed, stresses=stresses, ignore=ignore

@@ -57,7 +57,10 @@ def fit(
     model: Annotated[
         Model, Option(metavar="NAME", help=f"One of {', '.join(Model)}.")
     ] = Model.WEIBULL,
-    by: Annotated[str | None, column_option("Fit each group in this column.")] = None,
+    by: Annotated[str | None, column_option("Fit and compare the groups in this column.")] = None,
+    covariate: Annotated[
+        list[str] | None, column_option("Give hazard ratios instead. Add :numeric or :categorical.")
+    ] = None,
     shape: Annotated[float | None, Option(help="The shape that weibayes assumes.")] = None,
     b_life: BLife = None,
     at: At = None,
@@ -77,6 +80,8 @@ def fit(
 
     Example: fleetlife fit data_samples/lifetimes.csv --by supplier --plot fits.png
     """
+    from pipelines.cli.covariates import print_hazard_ratios
+    from pipelines.lifetimes.comparisons import comparison_sentence, group_comparison
     from pipelines.lifetimes.fitting import Request
 
     if (shape is not None) != (model is Model.WEIBAYES):
@@ -94,6 +99,12 @@ def fit(
             raise InputError(f"--method {method} fits one weibull or one lognormal")
         if level is not None or one_sided:
             raise InputError(f"--method {method} gives no bounds; use --method mle for them")
+    if covariate:
+        is_other_fit = model is not Model.WEIBULL or method is not Method.MLE
+        if is_other_fit or plot or at or b_life or level is not None or one_sided:
+            raise InputError("--covariate gives hazard ratios at 95%, and no option of a life fit")
+        print_hazard_ratios(columns.read(file, settings, by, covariates=covariate), covariate, form)
+        return
     request = Request(
         model=model.value,
         method=method.value,
@@ -121,13 +132,16 @@ def fit(
             note(f"The plot shows the {_MAX_PLOTS} groups with the most failures.")
             plotted = sorted(plotted, key=lambda pair: -pair[1].data.failures)[:_MAX_PLOTS]
         save_panels(plot, [(title, fit_panels(each)) for title, each in plotted])
+    comparison = group_comparison(lifetimes) if by else {}
     if form is not Format.TABLE:
-        print_rows(records, form)
+        print_rows([record | comparison for record in records], form)
         return
     for number, record in enumerate(records):
         if number:
             say("")
         print_record(record, form)
+    if comparison:
+        say(f"\n{comparison_sentence(comparison)}")
 
 
 @with_settings(options.TABLES)

@@ -103,7 +103,8 @@ def read_lifetimes(
             chosen["by"] = named["by"]
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None
-    own = tuple(_COLUMNS.get(r, Column(r, "number")).named(name) for r, name in chosen.items())
+    kinds = _COLUMNS | {r: Column(r, "text", blank="allow") for r in chosen if "covariate" in r}
+    own = tuple(kinds.get(r, Column(r, "number")).named(name) for r, name in chosen.items())
     table = read_table(path, [Layout("lifetimes", own, others_as=_unused_column)], settings)
     columns = _life_columns(table, chosen, named, settings)
     try:

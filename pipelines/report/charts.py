@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pipelines.report import drivers
 from pipelines.report.figures import forecasts, life, rates
 from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.series import Trace
@@ -62,6 +63,8 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
             "It is an association, not proof of a cause.",
             partial(rates.activation_energies, rows=heat[:_ROWS_DRAWN]),
         )
+    if draw := drivers.of_fleet(results).draw:
+        charts["drivers"] = Chart(drivers.TITLE, drivers.CAPTION, draw)
     if whole.cases:
         charts["backtest"] = Chart(
             "Back-test: forecast against actual",
@@ -101,6 +104,8 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
         )
     charts |= _bathtub_charts(subject, label)
     charts |= _survival_charts(subject, label)
+    if draw := drivers.of_component(subject).draw:
+        charts["drivers"] = Chart(drivers.TITLE, drivers.CAPTION, draw)
     if subject["mtbf_updates"]:
         charts["mtbf"] = Chart(
             "MTBF as the evidence came in",

@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from pipelines.facts.quality import REASONS
-from pipelines.report import findings
+from pipelines.report import drivers, findings
 from pipelines.report.charts import component_charts, fleet_charts
 from pipelines.report.results import Results, Subject
 from pipelines.results.rows import Row
@@ -92,6 +92,7 @@ def fleet_context(results: Results, links: Links) -> dict[str, Any]:
         "findings": list(findings.fleet_findings(results)),
         "rows": component_rows(results),
         "scores": results.scores,
+        "drivers": drivers.of_fleet(results),
         "charts": fleet_charts(results),
         "quality": _by_reason(results.views["data_quality"]),
         "views": VIEWS,
@@ -107,6 +108,7 @@ def component_context(subject: Subject, run: Row, links: Links) -> dict[str, Any
         "alerts": subject["alerts"],
         "cautions": subject.cautions,
         "findings": list(findings.component_findings(subject)),
+        "drivers": drivers.of_component(subject),
         "charts": component_charts(subject),
         "quality": _by_reason(subject["data_quality"]),
     }

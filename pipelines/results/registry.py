@@ -1,6 +1,6 @@
 """The results that an analysis stores. Listing one here gives it its table and its view."""
 
-from pipelines.results import alerts, events, fits, forecasts, handbook, quality, rates
+from pipelines.results import alerts, events, factors, fits, forecasts, handbook, quality, rates
 from pipelines.results.rows import TypedRow
 
 RUN_RESULTS: tuple[type[TypedRow], ...] = (
@@ -30,4 +30,6 @@ RUN_RESULTS: tuple[type[TypedRow], ...] = (
     quality.DataQualityRow,
     quality.CadenceRow,
     events.EventRow,
+    factors.FactorEffectRow,
+    factors.FactorCheckRow,
 )

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-VIEWS = ("event_uses",)
+VIEWS = ("event_uses", "factor_effects")
 START, END = pd.Timestamp("2021-01-01"), pd.Timestamp("2023-12-31")
 WINDOW = {"recorded_from": START.date(), "recorded_to": END.date()}
 PUMPS = 40
@@ -43,6 +43,7 @@ def write(folder):
     folder.mkdir()
     units = [f"SIM-P{pump}" for pump in range(PUMPS)]
     register = {"unit": units, "component": "SIM-PUMP", "installed": START.date(), "simulated": 1}
+    register["bay"] = [f"bay {pump % 3}" for pump in range(PUMPS)]
     pd.DataFrame(register).to_csv(folder / "register.csv", index=False)
     work_orders().to_csv(folder / "work_orders.csv", index=False)
     return folder

@@ -36,6 +36,12 @@ _NEW_RESULTS = {
         probability_falling:real life_model:text b10_hours:real b10_lower:real b10_upper:real
         b10_extrapolated:flag
     """,
+    "run_factor_effects": """
+        component:text factor:text level:text reference_level:text unit_days:count failures:count
+        hazard_ratio:real ratio_lower:real ratio_upper:real excess_failures_per_year:real
+        is_finding:flag confounded_with:text change_with_age:text
+    """,
+    "run_factor_checks": "component:text factor:text status:text reason:text",
     "run_event_uses": """
         unit_id:text component:text started:day restored:day kind:text mode:text cost:real
         hours:real use:text
