@@ -27,15 +27,17 @@ class Use(StrEnum):
 def load_events(connection: Connection, until: date | None) -> pl.DataFrame:
     """The events that began by `until`, numbered by `event` in an order that loading cannot change.
 
-    Events of one unit and kind that began at the same moment are one. All but the most complete
-    have `is_repeat`.
+    Events of one unit and kind that began at the same moment are one, unless a single list gives
+    them different modes. All but the most complete have `is_repeat`.
     """
     query = select(events) if until is None else select(events).where(events.c.started <= until)
-    same = ("key", "started_at", "kind")
+    moment = ("key", "started_at", "kind")
+    same = (*moment, "nth_mode")
     told = ("restored_at", "repair_started_at", "cost", "mode", "hours")
     return (
         read_frame(connection, query)
-        .with_columns(key=_key(pl.col("unit_id")))
+        .with_columns(key=_key(pl.col("unit_id")), was_open=False)
+        .with_columns(nth_mode=pl.col("mode").rank("dense").over(*moment, "source").fill_null(1))
         .sort(*same, *told, "source", "line", nulls_last=True)
         .with_columns(is_repeat=~pl.struct(same).is_first_distinct())
         .with_row_index("event")
@@ -59,12 +61,16 @@ def events_of(listed: pl.DataFrame, unit_ids: pl.Series) -> pl.DataFrame:
 
 
 def known_on(listed: pl.DataFrame, day: date) -> pl.DataFrame:
-    """The events as they stood at the end of `day`, when later repairs had not yet ended."""
+    """The events as they stood at the end of `day`, when later repairs had not yet ended.
+
+    Those have `was_open`, as their ends are blank for that reason, and not for want of care.
+    """
     is_restored = pl.col("restored") <= day
     has_begun = pl.col("repair_started_at") < ((day - date(1970, 1, 1)).days + 1) * 24
     return listed.filter(pl.col("started") <= day).with_columns(
         pl.when(is_restored).then(pl.col("restored", "restored_at")),
         pl.when(has_begun).then("repair_started_at"),
+        was_open=pl.col("was_open") | (~is_restored).fill_null(False),
     )
 
 

@@ -16,6 +16,8 @@ from reliability_core.units import HOURS_PER_DAY, Bools, Ints
 TICKET_DELAY_DAYS = 30
 # A flag tells of the same failure as an event this many days before it, or after it.
 _SAME_FAILURE_DAYS_BEFORE, _SAME_FAILURE_DAYS_AFTER = 7, 3
+# In a well-kept list, a blank end of this age is still taken for an open outage.
+_OPEN_FOR_DAYS = 92
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def join_events(
     day, use = _failure_days(log, unit, started, cadence, period_end)
     placed = failures.select("event").with_columns(day=day, use=pl.Series(use, dtype=pl.String))
     events = events.with_columns(day=pl.lit(None, pl.Int64)).update(placed, on="event")
+    events = _with_watch(events, log, period_end)
     is_counted = use == Use.COUNTED
     in_service = log.unit[log.from_record & (log.end == period_end) & ~log.failed]
     log = _with_failures(log, unit[is_counted], day[is_counted])
@@ -72,30 +75,22 @@ def join_events(
 def _with_outages(events: pl.DataFrame, period_end: int) -> pl.DataFrame:
     """Give each event its `use` so far, and each failure that counts the day `down_until`.
 
-    A failure that begins while its unit is down prolongs that outage. A blank end is an outage
-    still open only where it is its unit's last, and no longer than others have been.
+    A failure that begins while its unit is down, or together with another, prolongs that outage.
     """
     is_failure = (pl.col("kind") == EventKind.FAILURE) & ~pl.col("is_repeat")
     restored_at = pl.when(is_failure).then("restored_at")
-    earlier_end = restored_at.cum_max().forward_fill().shift().over("unit")
-    is_during = (pl.col("started_at") < earlier_end).fill_null(False)
+    known_end = pl.when(is_failure & pl.col("was_open")).then(np.inf).otherwise(restored_at)
+    earlier_end = known_end.cum_max().forward_fill().shift().over("unit")
+    earlier_start = pl.when(is_failure).then("started_at").forward_fill().shift().over("unit")
+    is_during = (pl.col("started_at") < earlier_end) | (pl.col("started_at") == earlier_start)
     events = events.with_columns(
         use=pl.when("is_repeat").then(pl.lit(Use.REPEATED.value))
         .when(~is_failure).then(pl.lit(Use.NOT_A_FAILURE.value))
         .when(is_during).then(pl.lit(Use.DURING_OUTAGE.value))
         .otherwise(pl.lit(Use.COUNTED.value))
     )  # fmt: skip
-    outage = (pl.col("use") == Use.COUNTED).cum_sum().over("unit")
-    events = events.with_columns(outage=outage)
-    longest_hours = (restored_at - pl.col("started_at")).max()
-    is_open = (
-        (pl.col("outage") == pl.col("outage").max().over("unit"))
-        & (period_end * HOURS_PER_DAY - pl.col("started_at") <= longest_hours)
-        & (restored_at.count() > is_failure.sum() / 2)
-        & is_failure
-        & pl.col("restored").is_null()
-    )
-    events = events.with_columns(is_open=is_open.fill_null(False))
+    events = events.with_columns(outage=(pl.col("use") == Use.COUNTED).cum_sum().over("unit"))
+    events = events.with_columns(is_open=_is_still_open(is_failure, period_end))
     restored = (
         pl.when("is_open").then(period_end).when(is_failure).then(pl.col("restored").cast(pl.Int64))
     )
@@ -103,6 +98,43 @@ def _with_outages(events: pl.DataFrame, period_end: int) -> pl.DataFrame:
         down_until=restored.max().over("unit", "outage"),
         down_until_at=restored_at.max().over("unit", "outage"),
         is_open=pl.col("is_open").any().over("unit", "outage"),
+    )
+
+
+def _is_still_open(is_failure: pl.Expr, period_end: int) -> pl.Expr:
+    """A blank end is an outage still open, or a ticket that nobody closed.
+
+    It is open if it is its unit's last, and no older than the longest that ended. A list in which
+    no unit fails again after a blank end is well kept, and is believed for longer.
+    """
+    has_end = is_failure & pl.col("restored").is_not_null()
+    is_blank = is_failure & ~has_end & ~pl.col("was_open")
+    is_last = pl.col("outage") == pl.col("outage").max().over("unit")
+    longest_hours = pl.when(has_end).then(pl.col("restored_at") - pl.col("started_at")).max()
+    patience_hours = (
+        pl.when((is_blank & ~is_last).any())
+        .then(longest_hours)
+        .otherwise(pl.max_horizontal(2 * longest_hours, _OPEN_FOR_DAYS * HOURS_PER_DAY))
+    )
+    is_recent = period_end * HOURS_PER_DAY - pl.col("started_at") <= patience_hours
+    seems_open = is_blank & is_last & is_recent & (has_end.sum() >= is_blank.sum())
+    return (seems_open | (is_failure & pl.col("was_open"))).fill_null(False)
+
+
+def _with_watch(events: pl.DataFrame, log: SpellLog, period_end: int) -> pl.DataFrame:
+    """Add the days from `watched_from` to before `watched_until`, in which an outage would count.
+
+    That is from the start of the next spell for an event outside service. It is up to the end of
+    the period, unless a record takes the unit out of service without a failure.
+    """
+    unit, started = events["unit"].to_numpy(), events["started"].cast(pl.Int64).to_numpy()
+    last = np.searchsorted(log.unit, unit, side="right") - 1
+    until = np.where(log.from_record[last] & ~log.failed[last], log.end[last], period_end)
+    following = _spell_of(log, unit, started)[0] + 1
+    next_start = np.where(following <= last, log.start[np.minimum(following, last)], until)
+    is_outside = (events["use"] == Use.OUTSIDE_SERVICE).to_numpy()
+    return events.with_columns(
+        watched_from=np.where(is_outside, next_start, started), watched_until=until
     )
 
 
