@@ -30,6 +30,8 @@ from reliability_core.units import HOURS_PER_DAY, Floats
 
 _MAX_STEPS = 200
 _FEW_OUTAGES = 20
+# Dates with no time of day cannot say how a shorter outage was spent.
+_DATES_SPLIT_FROM_HOURS = 48
 
 
 @dataclass(frozen=True)
@@ -183,7 +185,8 @@ def _split(
     """All downtime is shared out as that of the outages which say when their repair began."""
     told = ended.drop_nulls("repair_hours")
     hours = float(told["hours"].sum())
-    if told.height < ended.height / 2 or not hours:
+    too_brief = told.filter("is_split_vague", pl.col("hours") < _DATES_SPLIT_FROM_HOURS).height
+    if told.height < ended.height / 2 or too_brief > told.height / 2 or not hours:
         return None
     repair_share = min(float(told["repair_hours"].sum()) / hours, 1.0)
     up_hours = watched_hours - observed.downtime_hours

@@ -26,7 +26,8 @@ class Outages:
             in a failure, or null. `is_carried_in` marks an outage that began before the watch.
         table: A row for each outage, with `unit`, `from_at` and `to_at` (its part that was
             watched), `hours` (its length; null if unknown), `is_open`, `repair_hours`,
-            `is_carried_in`, `is_vague` (it lacks a time of day), `is_within_a_day`, and
+            `is_carried_in`, `is_within_a_day`, `is_vague` (its start or end lacks a time of day),
+            `is_split_vague` (or the start of its repair does), and
             `hours_since` (from its start to the end of the watch, for a unit's last).
     """
 
@@ -109,6 +110,7 @@ def _with_times_of_day(faults: pl.DataFrame) -> pl.DataFrame:
     return faults.with_columns(
         *(placed(name).alias(f"{name}_at") for name in _MOMENTS),
         is_vague=is_bare["started"] | is_bare["restored"],
+        is_split_vague=pl.any_horizontal(is_bare.values()),
         is_within_a_day=pl.col("restored") == pl.col("started"),
     )
 
@@ -167,6 +169,7 @@ def _gaps_in_records(history: History) -> pl.DataFrame | None:
         mode=pl.lit(None, pl.String),
         cost=pl.lit(None, pl.Float64),
         is_vague=True,
+        is_split_vague=True,
         is_carried_in=False,
     )
 
@@ -191,7 +194,7 @@ def _merged(faults: pl.DataFrame) -> pl.DataFrame:
         .agg(
             pl.col("started_at", "from_at").min(),
             pl.col("restored_at", "to_at", "watched_until").max(),
-            pl.col("is_open", "is_vague", "is_carried_in").any(),
+            pl.col("is_open", "is_vague", "is_split_vague", "is_carried_in").any(),
             pl.col("is_within_a_day").fill_null(False).all(),
             repair_hours=pl.when(pl.col("work").null_count() == 0).then(pl.col("work").sum()),
         )

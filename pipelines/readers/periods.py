@@ -18,7 +18,7 @@ def read_periods(texts: Collection[str], header: str, date_order: str | None) ->
     length = next(
         (word for word in ("quarter", "month", "week", "year") if word in header.casefold()), None
     )
-    named = {text: span for text in texts if (span := _named_period(text, length))}
+    named = {text: span for text in texts if (span := named_period(text, length))}
     others = [text for text in texts if text not in named]
     orders = [date_order] if date_order else possible_orders(others, "") or [None]  # type: ignore[list-item]
     readings = [{t: day for t in others if (day := read_date(t, order))} for order in orders]
@@ -29,7 +29,8 @@ def read_periods(texts: Collection[str], header: str, date_order: str | None) ->
     return named | _dated_periods(readings[0], length)
 
 
-def _named_period(text: str, length: str | None) -> Span | None:
+def named_period(text: str, length: str | None) -> Span | None:
+    """The span of a text such as 2024Q1; None for a date. `length` is what 2024-03 counts."""
     tokens = re.findall(r"[a-z]+|\d+", text.casefold())
     words, numbers = [t for t in tokens if t.isalpha()], [t for t in tokens if t.isdigit()]
     years = [number for number in numbers if len(number) == 4]

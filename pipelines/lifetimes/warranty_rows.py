@@ -1,0 +1,80 @@
+"""What `fleetlife warranty` prints."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from pipelines.lifetimes.fit_rows import printed_fit
+from pipelines.lifetimes.warranty_table import WarrantyTable
+from pipelines.results.rows import Row
+from reliability_core.forecast.counts import INTERVAL_LEVEL
+from reliability_core.life.weibull import WeibullFit
+from reliability_core.warranty.analysis import forecast_returns, worse_shipments
+from reliability_core.warranty.data import WarrantyData
+
+# No return beyond some age is a sign of the warranty's end, if the fit expects so many there.
+_MISSING_RETURNS = 5
+
+
+def printed_warranty(
+    table: WarrantyTable, data: WarrantyData, fit: WeibullFit, horizon: int
+) -> Row:
+    """`data` is the table's, with any future shipments."""
+    forecast = forecast_returns(data, fit, horizon)
+    periods = forecast.periods if forecast else []
+    row = printed_fit(fit, percents=[10], ages=[]) | {"period": table.ledger.numbering.unit}
+    row |= {"last_period": table.period_ahead(0), "warranty_length": data.length}
+    if data.length and (band := fit.survival([data.length])):
+        name = "share_returned_in_warranty"
+        row[name] = 1 - float(band.value[0])
+        row |= {f"{name}_lower": 1 - band.upper.item(), f"{name}_upper": 1 - band.lower.item()}
+    row |= {"horizon": horizon, "interval_level": INTERVAL_LEVEL}
+    row |= asdict(forecast.total) if forecast else dict.fromkeys(("expected", "lower", "upper"))
+    row["periods"] = [
+        {"period": table.period_ahead(ahead)} | asdict(each)
+        for ahead, each in enumerate(periods, 1)
+    ]
+    row["worse_ship_periods"] = [
+        {
+            "ship_period": table.ledger.names[each.row],
+            "returns": int(each.returns),
+            "expected": each.expected,
+            "p_value": each.p_value,
+        }
+        for each in worse_shipments(table.data)
+    ]
+    row["cautions"] = list(_cautions(row, data, fit))
+    return row
+
+
+def _cautions(row: Row, data: WarrantyData, fit: WeibullFit) -> Iterator[str]:
+    unit = row["period"]
+    for each in row["worse_ship_periods"]:
+        yield (
+            f"The shipment of {each['ship_period']} is worse than the rest: {each['returns']:,} "
+            f"returns, where their rates at the same ages give {each['expected']:,.1f}. The "
+            "forecast gives every shipment one life, so it is too low for this one."
+        )
+    if fit.distribution is None:
+        return
+    if row["goodness"] == "poor":
+        yield "A Weibull fits these returns poorly, so the interval is too narrow."
+    watched = data.at_risk.sum(axis=0)
+    oldest_return = int(np.flatnonzero(np.nansum(data.covered, axis=0))[-1]) + 1
+    hazards = np.diff(fit.distribution.cumulative_hazard(data.age_after(range(watched.size + 1))))
+    oldest_watched = int(np.flatnonzero(watched)[-1]) + 1
+    if (watched * hazards)[oldest_return:].sum() >= _MISSING_RETURNS:
+        yield (
+            f"No unit came back after {unit} {oldest_return} of its service, though many are "
+            f"older. If the warranty ends there, give --warranty-length {oldest_return}: "
+            "without it the fit and the forecast are wrong."
+        )
+    elif oldest_watched < min(data.served.max(), data.length or np.inf):
+        yield (
+            f"Returns are given up to {unit} {oldest_watched} of service, but the forecast counts "
+            "older units too. If the warranty has ended for them, give --warranty-length."
+        )
+    reach = min(int(data.served.max()) + row["horizon"], data.length or np.inf)
+    if fit.is_extrapolated(reach):
+        yield f"The forecast runs to an age of {reach:g}, far past the {oldest_watched} observed."
