@@ -2,9 +2,11 @@
 
 from reliability_core.estimate import Confidence, Estimate, Status
 from reliability_core.fleet.bayes import update_mtbf
+from reliability_core.fleet.downtime import fit_downtimes, observed_availability
 from reliability_core.fleet.rates import annual_failure_rate, field_mtbf
 from reliability_core.forecast.counts import spares_needed
 from reliability_core.forecast.replacement import best_replacement_age
+from reliability_core.forecast.survivors import forecast_survivors
 from reliability_core.life.bathtub import fit_bathtub
 from reliability_core.life.data import LifeData
 from reliability_core.life.defects import fit_defect_wearout, fit_limited
@@ -51,6 +53,8 @@ from reliability_core.system.availability import Availability, Repairable
 from reliability_core.system.blocks import k_of_n, parallel, series, standby
 from reliability_core.system.common_cause import common_cause
 from reliability_core.system.component import Component, FixedReliability
+from reliability_core.warranty.analysis import fit_warranty, forecast_returns, worse_shipments
+from reliability_core.warranty.data import WarrantyData
 
 __all__ = [
     "Availability",
@@ -69,6 +73,7 @@ __all__ = [
     "Repairable",
     "Status",
     "SystemModel",
+    "WarrantyData",
     "Weibull",
     "Weibull3",
     "annual_failure_rate",
@@ -87,19 +92,24 @@ __all__ = [
     "fit_accelerated_test",
     "fit_bathtub",
     "fit_defect_wearout",
+    "fit_downtimes",
     "fit_exponential",
     "fit_limited",
     "fit_lognormal",
     "fit_mixture",
     "fit_modes",
     "fit_rank_regression",
+    "fit_warranty",
     "fit_weibayes",
     "fit_weibull",
     "fit_weibull3",
+    "forecast_returns",
+    "forecast_survivors",
     "k_of_n",
     "kaplan_meier",
     "mix_mechanisms",
     "norris_landzberg_factor",
+    "observed_availability",
     "parallel",
     "peck_factor",
     "rank_models",
@@ -110,5 +120,6 @@ __all__ = [
     "stress_temp_for",
     "ten_degree_factor",
     "update_mtbf",
+    "worse_shipments",
     "zero_failure_sample_size",
 ]

@@ -7,6 +7,7 @@ import polars as pl
 
 from pipelines.analysis.ageing import ageing_row, judge_ageing
 from pipelines.analysis.alerts import Signs, find_signs
+from pipelines.analysis.availability import outage_rows
 from pipelines.analysis.cadences import cadence_rows
 from pipelines.analysis.comparison import check_rating, handbook_row, rating_for
 from pipelines.analysis.drivers import Examined, examine_factors
@@ -117,6 +118,7 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
         ageing_row(history, ageing),
         handbook_row(history, check),
         *policies,
+        *outage_rows(history, settings.min_failures),
     ]
     result.frames += [unit_lifetimes(history), units_due]
     result.digests[history.component] = Digest(

@@ -26,6 +26,7 @@ from pipelines.cli import (
 from pipelines.cli.options import taking_workspace
 from pipelines.cli.output import note
 from pipelines.cli.ratings import ratings
+from pipelines.cli.warranty import warranty
 from pipelines.errors import ExitCode, FleetlifeError
 
 _COMMANDS: list[Callable[..., None]] = [
@@ -33,7 +34,7 @@ _COMMANDS: list[Callable[..., None]] = [
     check.check, steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
     steps.sources, steps.withdraw, ratings, data.download, data.simulate, data.samples,
     lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
-    planning.mtbf, planning.update_mtbf, planning.spares, planning.replacement,
+    planning.mtbf, planning.update_mtbf, planning.spares, planning.replacement, warranty,
 ]  # fmt: skip
 
 

@@ -64,6 +64,12 @@ def fit(
     shape: Annotated[float | None, Option(help="The shape that weibayes assumes.")] = None,
     b_life: BLife = None,
     at: At = None,
+    horizon: Annotated[
+        float | None, Option(metavar="AGE", help="Forecast failures as survivors age by this.")
+    ] = None,
+    period: Annotated[
+        float | None, Option(metavar="AGE", help="A failure came within this long before its age.")
+    ] = None,
     level: Level = None,
     one_sided: OneSided = False,
     ended_by: EndedBy = Ending.TIME,
@@ -83,6 +89,7 @@ def fit(
     from pipelines.cli.covariates import print_hazard_ratios
     from pipelines.lifetimes.comparisons import comparison_sentence, group_comparison
     from pipelines.lifetimes.fitting import Request
+    from pipelines.lifetimes.survivor_rows import whole_periods_remark
 
     if (shape is not None) != (model is Model.WEIBAYES):
         raise InputError("--model weibayes and --shape go together")
@@ -90,6 +97,8 @@ def fit(
         raise InputError("--mode fits Weibulls only")
     if plot and shape is not None:
         raise InputError("a Weibayes bound has no plot")
+    if horizon is not None and (shape is not None or method is not Method.MLE):
+        raise InputError("--horizon goes with neither weibayes nor rank regression")
     if ended_by is Ending.FAILURE and model is not Model.EXPONENTIAL:
         raise InputError("--ended-by goes with --model exponential")
     if method is Method.MLE and exact_ranks:
@@ -115,8 +124,12 @@ def fit(
         ended_by=ended_by.value,
         percents=_percents(b_life),
         ages=at or [],
+        horizon=horizon,
+        period=period,
     )
     lifetimes = columns.read(file, settings, by=by)
+    if period is None and (remark := whole_periods_remark(lifetimes.data)):
+        note(remark)
     records = []
     plotted: list[tuple[str, Any]] = []
     for group, data in lifetimes.groups():

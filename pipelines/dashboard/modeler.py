@@ -110,7 +110,16 @@ def filled_from(found: FieldLife) -> dict[str, str]:
         "field_temp_c": round(temp_c, 1),
         "temp_c": round(temp_c, 1),
     }
+    if found.times:
+        values |= {"mttr_hours": found.times.mttr_hours, "mldt_hours": found.times.mldt_hours}
     return {name: "" if value is None else f"{value:.7g}" for name, value in values.items()}
+
+
+def own_times(form: Form[SystemFields]) -> dict[str, str]:
+    """Return the times to repair that the user changed, which measured ones do not replace."""
+    names = ("mttr_hours", "mldt_hours")
+    usual = SystemFields.model_fields
+    return {n: form.text(n) for n in names if getattr(form.values, n) != usual[n].default}
 
 
 def model_system(form: Form[SystemFields]) -> tuple[dict[str, SystemModel], SystemChart] | None:

@@ -109,6 +109,8 @@ def page_routes(live: LiveResults) -> APIRouter:
             state = (
                 system.typed | stress.typed | modeler.filled_from(found) | {"source": found.name}
             )
+            if not query.get("source"):
+                state |= modeler.own_times(system)
             return RedirectResponse(f"/modeler?{urlencode(state)}", 303)
         modelled = modeler.model_system(system)
         versions, chart = modelled if modelled else (None, None)

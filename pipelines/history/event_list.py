@@ -33,11 +33,12 @@ def load_events(connection: Connection, until: date | None) -> pl.DataFrame:
     query = select(events) if until is None else select(events).where(events.c.started <= until)
     moment = ("key", "started_at", "kind")
     same = (*moment, "nth_mode")
+    nth_mode = pl.col("mode").str.to_lowercase().rank("dense").over(*moment, "source")
     told = ("restored_at", "repair_started_at", "cost", "mode", "hours")
     return (
         read_frame(connection, query)
         .with_columns(key=_key(pl.col("unit_id")), was_open=False)
-        .with_columns(nth_mode=pl.col("mode").rank("dense").over(*moment, "source").fill_null(1))
+        .with_columns(nth_mode=nth_mode.fill_null(1))
         .sort(*same, *told, "source", "line", nulls_last=True)
         .with_columns(is_repeat=~pl.struct(same).is_first_distinct())
         .with_row_index("event")

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from pipelines.report import drivers
+from pipelines.report import drivers, outages
 from pipelines.report.figures import forecasts, life, rates
 from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.series import Trace
@@ -72,6 +72,7 @@ def fleet_charts(results: Results) -> dict[str, Chart]:
             "About one in ten should miss.",
             partial(forecasts.predicted_against_actual, cases=whole.cases),
         )
+    charts |= {kind: Chart(*parts) for kind, parts in outages.charts(subjects[1:]).items()}
     return charts | _forecast_charts(whole)
 
 
@@ -118,6 +119,7 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
                 rating_label=rating,
             ),
         )
+    charts |= {kind: Chart(*parts) for kind, parts in outages.charts([subject]).items()}
     return charts | _forecast_charts(subject)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from pipelines.report import outages
 from pipelines.report.ageing_findings import component_ageing, fleet_ageing
 from pipelines.report.results import Results, Subject
 from pipelines.results.backtests import BacktestSummaryRow
@@ -20,6 +21,7 @@ _OUTCOMES = {"worse_than_rating": "worse", "better_than_rating": "better"}
 def fleet_findings(results: Results) -> Iterator[str]:
     """Word the opening of the fleet page."""
     whole, components = results.whole, list(results.components.values())
+    yield from outages.findings(components)
     yield rate_sentence(whole.fleet)
     yield from _ranking([each.row_of(ComponentSummaryRow) for each in components])
     yield fleet_ageing(components)
@@ -34,6 +36,7 @@ def fleet_findings(results: Results) -> Iterator[str]:
 def component_findings(subject: Subject) -> Iterator[str]:
     """Word the opening of a component's page."""
     rated, heat = subject.row_of(HandbookRow), subject.row_of(TemperatureEffectRow)
+    yield from outages.findings([subject])
     yield rate_sentence(subject.one("component_summary"))
     yield from component_ageing(subject)
     yield from _against_rating(rated)

@@ -1,6 +1,16 @@
 """The results that an analysis stores. Listing one here gives it its table and its view."""
 
-from pipelines.results import alerts, events, factors, fits, forecasts, handbook, quality, rates
+from pipelines.results import (
+    alerts,
+    availability,
+    events,
+    factors,
+    fits,
+    forecasts,
+    handbook,
+    quality,
+    rates,
+)
 from pipelines.results.rows import TypedRow
 
 RUN_RESULTS: tuple[type[TypedRow], ...] = (
@@ -32,4 +42,7 @@ RUN_RESULTS: tuple[type[TypedRow], ...] = (
     events.EventRow,
     factors.FactorEffectRow,
     factors.FactorCheckRow,
+    availability.FieldAvailabilityRow,
+    availability.DowntimeCurveRow,
+    availability.FailureModeRow,
 )

@@ -11,6 +11,7 @@ from pipelines.results.fits import AgeingRow, BathtubRow, LifeModelRow, WeibullR
 from pipelines.results.handbook import HandbookRow
 from pipelines.results.rates import ComponentSummaryRow, FleetSummaryRow
 from pipelines.store.views import read_typed
+from pipelines.systems.field_times import FieldTimes, load_field_times
 from pipelines.systems.system_spec import suggest
 from reliability_core.life.distributions import CompetingRisks, Distribution, Weibull
 from reliability_core.life.fit import EXTRAPOLATION_FACTOR
@@ -23,7 +24,8 @@ class FieldLife:
     Attributes:
         alternatives: Other plausible lives, from which a band is drawn.
         uptime_hours: The field MTBF, where it has to replace a mean life that is both longer and
-            far beyond the data; otherwise None.
+            far beyond the data, or the observed mean uptime where `times` are known; else None.
+        times: Its measured times to repair, if it has any.
         notes: What a reader must know of the fit, whatever the mission.
     """
 
@@ -31,6 +33,7 @@ class FieldLife:
     life: Distribution
     alternatives: tuple[Distribution, ...]
     uptime_hours: float | None
+    times: FieldTimes | None
     oldest_hours: float
     mean_temp_c: float | None
     rating_mtbf_hours: float | None
@@ -59,6 +62,9 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
     oldest_hours = math.inf if summary.oldest_hours is None else summary.oldest_hours
     notes = []
     uptime_hours = None
+    if times := load_field_times(connection, name):
+        uptime_hours = times.uptime_hours
+        notes.append(times.uptime_note(float(life.mean())))
     if fit.model == "exponential":
         if not model:
             lacks = "no established trend with age" if ageing.verdict else "no Weibull fit"
@@ -73,7 +79,7 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
                 f"The mean life of {name} is extrapolated, and so is any MTTF that rests on it."
             )
             mtbf_hours = summary.totals.rate.mtbf_hours.value
-            if life.mean() > mtbf_hours:
+            if life.mean() > mtbf_hours and times is None:
                 uptime_hours = mtbf_hours
                 notes.append(
                     f"Availability uses the field MTBF of {name}, {mtbf_hours:,.0f} h, instead."
@@ -89,6 +95,7 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
         life=life,
         alternatives=tuple(_from_hazards(draw) for draw in json.loads(fit.draws)),
         uptime_hours=uptime_hours,
+        times=times,
         oldest_hours=oldest_hours,
         mean_temp_c=summary.mean_temp_c,
         rating_mtbf_hours=rated.handbook_mtbf_hours,

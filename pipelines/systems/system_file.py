@@ -193,6 +193,11 @@ class _Builder:
             )
         factor = self._derating(spec, spec.temp_c, reference)
         part = unit(life=found.life, acceleration=factor)
+        if found.times:
+            has_mldt = spec.mldt_hours is not None or "mldt_hours" in self.spec.model_fields_set
+            mttr, mldt, notes = found.times.unless_given(mttr, mldt if has_mldt else None)
+            part = replace(part, mttr_hours=mttr, mldt_hours=mldt)
+            self.notes += notes
         if found.rating_mtbf_hours:
             factor = self._derating(spec, spec.temp_c, found.rating_temp_c)
             self.rated[name] = replace(

@@ -5,11 +5,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-VIEWS = ("event_uses", "factor_effects")
+VIEWS = ("event_uses", "factor_effects", "field_availability", "downtime_curves", "failure_modes")
 START, END = pd.Timestamp("2021-01-01"), pd.Timestamp("2023-12-31")
 WINDOW = {"recorded_from": START.date(), "recorded_to": END.date()}
 PUMPS = 40
 SHAPE, SCALE_HOURS, MEAN_DOWNTIME_HOURS = 1.8, 6000, 40
+# One fan has what the pumps lack: a fault during an outage, and an outage that is still open.
+FAN_ORDERS = """unit,started,restored,mode
+SIM-F1,2022-03-01 08:00,2022-03-04 08:00,motor
+SIM-F1,2022-03-02 08:00,2022-03-05 08:00,belt
+SIM-F1,2023-12-30 08:00,,motor
+"""
 
 
 @cache
@@ -46,4 +52,7 @@ def write(folder):
     register["bay"] = [f"bay {pump % 3}" for pump in range(PUMPS)]
     pd.DataFrame(register).to_csv(folder / "register.csv", index=False)
     work_orders().to_csv(folder / "work_orders.csv", index=False)
+    fan = register | {"unit": ["SIM-F1"], "component": "SIM-FAN"}
+    pd.DataFrame(fan).to_csv(folder / "fan.csv", index=False)
+    (folder / "fan_orders.csv").write_text(FAN_ORDERS)
     return folder

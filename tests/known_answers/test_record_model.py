@@ -32,5 +32,6 @@ def test_the_failures_among_the_later_rows(views):
 def test_every_work_order_counts(views):
     orders = plant.work_orders()
     expected = orders[["cost", "hours"]].assign(unit_id=orders.unit, started=orders.started.dt.date)
-    assert_rows(views["event_uses"], expected, keys="unit_id started")
-    assert set(views["event_uses"].use) == {"counted"}
+    uses = views["event_uses"].query("component == 'SIM-PUMP'")
+    assert_rows(uses, expected, keys="unit_id started")
+    assert set(uses.use) == {"counted"}

@@ -58,6 +58,8 @@ EXAMPLES = [
     "accelerate test-time --reliability 0.95 --units 20 --failures 1 --service-hours 1e4",
     "accelerate mtbf-test --mtbf-hours 5e4 --failures 2 --units 10",
     "mtbf --failures 2 --exposure-hours 800",
+    "warranty data_samples/warranty.csv --horizon 3 --warranty-length 24",
+    "fit data_samples/lifetimes.csv --horizon 8760",
 ]
 
 

@@ -75,7 +75,8 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
             pl.when(~is_early).then(name), pl.when(~is_early).then(later).alias(f"{name}_at")
         )
     kept = ("kind", "mode", "cost", "hours", "started", "restored", *(f"{n}_at" for n in _MOMENTS))
-    events = rows.select(pl.col("unit").alias("unit_id"), "line", *(n for n in kept if n in rows))
+    timed = (pl.col(f"{n}_hour").is_not_null().alias(f"{n}_has_time") for n in moments)
+    events = rows.select("line", *(n for n in kept if n in rows), *timed, unit_id="unit")
     yield Facts("events", events.cast({pl.Categorical: pl.String}))
 
 

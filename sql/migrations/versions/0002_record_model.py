@@ -42,6 +42,21 @@ _NEW_RESULTS = {
         is_finding:flag confounded_with:text change_with_age:text
     """,
     "run_factor_checks": "component:text factor:text status:text reason:text",
+    "run_field_availability": """
+        component:text basis:text status:text reason:text failures:count outages_ended:count
+        outages_open:count watched_hours:real downtime_hours:real availability:real lower:real
+        upper:real nines:real downtime_hours_per_year:real mean_uptime_hours:real
+        mean_downtime_hours:real median_downtime_hours:real p90_downtime_hours:real
+        longest_downtime_hours:real outages_split:count mean_delay_hours:real
+        mean_repair_hours:real inherent_availability:real
+    """,
+    "run_downtime_curves": "component:text hours:real still_down:real",
+    "run_failure_modes": """
+        component:text mode:text failures:count further_faults:count afr:real afr_lower:real
+        afr_upper:real downtime_hours:real cost:real faults_costed:count failure_share:real
+        downtime_share:real cost_share:real status:text reason:text shape:real shape_lower:real
+        shape_upper:real scale_hours:real scale_lower:real scale_upper:real phase:text
+    """,
     "run_event_uses": """
         unit_id:text component:text started:day restored:day kind:text mode:text cost:real
         hours:real use:text
@@ -67,6 +82,7 @@ _NEW_SOURCE_TABLES = {
     "events": """
         line:count unit_id:text kind:text started:day restored:day started_at:real
         repair_started_at:real restored_at:real mode:text cost:real hours:real
+        started_has_time:flag repair_started_has_time:flag restored_has_time:flag
     """,
     "counts": """
         component:text first_date:day last_date:day unit_days:count failures:count units:count
