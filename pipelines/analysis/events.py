@@ -47,15 +47,23 @@ def event_findings(uses: pl.DataFrame) -> list[Finding]:
 
 
 def quiet_ends(months: list[MonthRateRow]) -> list[Finding]:
-    """Notice a list of events that starts long after the fleet's exposure, or stops long before."""
-    days, failures = (
-        sum(getattr(row.rate, name) for row in months) for name in ("unit_days", "failures")
-    )
+    """Notice a list of events that starts long after the fleet's exposure, or stops long before.
+
+    The quiet months are held against as many days beside them, and not against all. A list begins
+    at once, whereas a new fleet that wears out begins to fail by degrees.
+    """
+    days = sum(row.rate.unit_days for row in months)
     findings = []
     for word, ordered in (("before", months), ("after", months[::-1])):
         first = next((place for place, row in enumerate(ordered) if row.rate.failures), 0)
         quiet_days = sum(row.rate.unit_days for row in ordered[:first])
-        chance = special.bdtr(0, failures, quiet_days / days)
+        compared_days, failures = quiet_days, 0
+        for row in ordered[first:]:
+            compared_days += row.rate.unit_days
+            failures += row.rate.failures
+            if compared_days >= 2 * quiet_days:
+                break
+        chance = special.bdtr(0, failures, quiet_days / max(compared_days, 1))
         if quiet_days > _QUIET_SHARE * days and chance < _TOO_QUIET_BELOW:
             findings.append(
                 Finding("events_missing", quiet_days, f"{word} {ordered[first].month:%Y-%m}")

@@ -8,10 +8,11 @@ import numpy as np
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.readers.columns import Column, Header, Layout
-from pipelines.readers.numbering import is_period
+from pipelines.readers.columns import Column, Header, Layout, header_key
+from pipelines.readers.numbering import is_period, plain_number
 from pipelines.readers.tables import Table, read_header, read_table
 from pipelines.settings.reading import TableSettings
+from pipelines.text.wording import listed
 
 _PERIODS = ("period", "month", "date", "week", "quarter", "year")
 
@@ -27,8 +28,8 @@ def _periods_of(*verbs: str) -> list[str]:
 
 
 def _numbers_of(*nouns: str) -> list[str]:
-    spellings = ("{}", "{}_qty", "{}_quantity", "{}_count", "{}_units", "units_{}", "qty_{}")
-    spellings += ("quantity_{}", "number_{}", "number_of_{}", "no_of_{}", "n_{}", "total_{}")
+    spellings = ["{}", "{}_qty", "{}_quantity", "{}_count", "{}_units", "units_{}", "qty_{}"]
+    spellings += ["quantity_{}", "number_{}", "number_of_{}", "no_of_{}", "n_{}", "total_{}"]
     return [each.format(noun) for noun in nouns for each in spellings]
 
 
@@ -92,6 +93,24 @@ class WarrantyFile:
                 raise self.table.error(texts.index(text), cause)
         return texts
 
+    def with_lots_in_order(self) -> tuple["WarrantyFile", dict[int, str]]:
+        """Number the rows of a chart by age whose labels are names, by how long each has served.
+
+        Also gives the name of each number. Any other file is left as it is, with no names.
+        """
+        is_by_age = self.cells and all(plain_number(each) is not None for each in self.cells)
+        if not is_by_age or any(map(is_period, labels := self.filled("ship_period"))):
+            return self, {}
+        frame = self.table.frame
+        is_filled = ~np.isnan(frame.select(self.cells.values()).to_numpy())
+        numbers = (1 + (np.cumsum(is_filled[:, ::-1], axis=1) == 0).sum(axis=1)).tolist()
+        names: dict[int, list[str]] = {}
+        for number, label in zip(numbers, labels, strict=True):
+            names.setdefault(number, []).append(label)
+        frame = frame.with_columns(ship_period=pl.Series(map(str, numbers)))
+        numbered = replace(self, table=replace(self.table, frame=frame))
+        return numbered, {number: listed(each) for number, each in names.items()}
+
     def by_period(self) -> "WarrantyFile":
         """A chart of running totals, with each cell's own returns instead."""
         if not self.cells:
@@ -119,11 +138,16 @@ def read_warranty_file(
         Column("any_period", "label", _ANY_PERIOD, required=False),
         Column("any_number", "label", _ANY_NUMBER, required=False),
     ]
-    layout = Layout("warranty", (*columns, *vague), _ADVICE, accepts=_is_header)
-    header = read_header(path, [layout], settings)
+    loose = Layout("warranty", (*columns, *vague), accepts=_is_header, is_suggested=False)
+    # This one only words the error for a file in which no line is a header.
+    usual = Layout(
+        "warranty", (Column("ship_period", "label"), Column("shipped", "label")), _ADVICE
+    )
+    header = read_header(path, [loose, usual], settings)
     places = _places(header, is_shipments)
     periods = {} if is_shipments else _period_headers(header, places)
     if periods:
+        _refuse_strays(path, header, periods)
         places = {role: places[role] for role in ("ship_period", "shipped") if role in places}
 
     def titled(name: str, place: int) -> Column:
@@ -146,8 +170,14 @@ def read_warranty_file(
 
 
 def _column(role: str, named: Mapping[str, str]) -> Column:
+    """A header that the user gave a role has no other."""
+    usual = list(_HEADERS[role])
+    if role == "return_period" and "returns" in named:
+        usual.append("returned")
+    taken = {header_key(header) for header in named.values()}
     own = [named[role]] if role in named else []
-    return Column(role, "label", (*own, *_HEADERS[role]), required=False)
+    headers = (*own, *(each for each in usual if header_key(each) not in taken))
+    return Column(role, "label", headers, required=False)
 
 
 def _is_header(header: Header) -> bool:
@@ -184,6 +214,14 @@ def _places(header: Header, is_shipments: bool) -> dict[str, int]:
 def _period_headers(header: Header, places: dict[str, int]) -> dict[int, str]:
     others = [place for place in range(len(header.cells)) if place not in places.values()]
     return {place: f"cell_{place}" for place in others if is_period(header.cells[place])}
+
+
+def _refuse_strays(path: Path, header: Header, periods: dict[int, str]) -> None:
+    """A misspelt period among the others would pass for one with no returns."""
+    for place in range(min(periods), max(periods)):
+        title = header.cells[place].strip()
+        if place not in periods and title and "total" not in title.casefold():
+            raise InputError(f"{path}: in the header, {title[:40]} is not a period")
 
 
 def _without_totals(frame: pl.DataFrame) -> pl.DataFrame:

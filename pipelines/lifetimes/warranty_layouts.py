@@ -191,8 +191,6 @@ class _Reader:
     ) -> Floats:
         """With no column for them each row is one unit, where rows can be told to be units."""
         is_unit_by_unit = file.has("unit") or numbering.days or len(set(keys)) < len(keys)
-        if role == "returns" and file.has(role):
-            return file.table.frame[role].fill_null(0).to_numpy()
         if file.has(role) or not is_unit_by_unit:
             return file.filled(role).to_numpy()
         self.remarks.append(f"{file.table.path.name}: each row is taken as one unit.")

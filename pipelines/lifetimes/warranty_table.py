@@ -1,7 +1,7 @@
 """Turn a warranty chart, or lists of shipments and returns, into returns by age."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +47,7 @@ def read_warranty(
     files = [read_warranty_file(path, named, settings)]
     if cumulative:
         files[0] = files[0].by_period()
+    files[0], lots = files[0].with_lots_in_order()
     if shipments:
         files.append(read_warranty_file(shipments, named, settings, is_shipments=True))
     for role, header in named.items():
@@ -54,6 +55,9 @@ def read_warranty(
             raise InputError(f"{path}: there is no column {header} to use as {role}")
     remarks = [remark for each in files for remark in _remarks_on(each)]
     ledger = ledger_of(files[0], files[1] if shipments else None, until, settings, remarks)
+    if lots:
+        remarks.append("Lots have no dates, so each has served up to its last filled cell.")
+        ledger = replace(ledger, names=[lots[period] for period in ledger.ship_periods])
     data = _by_age(path, ledger, mid_period or ledger.ships_all_through, length, remarks)
     return WarrantyTable(data, ledger, remarks)
 

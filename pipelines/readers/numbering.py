@@ -13,7 +13,7 @@ from pipelines.readers.periods import Span, named_period
 
 _AGE_WORDS = r"mis|mos|mob|age|(months?|weeks?|quarters?|years?|periods?|time) in service"
 _WORDS = rf"{_AGE_WORDS}|months?|mo|m|weeks?|wk|w|quarters?|q|years?|y|periods?|p|t"
-_NUMBERED = re.compile(rf"((?:{_WORDS})[\s_#+.-]*){{0,2}}\+?(\d{{1,3}})([.,]0+)?\s*({_WORDS})?")
+_NUMBERED = re.compile(rf"(({_WORDS})[\s_#+.-]*){{0,2}}\+?(?P<n>\d{{1,3}})([.,]0+)?\s*({_WORDS})?")
 _UNITS = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}
 
 
@@ -35,7 +35,7 @@ class Numbering:
 def plain_number(text: str) -> int | None:
     """3 for "3", "Month 3", "M3" or "3 MIS"."""
     match = _NUMBERED.fullmatch(text.strip().casefold())
-    return int(match[2]) if match else None
+    return int(match["n"]) if match else None
 
 
 def says_age(text: str) -> bool:

@@ -6,8 +6,9 @@ import numpy as np
 
 from reliability_core.checks import require_positive
 from reliability_core.forecast.counts import FailureCount
-from reliability_core.life.distributions import Distribution, quietly
+from reliability_core.life.distributions import CompetingRisks, Distribution, quietly
 from reliability_core.life.fit import Fit
+from reliability_core.life.modes import ModesFit
 from reliability_core.units import Floats
 
 _DRAWS = 1000
@@ -27,7 +28,7 @@ class FailureForecast:
     upper: int
 
 
-def forecast_survivors(fit: Fit[Distribution], horizon: float) -> FailureForecast | None:
+def forecast_survivors(fit: Fit[Distribution] | ModesFit, horizon: float) -> FailureForecast | None:
     """Among the survivors in the fit's data, as each ages by `horizon`; None with no fit.
 
     >>> from reliability_core import LifeData, fit_exponential
@@ -36,13 +37,15 @@ def forecast_survivors(fit: Fit[Distribution], horizon: float) -> FailureForecas
     19.6
     """
     require_positive(horizon=horizon)
-    data = fit.data
-    ages, place = np.unique(data.lower[~data.failed], return_inverse=True)
-    units = np.bincount(place, data.count[~data.failed], minlength=ages.size)
-    plausible = fit.draws(_DRAWS)
-    if fit.distribution is None or plausible is None:
+    best, plausible = fit.distribution, _plausible_lives(fit)
+    if best is None or plausible is None:
         return None
-    expected = float(chance_between(fit.distribution, ages, ages, ages + horizon) @ units)
+    # To each mode's fit the others' failures are survivors, but a true survivor is one to all.
+    fits = [fit] if isinstance(fit, Fit) else list(fit.modes.values())
+    data, is_working = fits[0].data, ~np.any([each.data.failed for each in fits], axis=0)
+    ages, place = np.unique(data.lower[is_working], return_inverse=True)
+    units = np.bincount(place, data.count[is_working], minlength=ages.size).astype(float)
+    expected = float(chance_between(best, ages, ages, ages + horizon) @ units)
     ages, units = _pooled(ages, units)
     return forecast_of(expected, chance_between(plausible, ages, ages, ages + horizon), units)
 
@@ -60,10 +63,18 @@ def chance_between(life: Distribution, now: Floats, start: Floats, end: Floats) 
 
 
 def forecast_of(expected: float, chances: Floats, units: Floats) -> FailureForecast:
-    """`chances`, of shape (draws, n), is that of each group of `units` under each plausible life."""
+    """`chances`, of shape (draws, n), is that of each group of `units` under each life drawn."""
     exposed = np.ceil(units[chances.any(axis=0)].sum())
     lower, upper = FailureCount(chances @ units, int(exposed)).interval()
     return FailureForecast(expected, lower, upper)
+
+
+def _plausible_lives(fit: Fit[Distribution] | ModesFit) -> Distribution | None:
+    if isinstance(fit, Fit):
+        return fit.draws(_DRAWS)
+    drawn = (each.draws(_DRAWS, seed) for seed, each in enumerate(fit.modes.values()))
+    causes = tuple(each for each in drawn if each)
+    return CompetingRisks(causes) if causes else None
 
 
 def _pooled(ages: Floats, units: Floats) -> tuple[Floats, Floats]:
@@ -71,5 +82,5 @@ def _pooled(ages: Floats, units: Floats) -> tuple[Floats, Floats]:
     if ages.size <= _MAX_GROUPS:
         return ages, units
     group = np.arange(ages.size) * _MAX_GROUPS // ages.size
-    pooled = np.bincount(group, units)
+    pooled = np.bincount(group, units).astype(float)
     return np.bincount(group, ages * units) / pooled, pooled

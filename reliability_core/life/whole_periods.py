@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability_core.checks import require_positive
 from reliability_core.life.data import LifeData
 
 _MIN_FAILURES = 5
@@ -27,6 +28,7 @@ def whole_period(data: LifeData) -> float | None:
 
 def as_intervals(data: LifeData, period: float) -> LifeData:
     """Each exact failure as having come within the period that ends at its age."""
+    require_positive(period=period)
     is_exact = data.upper == data.lower
     lower = np.where(is_exact, np.maximum(data.lower - period, data.entry), data.lower)
     return replace(data, lower=lower)

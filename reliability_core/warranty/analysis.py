@@ -78,7 +78,7 @@ def worse_shipments(data: WarrantyData) -> list[WorseShipment]:
     Of tables whose shipments are all alike, one in twenty at most has any pointed out.
     """
     returns, at_risk = np.nan_to_num(data.covered), data.at_risk
-    is_usual = at_risk.any(axis=1)
+    is_usual = at_risk.sum(axis=1) > 0
     looked_at, p_values = int(is_usual.sum()), {}
     # A bad shipment would hide a second one, so each that is found leaves the comparison.
     while is_usual.sum() > 1:

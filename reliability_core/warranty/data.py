@@ -40,7 +40,7 @@ class WarrantyData:
         refuse_rows(
             ~np.isfinite(self.shipped) | (self.shipped < 0), "shipped is missing or negative"
         )
-        refuse_rows((self.returns < 0).any(axis=1), "a number of returns is negative")
+        refuse_rows((self.returns < 0).sum(axis=1) > 0, "a number of returns is negative")
         refuse_rows(self.survivors < 0, "more units were returned than were shipped")
         stretches = np.diff(~np.isnan(self.returns) * 1, prepend=0) == 1
         refuse_rows(stretches.sum(axis=1) > 1, "returns are missing between known periods")

@@ -184,3 +184,12 @@ def test_a_list_that_starts_long_after_the_window_is_pointed_out(store, tmp_path
     assert any(
         "first or last months" in each and "50%" in each for each in store.analyze().cautions
     )
+
+
+def test_a_new_fleet_that_fails_by_degrees_is_not_taken_for_a_late_list(store, tmp_path):
+    assets = [f"P{n},Pump,2024-01-01" for n in range(66)]
+    register = write_log(tmp_path / "assets.csv", assets, header="unit,component,installed")
+    months = [month for month in range(3, 13) for _ in range(month - 2)]
+    orders = [f"P{n},2024-{month:02}-09" for n, month in enumerate(months)]
+    store.load(register, write_log(tmp_path / "e.csv", orders, header="unit,started"), **YEAR)
+    assert "events_missing" not in store.quality()
