@@ -100,8 +100,9 @@ def _with_counted_failures(totals: pl.DataFrame, failures: int) -> pl.DataFrame:
     """Counts by period give no modes either."""
     if NO_MODE not in totals["mode"]:
         none = {"mode": NO_MODE, "spells": [], "failures": 0, "further_faults": 0}
-        row = pl.DataFrame([none | {"faults_costed": 0}], schema=totals.schema)
-        totals = pl.concat([totals, row])
+        hours = 0.0 if totals["downtime_hours"].count() else None
+        row = none | {"faults_costed": 0, "downtime_hours": hours}
+        totals = pl.concat([totals, pl.DataFrame([row], schema=totals.schema)])
     more = pl.when(pl.col("mode") == NO_MODE).then(failures).otherwise(0)
     return totals.with_columns(pl.col("failures") + more)
 

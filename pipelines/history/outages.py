@@ -27,8 +27,8 @@ class Outages:
         table: A row for each outage, with `unit`, `from_at` and `to_at` (its part that was
             watched), `hours` (its length; null if unknown), `is_open`, `repair_hours`,
             `is_carried_in`, `is_within_a_day`, `is_vague` (its start or end lacks a time of day),
-            `is_split_vague` (or the start of its repair does), and
-            `hours_since` (from its start to the end of the watch, for a unit's last).
+            `is_split_vague` (or the start of its repair does), and `hours_since` (from its start to
+            the end of the watch, for a unit's last).
     """
 
     basis: str
@@ -180,7 +180,8 @@ def _with_own_hours(faults: pl.DataFrame) -> pl.DataFrame:
     end = pl.coalesce("restored_at", pl.when("is_open").then(last), "started_at")
     faults = faults.with_columns(to_at=pl.min_horizontal(end, last))
     taken_to = pl.col("to_at").cum_max().shift().over("unit")
-    faults = faults.with_columns(from_at=pl.max_horizontal("started_at", first, taken_to))
+    start = pl.max_horizontal("started_at", first, taken_to)
+    faults = faults.with_columns(from_at=pl.min_horizontal(start, last))
     return faults.with_columns(to_at=pl.max_horizontal("from_at", "to_at"))
 
 

@@ -53,7 +53,8 @@ def test_only_the_hours_within_the_window_count(plant):
 
 
 def test_an_outage_ends_when_its_unit_is_removed(plant):
-    store = plant(*TIMED, "B,2023-06-29 12:00,2023-09-01 12:00", removed="2023-06-30")
+    late = ["B,2023-06-29 12:00,2023-09-01 12:00", "B,2023-08-01 12:00,2023-08-02 12:00"]
+    store = plant(*TIMED, *late, removed="2023-06-30")
     assert measured(store, "watched_hours", "downtime_hours") == [8760 + 181 * 24, 36 + 36]
 
 
@@ -140,6 +141,14 @@ def test_every_fault_has_its_mode(plant, tmp_path):
         ("Valve", 0, 1, 3, 50),
         ("(not given)", 1, 0, 1, None),
     ]
+
+
+def test_failures_that_are_only_counted_have_no_mode(plant, tmp_path):
+    store = plant(f"{TIMED[0]},Seal", header="unit,started,restored,mode")
+    header = "period,component,unit_days,failures"
+    store.load(write_log(tmp_path / "c.csv", ["2022Q4,Pump,180,3"], header=header))
+    rows = store.view("failure_modes")
+    assert [(row["failures"], row["downtime_hours"]) for row in rows] == [(1, 6), (3, 0)]
 
 
 def test_tickets_give_their_times_and_modes_to_the_failures_of_a_log(store, tmp_path):
