@@ -146,7 +146,8 @@ def test_every_fault_has_its_mode(plant, tmp_path):
 def test_failures_that_are_only_counted_have_no_mode(plant, tmp_path):
     store = plant(f"{TIMED[0]},Seal", header="unit,started,restored,mode")
     header = "period,component,unit_days,failures"
-    store.load(write_log(tmp_path / "c.csv", ["2022Q4,Pump,180,3"], header=header))
+    counts = write_log(tmp_path / "c.csv", ["2022Q4,Pump,180,3"], header=header)
+    store.load(counts, keep_stray_dates=True)
     rows = store.view("failure_modes")
     assert [(row["failures"], row["downtime_hours"]) for row in rows] == [(1, 6), (3, 0)]
 
