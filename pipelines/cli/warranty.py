@@ -94,6 +94,7 @@ def _quantities(text: str) -> list[int]:
     # 1,000 is far more likely a thousand than two shipments.
     if not all(p.isdecimal() and len(p) < 13 and (p == "0" or p[0] != "0") for p in parts):
         raise InputError(f"--future: write {text} as whole numbers, such as 1200,1350")
+    note(f"Shipments to come, one in each period: {' then '.join(parts[:12])}.")
     return [int(part) for part in parts]
 
 
