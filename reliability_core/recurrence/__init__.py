@@ -1,0 +1,1 @@
+"""Units that are repaired, and so fail again and again."""
