@@ -68,11 +68,25 @@ RULES = {
         "If each flag was a new failure, the AFR is too low",
         "Give the failures as service records, with --layout records",
     ),
-    "new_life": Rule(
+    "repair_unclear": Rule(
         "sightings",
-        "Units that came back after a failure count as good as new, unless a record gives the age",
-        "The AFR holds either way, but if repairs leave a unit as old as it was, wear is hidden",
-        "--repair PATTERN=minimal keeps the age, and PATTERN=none ends a unit at its failure",
+        "The failures do not show whether a repair makes a unit as good as new or leaves it as old "
+        "as it was, so the ages after a repair are a best guess",
+        "The AFR holds either way, but the wrong choice can hide wear",
+        "--repair PATTERN=renewal or PATTERN=minimal settles it",
+    ),
+    "repair_contradicted": Rule(
+        "sightings",
+        "The failures clearly follow the other kind of repair than the one that was given",
+        "Wear may be hidden, and forecasts and spares too low",
+        "Without --repair, the evidence decides",
+    ),
+    "renewed_unseen": Rule(
+        "sightings",
+        "Units may have been renewed before the recording began, so up to their first recorded "
+        "failure they count in rates, but not by age",
+        "That biases no fit, but widens its bounds",
+        "If earlier failures are on record, an earlier --recorded-from uses them",
     ),
     "flag_on_every_row": Rule(
         "sightings",

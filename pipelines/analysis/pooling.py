@@ -1,7 +1,8 @@
 """Rates from counts of unit-days and failures, as they are or added up under labels."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
 
@@ -16,14 +17,38 @@ from reliability_core.units import DAYS_PER_AFR_YEAR, HOURS_PER_DAY
 Label = TypeVar("Label", str, date, tuple[float, float])
 
 
-def rate_and_mtbf(*, unit_days: int, failures: int) -> RateAndMtbf:
-    """Give the counts with their AFR and their field MTBF."""
-    return RateAndMtbf(
-        unit_days=unit_days,
-        failures=failures,
-        afr=annual_failure_rate(failures, unit_days),
-        mtbf_hours=field_mtbf(failures, unit_days * HOURS_PER_DAY),
+@dataclass(frozen=True, kw_only=True)
+class _DispersedRate(RateAndMtbf):
+    """A rate that remembers how much its bounds were widened, so that sums of it can be too."""
+
+    dispersion: float
+
+
+def rate_and_mtbf(*, unit_days: int, failures: int, dispersion: float = 1.0) -> RateAndMtbf:
+    """Give the counts with their AFR and their field MTBF.
+
+    A count with `dispersion` times a Poisson variance tells as much as one so many times smaller.
+    """
+    afr = annual_failure_rate(failures / dispersion, unit_days / dispersion)
+    mtbf = field_mtbf(failures / dispersion, unit_days * HOURS_PER_DAY / dispersion)
+    if dispersion == 1:
+        return RateAndMtbf(unit_days=unit_days, failures=failures, afr=afr, mtbf_hours=mtbf)
+    return _DispersedRate(
+        unit_days=unit_days, failures=failures, afr=afr, mtbf_hours=mtbf, dispersion=dispersion
     )
+
+
+def widened(rate: Rate, dispersion: float) -> Rate:
+    """Give the same counts, with bounds for this dispersion."""
+    if dispersion == 1:
+        return rate
+    return rate_and_mtbf(unit_days=rate.unit_days, failures=rate.failures, dispersion=dispersion)
+
+
+def pooled_dispersion(rates: list[Rate]) -> float:
+    """Give the dispersion of the sum of independent counts."""
+    excess = sum(r.failures * (r.dispersion - 1) for r in rates if isinstance(r, _DispersedRate))
+    return 1 + excess / max(sum(rate.failures for rate in rates), 1)
 
 
 def labelled_rates(
@@ -42,9 +67,11 @@ def labelled_rates(
 
 def pooled_rates(parts: Iterable[tuple[Label, Rate]]) -> dict[Label, Rate]:
     """Add up the parts that share a label, and give the rate of each sum in the labels' order."""
-    unit_days: Counter[Label] = Counter()
-    failures: Counter[Label] = Counter()
+    groups: dict[Label, list[Rate]] = defaultdict(list)
     for label, part in parts:
-        unit_days[label] += part.unit_days
-        failures[label] += part.failures
-    return labelled_rates(unit_days=unit_days, failures=failures)
+        groups[label].append(part)
+    sums = labelled_rates(
+        unit_days={label: sum(r.unit_days for r in rates) for label, rates in groups.items()},
+        failures={label: sum(r.failures for r in rates) for label, rates in groups.items()},
+    )
+    return {label: widened(rate, pooled_dispersion(groups[label])) for label, rate in sums.items()}

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.pooling import labelled_rates, pooled_rates, rate_and_mtbf
+from pipelines.analysis.pooling import labelled_rates, pooled_rates, rate_and_mtbf, widened
 from pipelines.history.ages import AgeBasis
 from pipelines.history.history import History
 from pipelines.results.frames import RowFrame
@@ -92,6 +92,12 @@ def component_rates(
     spans = [((month, month), rate) for month, rate in logged.items()] + _counted_spans(history)
     monthly = pooled_rates((last, rate) for (first, last), rate in spans if first == last)
     by_period = pooled_rates((_period_name(*span), rate) for span, rate in spans)
+    if history.dispersion > 1:
+        monthly = {month: _over_months(history, rate, [month]) for month, rate in monthly.items()}
+        by_period = {
+            name: _over_months(history, rate, [m for m in months if _period_name(m, m) == name])
+            for name, rate in by_period.items()
+        }
     oldest_hours = summary.oldest_hours or 0
     rates = ComponentRates(
         summary=summary,
@@ -107,6 +113,28 @@ def component_rates(
         by_last_month=pooled_rates((last, rate) for (_, last), rate in spans),
     )
     return rates, _cells(component, tally, months, age_edges((CELL_HOURS,), oldest_hours))
+
+
+def _over_months(history: History, rate: Rate, months: list[date]) -> Rate:
+    """The rate of these consecutive months, with bounds that allow for bad actors."""
+    if not (months and history.repeats):
+        return rate
+    exposure = history.exposure
+    start = np.maximum(exposure.first_date, np.datetime64(months[0]))
+    end = np.minimum(exposure.last_date + 1, np.datetime64(months[-1], "M") + 1)
+    days = np.maximum((end - start).astype(float), 0)
+    return widened(rate, history.repeats.dispersion(rate.failures, days))
+
+
+def _over_ages(history: History, rate: Rate, start_hours: float, end_hours: float) -> Rate:
+    """The rate between these ages, with bounds that allow for bad actors."""
+    if history.repeats is None:
+        return rate
+    exposure = history.exposure
+    hours = np.minimum(exposure.exit_hours, end_hours) - np.maximum(
+        exposure.entry_hours, start_hours
+    )
+    return widened(rate, history.repeats.dispersion(rate.failures, np.fmax(hours, 0)))
 
 
 def _counted_spans(history: History) -> list[tuple[tuple[date, date], Rate]]:
@@ -141,7 +169,11 @@ def _summary(history: History, tally: Tally) -> ComponentSummaryRow:
         component=history.component,
         totals=Totals(
             units=max(int(exposure.is_last.sum()), int(counts.units.max(initial=0))),
-            rate=rate_and_mtbf(unit_days=history.unit_days, failures=history.failures),
+            rate=rate_and_mtbf(
+                unit_days=history.unit_days,
+                failures=history.failures,
+                dispersion=history.dispersion,
+            ),
             units_in_service=history.units_in_service,
             first_date=np.append(exposure.first_date, counts.first_date).min().item(),
             last_date=np.append(exposure.last_date, counts.last_date).max().item(),
@@ -178,7 +210,7 @@ def _by_age(history: History, tally: Tally, edges_hours: Floats) -> list[AgeRate
             component=history.component,
             age_from_hours=start,
             age_to_hours=end,
-            rate=rate,
+            rate=_over_ages(history, rate, start, end),
             age_basis=history.age_basis.value,
         )
         for (start, end), rate in rates.items()

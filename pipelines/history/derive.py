@@ -10,7 +10,7 @@ from pipelines.facts.attributes import attribute_name
 from pipelines.facts.events import EventKind
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import TEMPERATURE
-from pipelines.history.ages import AgeBasis, entry_ages
+from pipelines.history.ages import AgeBasis, Ages, entry_ages
 from pipelines.history.attributes import Attribute, attributes_of
 from pipelines.history.cadence import learn_cadence
 from pipelines.history.catalog import StoredComponent, exclusion
@@ -20,6 +20,7 @@ from pipelines.history.event_list import Use, known_on
 from pipelines.history.events import Joined, join_events
 from pipelines.history.history import History
 from pipelines.history.lives import distinct_spells, lives_of
+from pipelines.history.repairs import Aged, Repairs, settle_repairs
 from pipelines.history.sightings import days_at_risk, is_bridged
 from pipelines.history.spell_log import MONTHLY_RECORDS, Notebook, SpellLog, day_number
 from pipelines.history.split import split_by
@@ -28,7 +29,7 @@ from pipelines.history.timeline import Period
 from pipelines.settings import Settings
 from pipelines.settings.fleet import Repair
 from reliability_core.fleet.exposure import Exposure
-from reliability_core.units import HOURS_PER_DAY
+from reliability_core.units import HOURS_PER_DAY, Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +55,7 @@ class _Units:
     log: SpellLog
     exposure: Exposure
     age_basis: AgeBasis
+    repairs: Repairs | None
     coverage: Coverage
     events: pl.DataFrame
 
@@ -88,6 +90,7 @@ def derive_past(
         age_basis=units.age_basis if units else AgeBasis.NONE,
         capacity_bytes=capacity,
         log=units.log if units else None,
+        repairs=units.repairs if units else None,
         attributes=attributes_of(known, facts.attribute_sets),
         events=units.events if units else _all_as(events, Use.OUTSIDE_SERVICE),
     )
@@ -118,6 +121,7 @@ def _unit_by_unit(
     notebook: Notebook,
 ) -> _Units:
     log = distinct_spells(log, period.end, notebook)
+    has_own_runs = bool((log.failed & log.from_record).any())
     joined = Joined(log, _all_as(events, Use.COUNTED), log.unit[:0])
     if events.height:
         cadence = learn_cadence(log, period.log_days, settings.cadence_days)
@@ -126,8 +130,18 @@ def _unit_by_unit(
     _note_early_windows(log, period, notebook)
 
     cadence = learn_cadence(log, period.log_days, settings.cadence_days)
-    ages = entry_ages(log, is_bridged(log, cadence), repair, settings.max_age_hours, notebook)
+    bridged = is_bridged(log, cadence)
+
+    def ages_under(rule: Repair | None) -> tuple[Ages, list[Finding]]:
+        draft = Notebook(notebook.unit_ids)
+        return entry_ages(log, bridged, rule, settings.max_age_hours, draft), draft.findings
+
+    ages, about_ages = ages_under(None if repair is Repair.MINIMAL else repair)
     at_risk = days_at_risk(log, cadence, ages.entry_hours, period, notebook)
+
+    def when_at_risk(ages: Ages) -> Floats:
+        return np.maximum(ages.entry_hours - HOURS_PER_DAY * (log.start - at_risk.start), 0)
+
     is_in_service = at_risk.is_in_service
     if repair is not Repair.NONE:
         is_in_service = is_in_service | (log.is_last & np.isin(log.unit, joined.down_units))
@@ -142,7 +156,7 @@ def _unit_by_unit(
         unit=log.unit,
         first_date=at_risk.start.astype("datetime64[D]"),
         days=at_risk.end - at_risk.start,
-        entry_hours=np.maximum(ages.entry_hours - HOURS_PER_DAY * (log.start - at_risk.start), 0),
+        entry_hours=when_at_risk(ages),
         failed=log.failed,
         found_after_days=at_risk.found_after_days,
         unwatched_days=at_risk.unwatched_days,
@@ -150,10 +164,19 @@ def _unit_by_unit(
         temp_c=temp_c,
         temp_sd_c=temp_sd_c,
     )
+    aged = Aged(exposure=exposure, basis=ages.basis, findings=about_ages)
+
+    def unreset() -> Aged:
+        ages, findings = ages_under(Repair.MINIMAL)
+        same_days = replace(exposure, entry_hours=when_at_risk(ages))
+        return Aged(exposure=same_days, basis=ages.basis, findings=findings)
+
+    aged, repairs = settle_repairs(log, aged, unreset, repair, has_own_runs, notebook)
     return _Units(
         log=log,
-        exposure=exposure,
-        age_basis=ages.basis,
+        exposure=aged.exposure,
+        age_basis=aged.basis,
+        repairs=repairs,
         coverage=Coverage.of(log, at_risk, cadence, period),
         events=joined.uses_within(log),
     )

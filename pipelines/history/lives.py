@@ -10,6 +10,7 @@ from reliability_core.units import Bools, Ints
 
 _NEVER = np.iinfo(np.int64).max
 _SIGHTINGS_OF_A_JOINED_FLAG = 3
+_UNITS_THAT_SHOW_REPAIR = 5
 
 
 def distinct_spells(log: SpellLog, period_end: int, notebook: Notebook) -> SpellLog:
@@ -19,9 +20,19 @@ def distinct_spells(log: SpellLog, period_end: int, notebook: Notebook) -> Spell
 
 
 def lives_of(log: SpellLog, repair: Repair | None, notebook: Notebook) -> SpellLog:
-    """The spells at risk. With no `repair` given, records renew and snapshots end at a failure."""
-    goes_on = log.from_record if repair is None else np.full(log.size, repair is not Repair.NONE)
-    log = without_lingering_flags(end_at_first_failure(log, goes_on, notebook), notebook)
+    """The spells at risk.
+
+    With no `repair` given, records go on after a failure. Snapshots end at it, as a failed drive
+    may linger in a log, unless they are plainly of units that get repaired.
+    """
+    goes_on = np.full(log.size, repair is not Repair.NONE)
+    if repair is None and not _sightings_show_repairs(log):
+        goes_on = log.from_record
+    return without_lingering_flags(end_at_first_failure(log, goes_on, notebook), notebook)
+
+
+def note_later_lives(log: SpellLog, repair: Repair | None, notebook: Notebook) -> Bools:
+    """Count and mark the spells that come after a failure of their unit."""
     is_later_life = _failures_before(log) > 0
     notebook.add(
         "same_life" if repair is Repair.MINIMAL else "new_life",
@@ -29,7 +40,7 @@ def lives_of(log: SpellLog, repair: Repair | None, notebook: Notebook) -> SpellL
         log.days * is_later_life,
         failures=is_later_life,
     )
-    return log
+    return is_later_life
 
 
 def fail_at_last_sighting(log: SpellLog, period_end: int, notebook: Notebook) -> SpellLog:
@@ -112,3 +123,16 @@ def _failures_before(log: SpellLog) -> Ints:
     """How often each spell's unit had failed when it began."""
     before: Ints = np.cumsum(log.failed) - log.failed
     return np.asarray(before - before[log.is_first][np.cumsum(log.is_first) - 1])
+
+
+def _sightings_show_repairs(log: SpellLog) -> bool:
+    """Whether most failures are followed by work, and several units then fail again."""
+    failed = log.failed & ~log.from_record
+    if np.count_nonzero(failed) < 2 * _UNITS_THAT_SHOW_REPAIR:
+        return False
+    is_fresh = failed & ~(log.follows_failure & (log.days == 1))
+    works_again = log.follows_failure & ~log.from_record & (~log.failed | (log.days > 1))
+    failed_again = np.unique(log.unit[is_fresh & (_failures_before(log) > 0)])
+    return bool(
+        failed_again.size >= _UNITS_THAT_SHOW_REPAIR and works_again.sum() > is_fresh.sum() / 2
+    )

@@ -35,6 +35,7 @@ def split_by(
             level=level,
             exposure=whole.exposure.select(values == value),
             log=log.select(values == value),
+            repairs=whole.repairs.select(values == value) if whole.repairs else None,
             events=whole.events.filter(of_events == value),
             counts=whole.counts if value == UNKNOWN else PeriodCounts.none(),
         )

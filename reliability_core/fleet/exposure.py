@@ -101,8 +101,18 @@ class Exposure:
     def is_renewed(self) -> bool:
         """Whether most of those came back younger than they had failed."""
         came_back = np.flatnonzero(self.failed & ~self.is_last)
-        is_younger = self.entry_hours[came_back + 1] < self.exit_hours[came_back]
-        return bool(is_younger.sum() > came_back.size / 2)
+        failed_at = np.nan_to_num(self.exit_hours[came_back], nan=np.inf)
+        back_at = self.entry_hours[came_back + 1]
+        return bool((back_at < failed_at).sum() > np.count_nonzero(~np.isnan(back_at)) / 2)
+
+    @property
+    def hours_in_life(self) -> Floats:
+        """The hours at risk before each spell, since its unit last failed or was first seen."""
+        is_new = np.roll(self.is_last | self.failed, 1)
+        days_before = np.cumsum(self.days) - self.days
+        return np.asarray(
+            HOURS_PER_DAY * (days_before - days_before[is_new][np.cumsum(is_new) - 1])
+        )
 
     def select(self, keep: Bools | Ints) -> "Exposure":
         """The spells that `keep` marks or lists, with their unit numbers unchanged."""

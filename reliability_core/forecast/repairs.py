@@ -1,5 +1,7 @@
 """The mean number of failures among units that are repaired, and so may fail again."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -7,6 +9,16 @@ from reliability_core.forecast.rate_model import RateDraws
 from reliability_core.units import Floats, Ints
 
 _SLICES_PER_STEP = 8
+
+
+def with_unit_mix(
+    rates: RateDraws, unit_mix: tuple[float, float], rng: np.random.Generator
+) -> RateDraws:
+    """Allow for the units in service being better or worse than those that made the past.
+
+    `unit_mix` is the mean and deviation of the log of that ratio, as `UnitSpread.mix` gives them.
+    """
+    return replace(rates, levels=rates.levels + rng.normal(*unit_mix, (len(rates.levels), 1)))
 
 
 def renewals_by(rates: RateDraws, edges_days: Ints, age_days: Floats, units: Floats) -> Floats:

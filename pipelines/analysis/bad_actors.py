@@ -1,0 +1,56 @@
+"""The units that keep failing."""
+
+import numpy as np
+import polars as pl
+
+from pipelines.history.history import History
+from pipelines.results.repairs import BadActorRow
+from pipelines.text.wording import counted, number
+from reliability_core.estimate import Estimate
+from reliability_core.units import HOURS_PER_AFR_YEAR
+
+
+def unit_multipliers(history: History) -> pl.DataFrame:
+    """Give each `unit` of the exposure, in order, its `multiplier` and a `reason`.
+
+    The multiplier is the unit's rate over that of an average unit of its age. It is 1 unless units
+    are repaired and shown to differ. The reason is null unless it is clearly above 1.
+    """
+    units = history.exposure.unit[history.exposure.is_last]
+    multipliers = np.ones(units.size)
+    reasons: list[str | None] = [None] * units.size
+    if history.repeats:
+        spread = history.repeats.spread
+        band = spread.multipliers
+        multipliers = band.value
+        for place in np.flatnonzero(band.lower > 1):
+            reasons[place] = (
+                f"keeps failing: {counted(int(spread.failures[place]), 'failure')} where an "
+                f"average unit has {number(spread.expected[place])}"
+            )
+    return pl.DataFrame(
+        {"unit": units, "multiplier": multipliers, "reason": pl.Series(reasons, dtype=pl.String)}
+    )
+
+
+def bad_actor_rows(history: History, average_per_hour: float | None) -> list[BadActorRow]:
+    """List those clearly above the average, whose rate goes by age unless one is given."""
+    exposure, repeats = history.exposure, history.repeats
+    if repeats is None:
+        return []
+    spread, last = repeats.spread, exposure.select(exposure.is_last)
+    band = spread.multipliers
+    rates = band.value * (average_per_hour or repeats.present_rates(exposure))
+    places = np.flatnonzero(band.lower > 1)
+    return [
+        BadActorRow(
+            component=history.component,
+            unit_id=history.unit_ids[int(last.unit[place])],
+            in_service=bool(last.is_in_service[place]),
+            failures=int(spread.failures[place]),
+            expected_failures=float(spread.expected[place]),
+            multiplier=Estimate(*(float(each[place]) for each in vars(band).values())),
+            expected_afr=float(rates[place] * HOURS_PER_AFR_YEAR),
+        )
+        for place in places[np.argsort(-band.value[places], kind="stable")]
+    ]
