@@ -14,16 +14,16 @@ def unit_multipliers(history: History) -> pl.DataFrame:
     """Give each `unit` of the exposure, in order, its `multiplier` and a `reason`.
 
     The multiplier is the unit's rate over that of an average unit of its age. It is 1 unless units
-    are repaired and shown to differ. The reason is null unless it is clearly above 1.
+    are repaired and shown to differ. The reason is null unless the unit has clearly
+    failed more than its share.
     """
     units = history.exposure.unit[history.exposure.is_last]
     multipliers = np.ones(units.size)
     reasons: list[str | None] = [None] * units.size
     if history.repeats:
         spread = history.repeats.spread
-        band = spread.multipliers
-        multipliers = band.value
-        for place in np.flatnonzero(band.lower > 1):
+        multipliers = history.repeats.lasting.multipliers.value
+        for place in np.flatnonzero(spread.multipliers.lower > 1):
             reasons[place] = (
                 f"keeps failing: {counted(int(spread.failures[place]), 'failure')} where an "
                 f"average unit has {number(spread.expected[place])}"
@@ -34,14 +34,14 @@ def unit_multipliers(history: History) -> pl.DataFrame:
 
 
 def bad_actor_rows(history: History, average_per_hour: float | None) -> list[BadActorRow]:
-    """List those clearly above the average, whose rate goes by age unless one is given."""
+    """List those that failed clearly more. The average rate goes by age unless it is given."""
     exposure, repeats = history.exposure, history.repeats
     if repeats is None:
         return []
     spread, last = repeats.spread, exposure.select(exposure.is_last)
-    band = spread.multipliers
+    band = repeats.lasting.multipliers
     rates = band.value * (average_per_hour or repeats.present_rates(exposure))
-    places = np.flatnonzero(band.lower > 1)
+    places = np.flatnonzero(spread.multipliers.lower > 1)
     return [
         BadActorRow(
             component=history.component,

@@ -14,6 +14,7 @@ from pipelines.history.spell_log import SpellLog
 from reliability_core.fleet.counts import PeriodCounts
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.forecast.evidence import Evidence
+from reliability_core.recurrence.likely_ages import with_likely_ages
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,21 +69,28 @@ class History:
         """None unless its units are repaired, and it has had a failure."""
         if self.repairs is None or not self.exposure.failures:
             return None
-        return Repeats.of(self.exposure, self.repairs.total_hours)
+        return Repeats.of(self.exposure, self.repairs.total_hours, self.repairs.is_renewal)
 
     @property
     def dispersion(self) -> float:
         """The variance of its count of failures over a Poisson count's: above 1 with bad actors."""
         return self.repeats.spread.dispersion() if self.repeats else 1.0
 
+    @cached_property
+    def fully_aged(self) -> Exposure:
+        """The exposure for forecasts, in which a renewed unit of unknown age has a likely one."""
+        if self.repairs and self.repairs.is_renewal:
+            return with_likely_ages(self.exposure, self.repairs.total_hours)
+        return self.exposure
+
     def evidence(self) -> Evidence:
         """What a forecast needs to know of it."""
         exposure = self.exposure
-        evidence = Evidence.of(exposure, self.as_of).with_counts(self.counts, self.as_of)
+        evidence = Evidence.of(self.fully_aged, self.as_of).with_counts(self.counts, self.as_of)
         if self.repairs:
             # A level of a split component may have had no repair of its own yet.
             evidence = replace(evidence, is_repaired=True, is_renewed=self.repairs.is_renewal)
         if self.repeats:
             ahead = self.repeats.present_rates(exposure) * exposure.is_in_service[exposure.is_last]
-            evidence = replace(evidence, unit_mix=self.repeats.spread.mix(ahead))
+            evidence = replace(evidence, unit_mix=self.repeats.lasting.mix(ahead))
         return evidence

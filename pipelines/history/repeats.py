@@ -8,7 +8,7 @@ from pipelines.history.repairs import recurrences
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.recurrence.bad_actors import UnitSpread
 from reliability_core.recurrence.power_law import PowerLawFit, fit_power_law
-from reliability_core.recurrence.repair_kind import MIN_FAILURES
+from reliability_core.recurrence.repair_kind import MIN_FAILURES, expected_in_bunches
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 
 
@@ -20,16 +20,18 @@ class Repeats:
         fit: The power law, over the spells of known age.
         total_hours: Each spell's age from new, as `fit` has it.
         spread: Over all units in order. One of unknown age is expected to fail at the mean rate.
+        lasting: The part of that which foretells failures: without what bunches of them explain.
         place: The position in `spread` of each spell's unit.
     """
 
     fit: PowerLawFit
     total_hours: Floats
     spread: UnitSpread
+    lasting: UnitSpread
     place: Ints
 
     @classmethod
-    def of(cls, exposure: Exposure, total_hours: Floats) -> "Repeats":
+    def of(cls, exposure: Exposure, total_hours: Floats, is_renewal: bool) -> "Repeats":
         """For an exposure with a failure. With no ages at all, they count from first sight."""
         place = np.unique(exposure.unit, return_inverse=True)[1]
         hours = HOURS_PER_DAY * exposure.days
@@ -41,8 +43,16 @@ class Repeats:
             by_age = fit.expected(total_hours, total_hours + hours)
             expected = np.where(np.isnan(total_hours), expected, by_age)
         expected *= exposure.failures / expected.sum()
-        spread = UnitSpread.of(np.bincount(place, exposure.failed), np.bincount(place, expected))
-        return cls(fit=fit, total_hours=total_hours, spread=spread, place=place)
+        failures = np.bincount(place, exposure.failed).astype(float)
+        spread = lasting = UnitSpread.of(failures, np.bincount(place, expected))
+        if is_renewal and spread.is_shown:
+            is_aged = ~np.isnan(total_hours)
+            bunched = expected_in_bunches(fit.data, exposure.entry_hours[is_aged])
+            if bunched is not None:
+                expected[is_aged] = bunched
+                expected *= exposure.failures / expected.sum()
+                lasting = UnitSpread.of(failures, np.bincount(place, expected))
+        return cls(fit=fit, total_hours=total_hours, spread=spread, lasting=lasting, place=place)
 
     def present_rates(self, exposure: Exposure) -> Floats:
         """For each unit, the failures per hour of an average unit at its latest age."""

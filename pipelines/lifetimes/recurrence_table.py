@@ -1,7 +1,7 @@
 """Read a table of repeated failures: a row for each, and one for each unit's end of watching."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,8 @@ from pipelines.settings.reading import TableSettings
 from pipelines.text.wording import counted
 from reliability_core.checks import RowError, refuse_rows
 from reliability_core.recurrence.data import RecurrenceData
+from reliability_core.vocabulary.headers import header_key, names
+from reliability_core.vocabulary.statuses import CENSORED_HEADERS
 
 _ADVICE = "name yours with --unit, --time, --failed, --count, --entry or --cost"
 _UNITS = """
@@ -26,12 +28,12 @@ _TIMES = """
     months years cycles miles mileage km kilometers kilometres
 """
 _COLUMNS = (
-    Column("time", "number", tuple(_TIMES.split())),
-    Column("unit", "text", tuple(_UNITS.split()), required=False),
+    Column("time", "number", names(_TIMES)),
+    Column("unit", "text", names(_UNITS), required=False),
     Column(
         "failed",
         "text",
-        ("failed", "failure", "event", "status", "state", "event_type", "kind", "type"),
+        (*names("failed failure event status state event_type kind type"), *CENSORED_HEADERS),
         required=False,
         blank="allow",
     ),
@@ -69,12 +71,13 @@ def read_recurrences(
     With `between`, each time counts from the unit's row before. `end` is the age to which the
     units that have no row for their end were watched.
     """
-    taken = {name.casefold() for name in headers.values() if name}
+    # A header that the user gave to one role is not guessed for another.
+    taken = {header_key(name) for name in headers.values() if name}
     columns = tuple(
-        column.named(headers.get(column.name))
+        replace(
+            column, headers=tuple(each for each in column.headers if header_key(each) not in taken)
+        ).named(headers.get(column.name))
         for column in _COLUMNS
-        # A header that the user gave to one role is not guessed for another.
-        if headers.get(column.name) or column.required or not taken & set(column.headers)
     )
     table = read_table(path, [Layout("recurrences", columns, _ADVICE)], settings)
     remarks: list[str] = []
@@ -108,10 +111,10 @@ def _with_counts(table: Table, words: Mapping[str, str], remarks: list[str]) -> 
     rows = table.frame.with_row_index("row")
     has_counts = "count" in rows.columns
     if "failed" in rows.columns:
-        kinds = row_kinds(rows, words, remarks)
+        kinds = row_kinds(rows, table.titles["failed"], words, remarks)
     elif has_counts:
         _refuse(rows, pl.col("count").is_null(), "the count is empty; 0 marks an end of watching")
-        kinds = [RowKind.FAILURE if count else RowKind.SEEN for count in rows["count"]]
+        kinds = [RowKind.FAILURE if count else RowKind.WORKING for count in rows["count"]]
     elif table.unused:
         # Taking ends for failures would give a plausible and wrong trend.
         raise InputError(
@@ -138,7 +141,7 @@ def _with_units(rows: pl.DataFrame, table: Table, between: bool) -> pl.DataFrame
     """A table with no column for the unit is of one system, if it looks like one."""
     if "unit" in rows.columns:
         return rows
-    ends = rows["kind"].is_in([RowKind.END.value, RowKind.SEEN.value]).sum()
+    ends = rows["kind"].is_in([RowKind.END.value, RowKind.WORKING.value]).sum()
     is_in_order = between or rows["time"].is_sorted() or rows["time"].is_sorted(descending=True)
     has_gaps = (rows["kind"] == RowKind.START.value).sum() == ends
     if (ends > 1 and not (has_gaps and is_in_order)) or (table.unused and not is_in_order):

@@ -1,93 +1,115 @@
 """What each row of a table of repeated failures is, by the word or number that marks it."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from enum import StrEnum
 
 import polars as pl
 
 from pipelines.facts.events import EventKind, event_kind
-from pipelines.readers.flags import read_flag
 from pipelines.text.wording import listed
 from reliability_core.checks import RowError
+from reliability_core.vocabulary.headers import find_column, header_key
+from reliability_core.vocabulary.statuses import (
+    CENSOR_HEADERS,
+    YES_FAILED,
+    Meaning,
+    UnclearStatusError,
+    read_statuses,
+    sense_of,
+)
 
 
 class RowKind(StrEnum):
-    """SEEN says only that the unit was watched up to then. After an END it is not."""
+    """Besides failures and the edges of watching, a row may only show that a unit was watched.
+
+    WORKING is a row marked as no failure, and OTHER an event that is none, such as a service.
+    """
 
     FAILURE = "failure"
     START = "start"
     END = "end"
-    SEEN = "seen"
+    WORKING = "working"
+    OTHER = "other"
 
 
+# The words that are peculiar to these tables. SAS marks an end by -1.
 _WORDS = {
-    RowKind.FAILURE: "f event recurrence replacement replaced replace repaired report claim",
+    RowKind.FAILURE: "recurrence replacement replaced replace repaired report",
     RowKind.START: "start started begin entry enter",
-    RowKind.END: """
-        e end ended stop stopped exit censor censored censoring c suspended suspension s truncated
-    """,
+    RowKind.END: "-1 -1.0 e end ended stop stopped exit censored suspended suspension",
 }
 _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
-_OF_EVENT = {
-    EventKind.FAILURE: RowKind.FAILURE,
-    EventKind.LEFT: RowKind.END,
-    EventKind.SERVICE: RowKind.SEEN,
-    EventKind.CANCELLED: RowKind.SEEN,
+_OF_MEANING = {
+    Meaning.FAILED: RowKind.FAILURE,
+    Meaning.WORKING: RowKind.WORKING,
+    Meaning.REMOVED: RowKind.END,
+    Meaning.PREVENTIVE: RowKind.OTHER,
+    Meaning.IGNORED: RowKind.OTHER,
 }
+_OF_EVENT = {EventKind.FAILURE: RowKind.FAILURE, EventKind.LEFT: RowKind.END}
 
 
 def row_kinds(
-    rows: pl.DataFrame, own_words: Mapping[str, str], remarks: list[str]
+    rows: pl.DataFrame, header: str, own_words: Mapping[str, str], remarks: list[str]
 ) -> list[RowKind]:
     """Read the column `failed`. An unknown word is a failure only if every unit has a known end."""
     texts = rows["failed"].fill_null("").to_list()
-    present = {text.casefold() for text in texts}
-    kinds = {text: _kind(text, present, own_words) for text in dict.fromkeys(texts)}
-    if unknown := [text for text, kind in kinds.items() if kind is None]:
-        units = rows["unit"] if "unit" in rows.columns else [None] * rows.height
-        ended = {u for u, text in zip(units, texts, strict=True) if kinds[text] is RowKind.END}
-        if ended != set(units) or any(_is_number(text) for text in unknown):
-            raise RowError(texts.index(unknown[0]) + 1, _advice(unknown[0]))
-        remarks.append(
-            f"Counted as failures: {listed(unknown, 8)}. --word WORD=ignored changes that."
-        )
-    passed_over = [
-        text
-        for text, kind in kinds.items()
-        if kind is RowKind.SEEN and text and read_flag(text, False) is None
-    ]
-    if passed_over:
-        remarks.append(f"Not failures: {listed(passed_over, 8)}. --word WORD=failed counts one.")
-    return [kinds[text] or RowKind.FAILURE for text in texts]
+    units = rows["unit"].to_list() if "unit" in rows.columns else [None] * rows.height
+    try:
+        of_text = _kinds_of(list(dict.fromkeys(texts)), header, own_words)
+    except UnclearStatusError as error:
+        raise RowError(texts.index(error.word) + 1, f"{error}; {_advice(error.word)}") from None
+    kinds = [of_text[text] for text in texts]
+    # A unit's only row without a failure is its end. Several are sightings along the way.
+    working = Counter(u for u, kind in zip(units, kinds, strict=True) if kind is RowKind.WORKING)
+    ended = {unit for unit, kind in zip(units, kinds, strict=True) if kind is RowKind.END}
+    for row, unit in enumerate(units):
+        if kinds[row] is RowKind.WORKING and working[unit] == 1 and unit not in ended:
+            kinds[row] = RowKind.END
+
+    if unknown := [text for text, kind in of_text.items() if kind is None]:
+        for text in unknown:
+            if re.fullmatch(r"[-+]?[\d.,]+", text):
+                cause = f"{text} is neither 0 nor 1; name the column with --count if it counts, or "
+                raise RowError(texts.index(text) + 1, cause + _advice(text))
+            if not text or ended | working.keys() != set(units):
+                cause = f'"{text}" is not known as a failure or an end of watching; '
+                raise RowError(texts.index(text) + 1, cause + _advice(text or "blank"))
+        remarks.append(f"Counted as failures: {listed(unknown, 8)}. --word WORD=ignored drops one.")
+    if others := [text for text, kind in of_text.items() if kind is RowKind.OTHER]:
+        remarks.append(f"Not failures: {listed(others, 8)}. --word WORD=failed counts one.")
+    return [kind or RowKind.FAILURE for kind in kinds]
 
 
-def _kind(text: str, present: set[str], own_words: Mapping[str, str]) -> RowKind | None:
-    key = " ".join(text.casefold().split())
-    own = any(key == " ".join(word.casefold().split()) for word in own_words)
-    if not own:
-        # ReliaSoft's sheets have S, F and E; SAS marks an end by -1; F beside T is "false".
-        if key == "s" and "e" in present:
-            return RowKind.START
-        if re.fullmatch(r"-1([.,]0*)?", key):
-            return RowKind.END
-        if not key or (key == "f" and present & {"t", "true"}):
-            return RowKind.SEEN
-        first, *rest = re.split(r"[\s_-]+", key)
-        if first in _KIND_OF and rest[:1] in ([], ["of"], ["time"]):
-            return _KIND_OF[first]
-        if (flag := read_flag(key, True)) is not None:
-            return RowKind.FAILURE if flag else RowKind.SEEN
-    kind = event_kind(text, own_words)
-    return _OF_EVENT[kind] if kind else None
-
-
-def _is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?[\d.,]+", text))
+def _kinds_of(
+    texts: list[str], header: str, own_words: Mapping[str, str]
+) -> dict[str, RowKind | None]:
+    present, own = {text.casefold() for text in texts}, set(map(header_key, own_words))
+    kinds: dict[str, RowKind | None] = {}
+    for text in texts:
+        first, *rest = re.split(r"[\s_]+|(?<=\w)-", text.casefold())
+        if header_key(text) in own:
+            continue
+        if first == "s" and "e" in present:
+            kinds[text] = RowKind.START  # ReliaSoft's sheets have S, F and E.
+        elif first in _KIND_OF and rest[:1] in ([], ["of"], ["time"]):
+            kinds[text] = _KIND_OF[first]
+    sense = sense_of(header) or (
+        YES_FAILED if find_column([header], CENSOR_HEADERS) is None else None
+    )
+    others = [text for text in texts if text not in kinds]
+    meanings = read_statuses(others, header, sense, own_words, mostly_failures=True)
+    for text, meaning in meanings.items():
+        if meaning:
+            kinds[text] = _OF_MEANING[meaning]
+        elif event := event_kind(text, {}):
+            kinds[text] = _OF_EVENT.get(event, RowKind.OTHER)
+        else:
+            kinds[text] = None
+    return kinds
 
 
 def _advice(text: str) -> str:
-    words = f'give --word "{text}=failed", "{text}=removed" for an end, or "{text}=ignored"'
-    if _is_number(text):
-        return f"{text} is neither 0 nor 1; name the column with --count if it counts, or {words}"
-    return f'"{text}" is not known as a failure or an end of watching; {words}'
+    return f'give --word "{text}=failed", "{text}=removed" for an end, or "{text}=ignored"'

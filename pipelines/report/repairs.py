@@ -156,4 +156,4 @@ def _bad_actors(row: RepairTrendRow, units: list[BadActorRow]) -> str:
 
 
 def _with_bounds(shape: Bounded) -> str:
-    return f"{shape.value:.2f}, between {max(shape.lower, 0):.2f} and {number(shape.upper)}"
+    return f"{shape.value:.2f}, between {max(shape.lower, 0):.2f} and {shape.upper:.2f}"

@@ -73,7 +73,7 @@ class MeanCumulativeRow(TypedRow):
 
 @dataclass(frozen=True, kw_only=True)
 class BadActorRow(TypedRow):
-    """Units that keep failing: all whose rate is clearly above their peers', the worst first."""
+    """Units that keep failing: all that failed clearly more than their peers, the worst first."""
 
     view = "bad_actors"
     keeps_old_runs = False
@@ -83,5 +83,5 @@ class BadActorRow(TypedRow):
     in_service: Annotated[bool, "Whether it is still in service."]
     failures: Failures
     expected_failures: Annotated[float, "Of an average unit over the same ages."]
-    multiplier: Annotated[Bounded, "Its rate over an average unit's, allowing for luck."]
+    multiplier: Annotated[Bounded, "Its rate over an average unit's, less luck and bunches."]
     expected_afr: Annotated[float, "The failures to expect of it in a year, at its present rate."]

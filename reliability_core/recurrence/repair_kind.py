@@ -99,6 +99,19 @@ def shape_within_units(data: RecurrenceData, since_repair: Floats) -> Estimate |
     return Estimate(best[0], *map(bound, _LOG_SHAPE_RANGE)).exp()
 
 
+def expected_in_bunches(data: RecurrenceData, since_repair: Floats) -> Floats | None:
+    """Each row's expected failures if the risk is highest just after a repair, and else None.
+
+    A unit that had a bunch of failures is then expected to have had them, and is no bad actor.
+    """
+    if data.failures < MIN_FAILURES:
+        return None
+    process = _Process(data, since_repair)
+    best = process.climb()[1]
+    at_exit, at_entry = process.means(best)
+    return at_exit - at_entry if best[0] < 0 else None
+
+
 class _Process:
     """The likelihood under one clock, with a covariate on the log rate if one is given.
 
@@ -127,7 +140,7 @@ class _Process:
     def climb(self, log_shape: float | None = None) -> tuple[float, Floats]:
         """The greatest log-likelihood and its parameters, with the first held if it is given."""
         start = np.array([log_shape or 0.0, 0, 0, 0, 0, 0.3])
-        at_exit, at_entry = self._means(start)
+        at_exit, at_entry = self.means(start)
         start[2:4] = np.log(
             (self._by_group(self.data.count) + 0.1) / (self._by_group(at_exit - at_entry) + 0.1)
         )
@@ -138,7 +151,8 @@ class _Process:
         )
         return self._fixed - float(found.fun) * self.data.failures, found.x
 
-    def _means(self, parameters: Floats) -> tuple[Floats, Floats]:
+    def means(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """An average unit's cumulative hazard at the exit of each row, and at its entry."""
         shape, level = np.exp(parameters[:2])[self._group], self._level(parameters)
         at_exit, at_entry = (
             np.exp(np.minimum(level + shape * log, 200))
@@ -157,7 +171,7 @@ class _Process:
             parameters[_VARIANCE],
         )
         shape = np.exp(log_shape)
-        at_exit, at_entry = self._means(parameters)
+        at_exit, at_entry = self.means(parameters)
         expected = self.data.by_unit(at_exit - at_entry)
         value, by_variance = mixed_log_likelihood(self._failures, expected, variance)
         value += count @ (self._level(parameters) + log_shape + shape * self._log_exit)
