@@ -106,4 +106,4 @@ def _robust_variance(
 def _sum_over(first: Ints, after: Ints, values: Floats, size: int) -> Floats:
     """At each place below `size`, the sum of the values whose range [first, after) holds it."""
     begun, ended = (np.bincount(each, values, minlength=size + 1) for each in (first, after))
-    return np.cumsum(begun - ended)[:size]
+    return np.asarray(np.cumsum(begun - ended)[:size])

@@ -120,11 +120,20 @@ def saw_lives():
     """The bounded Weibull shape of the lives, and the greatest log-likelihood."""
     ends = [np.append(each, HOURS) for _, each in orders_of(SAW).groupby("unit").hours]
     lives = [np.diff(each, prepend=0) for each in ends]
-    failed, every = np.concatenate([each[:-1] for each in lives]), np.concatenate(lives)
+    failed = np.concatenate([each[:-1] for each in lives])
+    counts = np.array([each.size - 1 for each in lives])
 
     def log_likelihood(shape):
-        rate = failed.size / (every**shape).sum()
-        return np.log(rate * shape * failed ** (shape - 1)).sum() - failed.size
+        """With a gamma multiplier, a unit's count is negative binomial given its lives."""
+        exposed = np.array([(each**shape).sum() for each in lives])
+
+        def loss(logs):
+            means, size = np.exp(logs[0]) * exposed / exposed.mean(), 1 / (logs[1] ** 2 + 1e-6)
+            return -stats.nbinom.logpmf(counts, size, size / (size + means)).sum()
+
+        of_counts = -optimize.minimize(loss, [2, 0.2], method="Nelder-Mead").fun
+        orders = special.gammaln(counts + 1).sum() - counts @ np.log(exposed)
+        return of_counts + orders + np.log(shape * failed ** (shape - 1)).sum()
 
     best = optimize.minimize_scalar(lambda b: -log_likelihood(b), bounds=(1, 4), method="bounded")
     return profile_bounds(log_likelihood, best.x), -best.fun
@@ -132,12 +141,11 @@ def saw_lives():
 
 @checks("repair_trends", "life_shape life_shape_lower life_shape_upper renewal_log_ratio")
 def test_the_kind_of_repair(views):
-    """The saws are alike, so leaving out their multipliers changes little."""
     saw = row_of(views["repair_trends"], SAW)
-    assert_close(bounded(saw, "life_shape"), saw_lives()[0], "shape", rel=0.03)
+    assert_close(bounded(saw, "life_shape"), saw_lives()[0], "shape", rel=1e-3)
     n, logs, shape = crow(SAW)
     minimal = special.xlogy(n, n / UNITS * shape / HOURS) - (shape - 1) * logs - n
-    assert_close(saw.renewal_log_ratio, saw_lives()[1] - minimal, "ratio", margin=0.5)
+    assert_close(saw.renewal_log_ratio, saw_lives()[1] - minimal, "ratio", margin=0.01)
 
 
 @checks("mean_cumulative_failures", "age_hours mcf lower upper cost cost_lower cost_upper")

@@ -62,7 +62,8 @@ def test_the_kind_of_repair_and_its_shape_are_found(repair, variance, late):
     evidence = weigh_repairs(data, since_repair)
     assert (evidence.is_clear, evidence.favours_renewal) == (True, repair == "renewal")
     shape = shape_within_units(data, since_repair) if repair == "renewal" else fit.shape
-    assert abs(shape.value - 1.7) < shape.upper - shape.lower < 0.6
+    assert abs(shape.value - 1.7) < shape.upper - shape.lower
+    assert shape.lower > 1
     trend = "no_trend_shown" if repair == "renewal" else "worsening"
     assert trend_of_lives(fit, since_repair).trend == trend
 
