@@ -7,7 +7,7 @@ from pipelines.history.history import History
 from pipelines.results.repairs import BadActorRow
 from pipelines.text.wording import counted, number
 from reliability_core.estimate import Estimate
-from reliability_core.units import HOURS_PER_AFR_YEAR
+from reliability_core.units import HOURS_PER_AFR_YEAR, Floats
 
 
 def unit_multipliers(history: History) -> pl.DataFrame:
@@ -18,7 +18,7 @@ def unit_multipliers(history: History) -> pl.DataFrame:
     failed more than its share.
     """
     units = history.exposure.unit[history.exposure.is_last]
-    multipliers = np.ones(units.size)
+    multipliers: Floats = np.ones(units.size)
     reasons: list[str | None] = [None] * units.size
     if history.repeats:
         spread = history.repeats.spread

@@ -44,14 +44,14 @@ class Repeats:
             expected = np.where(np.isnan(total_hours), expected, by_age)
         expected *= exposure.failures / expected.sum()
         failures = np.bincount(place, exposure.failed).astype(float)
-        spread = lasting = UnitSpread.of(failures, np.bincount(place, expected))
+        spread = lasting = UnitSpread.of(failures, np.bincount(place, expected).astype(float))
         if is_renewal and spread.is_shown:
             is_aged = ~np.isnan(total_hours)
             bunched = expected_in_bunches(fit.data, exposure.entry_hours[is_aged])
             if bunched is not None:
                 expected[is_aged] = bunched
                 expected *= exposure.failures / expected.sum()
-                lasting = UnitSpread.of(failures, np.bincount(place, expected))
+                lasting = UnitSpread.of(failures, np.bincount(place, expected).astype(float))
         return cls(fit=fit, total_hours=total_hours, spread=spread, lasting=lasting, place=place)
 
     def present_rates(self, exposure: Exposure) -> Floats:

@@ -43,7 +43,7 @@ def printed_curve(data: RecurrenceData, ages: Floats | None = None) -> list[Row]
     curves = {"mcf": mean_cumulative(data)}
     if data.cost is not None:
         curves["cost"] = mean_cumulative(data, of_cost=True)
-    columns = {"age": curves["mcf"].ages if ages is None else ages}
+    columns: Row = {"age": curves["mcf"].ages if ages is None else ages}
     if ages is None:
         columns["at_risk"] = curves["mcf"].at_risk
     for name, curve in curves.items():

@@ -23,14 +23,14 @@ def with_likely_ages(exposure: Exposure, total_hours: Floats) -> Exposure:
     if life is None:
         return exposure
     # At a shape of 1 every age has the same risk, and the formula has only a limit.
-    shape, scale = (1.01 if abs(life.shape - 1) < 0.01 else life.shape), life.scale
+    shape = 1.01 if abs(float(life.shape) - 1) < 0.01 else float(life.shape)
     months = exposure.by_month()
     watched, half = months.hours_in_life, HOURS_PER_DAY * months.days / 2
-    hazard = np.minimum(((watched + half) / scale) ** shape, 500)
+    hazard = np.minimum(((watched + half) / life.scale) ** shape, 500)
     log_residual = (
         special.gammaln(1 / shape) + np.log(special.gammaincc(1 / shape, hazard)) + hazard
     )
-    likely = scale * np.exp(np.minimum(log_residual / (1 - shape), 50)) - half
+    likely = life.scale * np.exp(np.minimum(log_residual / (1 - shape), 50)) - half
     oldest = replace(exposure, entry_hours=total_hours).by_month().entry_hours
     oldest = np.where(np.isnan(oldest), watched + np.nanmax(exposure.exit_hours), oldest)
     ages = np.where(

@@ -100,7 +100,9 @@ def _robust_variance(
     )
     resumes = np.where(data.is_last, size, np.roll(first, -1))
     standing = _sum_over(settled, resumes, at_exit**2, size)
-    return np.maximum(squares - 2 * plain * fair[1:] + watched * fair[1:] ** 2 + standing, 0)
+    return np.asarray(
+        np.maximum(squares - 2 * plain * fair[1:] + watched * fair[1:] ** 2 + standing, 0)
+    )
 
 
 def _sum_over(first: Ints, after: Ints, values: Floats, size: int) -> Floats:

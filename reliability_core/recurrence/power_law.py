@@ -82,12 +82,12 @@ class PowerLawFit:
     @cached_property
     def shape(self) -> Estimate | None:
         """Below 1 failures grow rarer with age, and above 1 more frequent."""
-        return self.model and self._profile(self._widening(_shape)).shape_estimate
+        return self._profile(self._widening(_shape)).shape_estimate if self.model else None
 
     @property
     def shape_if_alike(self) -> Estimate | None:
         """With the bounds of a Poisson process, which take all units to be alike."""
-        return self.model and self._profile(1.0).shape_estimate
+        return self._profile(1.0).shape_estimate if self.model else None
 
     @property
     def scale(self) -> Estimate | None:
@@ -101,7 +101,7 @@ class PowerLawFit:
             return None
         data, failed = self.data, self.data.count > 0
         rates = self.model.hazard(data.exit[failed]) * data.exposure / data.failures
-        gain = max(data.count[failed] @ np.log(rates), 0) / self._widening(_shape)
+        gain = max(float(data.count[failed] @ np.log(rates)), 0) / self._widening(_shape)
         return TrendTest(float(np.sign(self.model.shape - 1) * np.sqrt(2 * gain)))
 
     @property
@@ -123,7 +123,7 @@ class PowerLawFit:
         return self._estimate(lambda model: 1 / model.hazard(now).mean(axis=-1))
 
     def _estimate(self, quantity: Callable[[Weibull], Floats | float]) -> Estimate | None:
-        return self.model and self._profile(self._widening(quantity)).estimate(quantity)
+        return self._profile(self._widening(quantity)).estimate(quantity) if self.model else None
 
     def _profile(self, widening: float) -> WeibullProfile:
         return WeibullProfile(_as_lives(self.data, 1 / widening).terms)
@@ -138,7 +138,9 @@ class PowerLawFit:
             Weibull(shape, scale * np.exp(-step / shape)),
             Weibull(shape + step, scale * (1 + step / shape) ** (1 / (shape + step))),
         )
-        gradient = np.log([quantity(each) / quantity(self.model) for each in moved]) / step
+        gradient = (
+            np.log(np.array([quantity(each) for each in moved]) / quantity(self.model)) / step
+        )
         observed, expected, information = _scores(self.data, shape, scale)
         direction = np.linalg.solve(information, gradient)
         if_alike = direction @ gradient
