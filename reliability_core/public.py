@@ -27,6 +27,9 @@ from reliability_core.life.simple_fits import fit_exponential, fit_lognormal
 from reliability_core.life.weibayes import fit_weibayes
 from reliability_core.life.weibull import fit_weibull
 from reliability_core.life.weibull3 import Weibull3, fit_weibull3
+from reliability_core.recurrence.data import RecurrenceData
+from reliability_core.recurrence.mean_cumulative import mean_cumulative
+from reliability_core.recurrence.power_law import fit_power_law
 from reliability_core.stress.accelerated_test import fit_accelerated_test
 from reliability_core.stress.acceleration import (
     arrhenius_factor,
@@ -70,6 +73,7 @@ __all__ = [
     "Lognormal",
     "Mixture",
     "PartLine",
+    "RecurrenceData",
     "Repairable",
     "Status",
     "SystemModel",
@@ -98,6 +102,7 @@ __all__ = [
     "fit_lognormal",
     "fit_mixture",
     "fit_modes",
+    "fit_power_law",
     "fit_rank_regression",
     "fit_warranty",
     "fit_weibayes",
@@ -107,6 +112,7 @@ __all__ = [
     "forecast_survivors",
     "k_of_n",
     "kaplan_meier",
+    "mean_cumulative",
     "mix_mechanisms",
     "norris_landzberg_factor",
     "observed_availability",

@@ -211,7 +211,7 @@ def _observed(known: History, later: History, horizon_days: int) -> RateCells | 
         return counted_afterwards(
             int(following.unit_days[0]), int(following.failures[0]), horizon_days
         )
-    observed = observed_afterwards(known.exposure, later.exposure, known.as_of, horizon_days)
+    observed = observed_afterwards(known.fully_aged, later.exposure, known.as_of, horizon_days)
     return observed if observed.unit_days.size else None
 
 

@@ -51,9 +51,11 @@ def check_rating(history: History, rating: Rating, settings: AnalysisSettings) -
     return RatingCheck(
         rating=rating,
         activation_energy_ev=energy_ev,
-        printed=Comparison.at_mtbf(*counts, rating.mtbf_hours),
+        printed=Comparison.at_mtbf(*counts, rating.mtbf_hours, history.dispersion),
         printed_afr=printed_afr,
-        adjusted=Comparison.at_mtbf(*counts, rating.mtbf_hours / factor) if factor else None,
+        adjusted=Comparison.at_mtbf(*counts, rating.mtbf_hours / factor, history.dispersion)
+        if factor
+        else None,
         adjusted_afr=printed_afr * factor if factor else None,
     )
 
@@ -70,7 +72,9 @@ def handbook_row(history: History, check: RatingCheck | None) -> HandbookRow:
         handbook_mtbf_hours=rating.mtbf_hours if rating else None,
         handbook_afr=check.printed_afr if check else None,
         arrhenius_afr=check.adjusted_afr if check else None,
-        field_afr=annual_failure_rate(history.failures, history.unit_days),
+        field_afr=annual_failure_rate(
+            history.failures / history.dispersion, history.unit_days / history.dispersion
+        ),
         verdict=check.printed.verdict.value if check else "unrated",
         reference_temp_c=rating.temp_c if rating else None,
         reference_temp_assumed=(rating.reference_temp_c is None) if rating else None,

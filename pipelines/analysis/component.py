@@ -14,6 +14,7 @@ from pipelines.analysis.drivers import Examined, examine_factors
 from pipelines.analysis.fits import LifeFits, life_rows
 from pipelines.analysis.persistence import Hindsight
 from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifetimes
+from pipelines.analysis.repairs import repair_rows
 from pipelines.analysis.replacement import plan_replacement
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.coverage import Coverage
@@ -119,6 +120,7 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
         handbook_row(history, check),
         *policies,
         *outage_rows(history, settings.min_failures),
+        *repair_rows(history),
     ]
     result.frames += [unit_lifetimes(history), units_due]
     result.digests[history.component] = Digest(

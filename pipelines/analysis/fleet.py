@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from pipelines.analysis.component import Digest
-from pipelines.analysis.pooling import pooled_rates, rate_and_mtbf
+from pipelines.analysis.pooling import pooled_dispersion, pooled_rates, rate_and_mtbf
 from pipelines.analysis.rates import ComponentRates
 from pipelines.history.ages import AgeBasis
 from pipelines.results.handbook import MtbfUpdateRow, TemperatureEffectRow
@@ -53,6 +53,7 @@ def _summary(
             rate=rate_and_mtbf(
                 unit_days=sum(part.rate.unit_days for part in parts),
                 failures=sum(part.rate.failures for part in parts),
+                dispersion=pooled_dispersion([part.rate for part in parts]),
             ),
             units_in_service=sum(part.units_in_service for part in parts),
             first_date=min(part.first_date for part in parts),

@@ -20,6 +20,7 @@ from pipelines.cli import (
     flows,
     lifetimes,
     planning,
+    recurrence,
     steps,
     systems,
 )
@@ -35,6 +36,7 @@ _COMMANDS: list[Callable[..., None]] = [
     steps.sources, steps.withdraw, ratings, data.download, data.simulate, data.samples,
     lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
     planning.mtbf, planning.update_mtbf, planning.spares, planning.replacement, warranty,
+    recurrence.recurrence,
 ]  # fmt: skip
 
 

@@ -67,6 +67,7 @@ class Table:
     unused: list[str]
     remarks: dict[str, str]
     units: dict[str, str] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)
 
     def error(self, row: int, cause: str) -> InputError:
         """An error at the row with this index."""
@@ -95,7 +96,7 @@ def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -
         raise InputError(f"{path}: there are no rows below the header")
     frame = pl.concat(batch.frame for batch in batches).cast({pl.Categorical: pl.String})
     frame = frame.drop(FIRST_COLUMN.name)
-    return Table(path, frame, table.header.unused, table.remarks, table.units)
+    return Table(path, frame, table.header.unused, table.remarks, table.units, table.header.titles)
 
 
 @contextmanager

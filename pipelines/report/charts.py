@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from pipelines.report import drivers, outages
+from pipelines.report import drivers, outages, repairs
 from pipelines.report.figures import forecasts, life, rates
 from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.series import Trace
@@ -107,6 +107,8 @@ def component_charts(subject: Subject) -> dict[str, Chart]:
     charts |= _survival_charts(subject, label)
     if draw := drivers.of_component(subject).draw:
         charts["drivers"] = Chart(drivers.TITLE, drivers.CAPTION, draw)
+    for kind, (title, caption, draw) in repairs.charts(subject).items():
+        charts[kind] = Chart(title, caption, draw)
     if subject["mtbf_updates"]:
         charts["mtbf"] = Chart(
             "MTBF as the evidence came in",

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from pipelines.report import outages
+from pipelines.report import outages, repairs
 from pipelines.report.ageing_findings import component_ageing, fleet_ageing
 from pipelines.report.results import Results, Subject
 from pipelines.results.backtests import BacktestSummaryRow
@@ -24,7 +24,9 @@ def fleet_findings(results: Results) -> Iterator[str]:
     yield from outages.findings(components)
     yield rate_sentence(whole.fleet)
     yield from _ranking([each.row_of(ComponentSummaryRow) for each in components])
-    yield fleet_ageing(components)
+    yield from repairs.fleet_findings(components)
+    if others := [each for each in components if not repairs.tells_of_ageing(each)]:
+        yield fleet_ageing(others)
     yield from _ratings([each.row_of(HandbookRow) for each in components])
     yield _heat(whole.row_of(TemperatureEffectRow))
     yield _outlook(whole)
@@ -38,7 +40,9 @@ def component_findings(subject: Subject) -> Iterator[str]:
     rated, heat = subject.row_of(HandbookRow), subject.row_of(TemperatureEffectRow)
     yield from outages.findings([subject])
     yield rate_sentence(subject.one("component_summary"))
-    yield from component_ageing(subject)
+    yield from repairs.component_findings(subject)
+    if not repairs.tells_of_ageing(subject):
+        yield from component_ageing(subject)
     yield from _against_rating(rated)
     if rated.observed_failures < _MIN_FAILURES_TO_RANK:
         yield from _borrowed_mtbf(subject.rows_of(MtbfUpdateRow))

@@ -21,7 +21,10 @@ class Rate(ColumnGroup):
 
     unit_days: UnitDays
     failures: Failures
-    afr: Annotated[Bounded, "Failures / unit-days × 365, as a fraction, with exact Poisson bounds."]
+    afr: Annotated[
+        Bounded,
+        "Failures / unit-days × 365, as a fraction, with Poisson bounds, wider for bad actors.",
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)

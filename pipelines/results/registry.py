@@ -10,6 +10,7 @@ from pipelines.results import (
     handbook,
     quality,
     rates,
+    repairs,
 )
 from pipelines.results.rows import TypedRow
 
@@ -45,4 +46,7 @@ RUN_RESULTS: tuple[type[TypedRow], ...] = (
     availability.FieldAvailabilityRow,
     availability.DowntimeCurveRow,
     availability.FailureModeRow,
+    repairs.RepairTrendRow,
+    repairs.MeanCumulativeRow,
+    repairs.BadActorRow,
 )

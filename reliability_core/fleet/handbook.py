@@ -27,16 +27,19 @@ class Comparison:
 
     observed: int
     expected: float
+    dispersion: float = 1.0  # The count's variance over a Poisson count's.
 
     @classmethod
-    def at_mtbf(cls, failures: int, unit_days: int, mtbf_hours: float) -> "Comparison":
+    def at_mtbf(
+        cls, failures: int, unit_days: int, mtbf_hours: float, dispersion: float = 1.0
+    ) -> "Comparison":
         """Against a constant rate of 1 / `mtbf_hours`."""
-        return cls(failures, unit_days * HOURS_PER_DAY / mtbf_hours)
+        return cls(failures, unit_days * HOURS_PER_DAY / mtbf_hours, dispersion)
 
     @property
     def ratio(self) -> Estimate:
         """Observed over expected, with exact Poisson bounds."""
-        return poisson_rate(self.observed, self.expected)
+        return poisson_rate(self.observed / self.dispersion, self.expected / self.dispersion)
 
     @property
     def verdict(self) -> Verdict:
@@ -49,7 +52,8 @@ class Comparison:
     @property
     def chance_of_so_many(self) -> float:
         """The chance of at least the observed failures, if the rate were right."""
-        return float(special.gammainc(self.observed, self.expected)) if self.observed else 1.0
+        counts = self.observed / self.dispersion, self.expected / self.dispersion
+        return float(special.gammainc(*counts)) if self.observed else 1.0
 
 
 def mean_arrhenius_factor(

@@ -80,6 +80,7 @@ class Evidence:
     cohort_units: Floats
     is_repaired: bool = False
     is_renewed: bool = False
+    unit_mix: tuple[float, float] = (0.0, 0.0)  # See repairs.with_unit_mix.
 
     @classmethod
     def of(cls, exposure: Exposure, as_of: date) -> "Evidence":
@@ -154,7 +155,8 @@ def observed_afterwards(
     is_later_life: Bools = (
         failures_before > failures_before[np.searchsorted(after.unit, after.unit)]
     )
-    entry_hours = np.where(is_later_life, after.entry_hours, carried_hours)
+    restarts = known.is_renewed or not known.is_repaired
+    entry_hours = np.where(is_later_life & restarts, after.hours_in_life, carried_hours)
     return RateCells.of(replace(after, entry_hours=entry_hours), cutoff, future_edges(horizon_days))
 
 

@@ -15,7 +15,7 @@ from reliability_core.forecast.counts import FailureCount
 from reliability_core.forecast.drift import DRIFT_SDS, DRIFTS, weigh_drifts
 from reliability_core.forecast.evidence import Evidence, RateCells, future_edges
 from reliability_core.forecast.rate_model import RateDraws, RateModel
-from reliability_core.forecast.repairs import renewals_by
+from reliability_core.forecast.repairs import renewals_by, with_unit_mix
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 
 _DRAWS = 2000
@@ -96,7 +96,16 @@ def forecast_fleet(fleet: Mapping[str, Evidence], horizon_days: int) -> dict[str
     weights = weigh_drifts(np.array([special.logsumexp(m.log_evidence, axis=1) for m in models]))
     edges, sds = future_edges(horizon_days), DRIFT_SDS[[size for size, _ in DRIFTS]]
     return {
-        name: Outlook(fleet[name], edges, model.draw(w, edges, _DRAWS, _rng(name)), float(w @ sds))
+        name: Outlook(
+            fleet[name],
+            edges,
+            with_unit_mix(
+                model.draw(w, edges, _DRAWS, _rng(name)),
+                fleet[name].unit_mix,
+                _rng(f"units of {name}"),
+            ),
+            float(w @ sds),
+        )
         for name, model, w in zip(names, models, weights, strict=True)
         if fleet[name].units_in_service
     }

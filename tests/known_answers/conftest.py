@@ -6,18 +6,19 @@ from unittest import mock
 import pytest
 
 from pipelines import api
-from tests.known_answers import fleet, plant
+from tests.known_answers import fleet, plant, workshop
 from tests.stores import Store
 
 
 class Views(dict):
     """Views by name, each read when it is first asked for. Some are those of the plant's store."""
 
-    def __init__(self, store, plant_store=None):
-        self.store, self.plant_store = store, plant_store
+    def __init__(self, store, plant_store=None, workshop_store=None):
+        self.store, self.plant_store, self.workshop_store = store, plant_store, workshop_store
 
     def __missing__(self, name):
         store = self.plant_store if name in plant.VIEWS else self.store
+        store = self.workshop_store if name in workshop.VIEWS else store
         self[name] = api.read_view(name, **vars(store))
         return self[name]
 
@@ -50,9 +51,15 @@ def plant_store(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def views(known_store, plant_store):
+def workshop_store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("known-workshop")
+    return Store(folder / "workspace").load(workshop.write(folder / "logs"), **workshop.WINDOW)
+
+
+@pytest.fixture(scope="session")
+def views(known_store, plant_store, workshop_store):
     """As of AS_OF, when every rate is steady."""
-    return Views(known_store, plant_store)
+    return Views(known_store, plant_store, workshop_store)
 
 
 @pytest.fixture(scope="session")

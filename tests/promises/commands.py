@@ -44,6 +44,7 @@ EXAMPLES = [
     "availability --mttf-hours 1e4 --mttr-hours 4 --mission-hours 100 --target 0.999",
     "parts-count data_samples/bill_of_materials.csv",
     "parts-count --list",
+    "recurrence data_samples/repairs.csv --at 20000",
     "update-mtbf --prior-mtbf-hours 2e6 --failures 3 --exposure-hours 1e6",
     "spares --mtbf-hours 1e5 --units 1000 --lead-time-hours 720",
     "replacement --shape 2.5 --scale-hours 4e4 --planned-cost 1 --unplanned-cost 5",

@@ -61,6 +61,22 @@ _NEW_RESULTS = {
         unit_id:text component:text started:day restored:day kind:text mode:text cost:real
         hours:real use:text
     """,
+    "run_repair_trends": """
+        component:text status:text reason:text shape:real shape_lower:real shape_upper:real
+        scale_hours:real scale_lower:real scale_upper:real trend:text trend_p_value:real
+        cumulative_mtbf_hours:real cumulative_mtbf_lower:real cumulative_mtbf_upper:real
+        present_mtbf_hours:real present_mtbf_lower:real present_mtbf_upper:real repair:text
+        repair_basis:text renewal_log_ratio:real life_shape:real life_shape_lower:real
+        life_shape_upper:real unit_variance:real dispersion:real
+    """,
+    "run_mean_cumulative_failures": """
+        component:text age_hours:real mcf:real lower:real upper:real cost:real cost_lower:real
+        cost_upper:real
+    """,
+    "run_bad_actors": """
+        component:text unit_id:text in_service:flag failures:count expected_failures:real
+        multiplier:real multiplier_lower:real multiplier_upper:real expected_afr:real
+    """,
     "run_cadences": """
         component:text cadence:text step_days:real is_given:flag units:count unit_days:count
         first_date:day last_date:day
