@@ -52,7 +52,7 @@ def write(folder):
     register["bay"] = [f"bay {pump % 3}" for pump in range(PUMPS)]
     pd.DataFrame(register).to_csv(folder / "register.csv", index=False)
     work_orders().to_csv(folder / "work_orders.csv", index=False)
-    fan = register | {"unit": ["SIM-F1"], "component": "SIM-FAN"}
+    fan = register | {"unit": ["SIM-F1"], "component": "SIM-FAN", "bay": "bay 0"}
     pd.DataFrame(fan).to_csv(folder / "fan.csv", index=False)
     (folder / "fan_orders.csv").write_text(FAN_ORDERS)
     return folder
