@@ -155,6 +155,30 @@ RULES = {
         "The AFR is too low if those dates of service are wrong",
         "The view event_uses lists them, and --recorded-from and --recorded-to set the window",
     ),
+    "event_in_two_components": Rule(
+        "events",
+        "Events name a unit id that two components have, and count in both",
+        "The AFR is too high",
+        "If they are one component, --alias merges them; otherwise give the units distinct ids",
+    ),
+    "exposure_from_units": Rule(
+        "rows",
+        "Counts give units but no exposure, so each unit counts for its whole period",
+        "The AFR is too low if the fleet grew within the periods, and too high if it shrank",
+        "--column unit_days=HEADER names the exposure",
+    ),
+    "serial_unusable": Rule(
+        "rows",
+        "Readings with a missing, blanked or shared serial were set aside",
+        "The AFR is off either way if those drives differ from the rest",
+        "Collect them without smartctl's -q noserial, and ingest them with --reread",
+    ),
+    "serial_partly_blanked": Rule(
+        "rows",
+        "Drives whose serials are blanked alike count as one",
+        "The units and their exposure are too few, so the AFR is too high",
+        "Collect them with whole serials, and ingest them with --reread",
+    ),
     "event_repeated": Rule(
         "events",
         "Events of one unit at the same time count once",

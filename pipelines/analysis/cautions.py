@@ -17,6 +17,7 @@ from pipelines.store.views import read_typed
 from pipelines.text.wording import counted, listed
 
 _LARGE_SHARE = 0.05
+_HIGHEST_USUAL_AFR = 26
 # The fleet's page passes over a component with fewer failures. Its own page still tells.
 _MIN_FAILURES_TO_NAME = 10
 
@@ -131,6 +132,12 @@ class Cautions:
             yield (
                 "Nothing says which units failed, so the AFR of 0 is too low if any did. Ingest "
                 "their tickets, or name the log's own column with --column failed=HEADER."
+            )
+        rates = {each.component: each.totals.rate.afr.lower for each in self.summaries}
+        if absurd := [name for name, afr in rates.items() if afr > _HIGHEST_USUAL_AFR]:
+            yield (
+                f"Units of {listed(absurd)} fail more than once a fortnight. The AFR is far too "
+                "high if the exposure was misread: check its unit, --decimal and --layout."
             )
         if vanished := sum(row.row_count for row in found("vanished")):
             yield (

@@ -20,6 +20,7 @@ _QUIET_SHARE = 0.05
 def event_uses(listed: pl.DataFrame, taken: list[pl.DataFrame], known_to: date) -> pl.DataFrame:
     """`taken` has the `event`, `component` and `use` of those that each component's units have."""
     uses = pl.concat(taken).sort(pl.col("use") != Use.COUNTED, maintain_order=True)
+    uses = uses.with_columns(times_counted=(pl.col("use") == Use.COUNTED).sum().over("event"))
     return (
         known_on(listed, known_to)
         .join(uses.unique("event", keep="first"), on="event", how="left")
@@ -36,6 +37,9 @@ def event_rows(uses: pl.DataFrame) -> RowFrame:
 def event_findings(uses: pl.DataFrame) -> list[Finding]:
     """Count the events that could not be used, by reason."""
     findings = []
+    if (twice := uses.filter(pl.col("times_counted") > 1)).height:
+        example = f"unit {twice['unit_id'][0]}, {twice['started'][0]}"
+        findings.append(Finding("event_in_two_components", twice.height, example, twice.height))
     for use in Use:
         if use.startswith("event_") and (rows := uses.filter(use=use.value)).height:
             first = rows.row(0, named=True)

@@ -18,15 +18,17 @@ _MAX_HOLES_LISTED = 200
 
 def gaps_in_log(fleet: list[Coverage], first_date: date) -> Iterator[Finding]:
     """The holes in the snapshots, and whether most units went missing near their end."""
-    if not fleet:
+    if not any(each.present.any() for each in fleet):
         return
     present = np.sum([each.present for each in fleet], axis=0)
     expected = np.sum([each.expected for each in fleet], axis=0)
     yield from _holes(present, expected, first_date)
 
-    usual = int(present[-_USUAL_WITHIN_DAYS:].max())
+    # The days of a hole hold no units, and would hide how many there were before it.
+    since = np.flatnonzero(present)[-_USUAL_WITHIN_DAYS:][0]
+    usual = int(present[since:].max())
     lately = max(int(present[-7:].max()), sum(each.in_service for each in fleet))
-    failed = sum(int(each.failures[-_USUAL_WITHIN_DAYS:].sum()) for each in fleet)
+    failed = sum(int(each.failures[since:].sum()) for each in fleet)
     if lately + failed < usual / 2:
         example = f"at most {lately:,} units in the last week, against {usual:,} not long before"
         yield Finding("log_ends_thin", 0, example)

@@ -138,7 +138,7 @@ def _printed_alert(alert: AlertRow) -> Row:
 
 def _about_sources(connection: Connection, as_of: date) -> tuple[str, list[Finding]]:
     """Say whether the data are simulated, and what there is to remark on the files as a whole."""
-    query = select(source_files.c.simulated, source_files.c.column_count).distinct()
+    query = select(*source_files.c["simulated", "layout", "column_count"]).distinct()
     kinds = connection.execute(
         query.where(source_files.c.first_date <= as_of, source_files.c.layout != "events")
     ).all()
@@ -150,6 +150,7 @@ def _about_sources(connection: Connection, as_of: date) -> tuple[str, list[Findi
     else:
         origin = "field"
     findings = []
-    if len(widths := sorted({kind.column_count for kind in kinds})) > 1:
+    widths = sorted({kind.column_count for kind in kinds if kind.layout == "daily_snapshots"})
+    if len(widths) > 1:
         findings.append(Finding("layouts_differ", 0, f"{', '.join(map(str, widths))} columns"))
     return origin, findings

@@ -19,17 +19,21 @@ _WORDS = {
     EventKind.FAILURE: """
         failure failed fail fault faulty defect defective broken dead breakdown bd bm corrective cm
         corr emergency em emer unplanned unscheduled reactive repair incident outage trip rma
+        störung instandsetzung korrektiv reparatur correctif panne correctivo avería
     """,
     EventKind.SERVICE: """
         service preventive preventative pm prev planned scheduled routine predictive pdm inspection
         insp calibration cal lubrication lube cleaning test testing audit upgrade update firmware
         install installation commissioning modification improvement project request overhaul
+        wartung inspektion vorbeugend préventif preventivo inspección
     """,
     EventKind.LEFT: """
         left retired retirement decommissioned decommission decommissioning disposed disposal
         scrapped sold
     """,
-    EventKind.CANCELLED: "cancelled canceled can void voided duplicate rejected",
+    EventKind.CANCELLED: """
+        cancelled canceled can void voided duplicate rejected storniert annulé cancelado anulado
+    """,
 }
 _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
 # These say what was done and not why, so another word of the same text decides.

@@ -71,6 +71,8 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "event_outside_service": ("set_aside", "The failure came when its unit was not being watched."),
     "event_repeated": ("set_aside", "The unit has another such event then. They count once."),
     "event_during_outage": ("set_aside", "The unit was still down. It is one longer outage."),
+    "event_in_two_components": ("noted", "Two components have this unit id, and both count it."),
+    "exposure_from_units": ("repaired", "The count gives no exposure, so it is units × days."),
     "time_down": ("set_aside", "The unit was down for repair, so these days are not exposure."),
     "vanished": ("noted", "The unit left the log with no event. It counts as not failed."),
     "events_missing": ("noted", "No failure is listed for these days, where many were due."),

@@ -159,13 +159,12 @@ def _windows(connection: Connection) -> Windows:
         func.min(records.c.first_date).label("known_from"),
         func.count().label("rows"),
     ).group_by(records.c.recorded_from, records.c.recorded_to)
-    # A count stands for the many rows that it sums up.
     of_counts = select(
         counts.c.first_date.label("first"),
         counts.c.last_date.label("last"),
         counts.c.last_date.label("known_from"),
-        counts.c.unit_days.label("rows"),
-    )
+        func.count().label("rows"),
+    ).group_by(counts.c.first_date, counts.c.last_date)
     both = pl.concat(read_frame(connection, query) for query in (of_records, of_counts))
     return Windows(**{each.name: each.cast(pl.Int64).to_numpy() for each in both})
 
@@ -227,6 +226,12 @@ def _days_left_out(
         if row := connection.execute(query.limit(1)).first():
             example = f"unit {row.unit_id}, recorded to {row.recorded_to}, in {row.source}"
             findings.append(Finding("stray_date", 0, example))
+        late = select(counts).where(counts.c.last_date > period.as_of, counts.c.last_date <= limit)
+        if strays := connection.execute(late.order_by(counts.c.component)).all():
+            row = strays[0]
+            example = f"{row.component} from {row.first_date} to {row.last_date}, in {row.source}"
+            days, failures = sum(r.unit_days for r in strays), sum(r.failures for r in strays)
+            findings.append(Finding("stray_date", days, example, failures))
     return findings
 
 

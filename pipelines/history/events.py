@@ -14,6 +14,8 @@ from reliability_core.units import HOURS_PER_DAY, Bools, Ints
 
 # A ticket may be opened this long after a unit was last seen, or after a flag told of its failure.
 TICKET_DELAY_DAYS = 30
+# One site of several may go unlogged.
+_MIN_UNITS_IN_A_HOLE, _SHARE_IN_A_HOLE = 3, 0.1
 # A flag tells of the same failure as an event this many days before it, or after it.
 _SAME_FAILURE_DAYS_BEFORE, _SAME_FAILURE_DAYS_AFTER = 7, 3
 # In a well-kept list, a blank end of this age is still taken for an open outage.
@@ -159,7 +161,8 @@ def _failure_days(
 ) -> tuple[Ints, Array]:
     """The day on which each failure counts, and its use.
 
-    A ticket for a unit that has vanished counts by the day on which the unit was next due.
+    A ticket for a unit that has vanished counts by the day on which the unit was next due. One
+    from within a hole does not, since the other units' days there are not exposure either.
     """
     spell, is_inside = _spell_of(log, unit, started)
     last_seen, step = log.end[spell] - 1, cadence.step_days[spell]
@@ -175,8 +178,10 @@ def _failure_days(
     due = last_seen + np.where(step > 1, step, 0).astype(np.int64)
     day = np.where(is_inside | is_between, started, np.minimum(started, due))
 
+    is_in_hole = (started > due) & np.isin(last_seen, _days_before_holes(log, cadence))
+
     use = np.full(unit.size, Use.OUTSIDE_SERVICE.value, dtype=object)
-    use[is_inside | (follows_sighting & was_missed & is_soon)] = Use.COUNTED.value
+    use[is_inside | (follows_sighting & was_missed & is_soon & ~is_in_hole)] = Use.COUNTED.value
     use[_is_flagged_too(log, unit, started, step, is_inside)] = Use.ALREADY_FLAGGED.value
 
     # A spell ends in one failure at most, so a record's second on a day moves to the next.
@@ -187,6 +192,15 @@ def _failure_days(
     counted = np.flatnonzero(use == Use.COUNTED)
     use[counted[np.diff(key_of(unit, day)[counted], prepend=-1) == 0]] = Use.REPEATED.value
     return day, use
+
+
+def _days_before_holes(log: SpellLog, cadence: Cadence) -> Ints:
+    """The days after which many of the units then seen went missing, and came back later."""
+    is_after_hole = ~log.from_record & (log.days_absent + 1 > cadence.reach_days)
+    days, missing = np.unique(log.end[np.flatnonzero(is_after_hole) - 1] - 1, return_counts=True)
+    seen = np.searchsorted(np.sort(log.start), days, side="right")
+    seen -= np.searchsorted(np.sort(log.end), days, side="right")
+    return np.asarray(days[(missing >= _MIN_UNITS_IN_A_HOLE) & (missing > _SHARE_IN_A_HOLE * seen)])
 
 
 def _is_flagged_too(

@@ -18,8 +18,6 @@ _SHARE_IN_RUNS_IF_DAILY = 2 / 3
 _SHARE_OF_FAILURES_BETWEEN_SNAPSHOTS = 0.25
 _SILENT_BELOW_SHARE, _SILENT_BELOW_CHANCE = 0.6, 0.001
 _STRAY_AFTER_DAYS = 6
-_STRAY_SHARE = 0.05
-_STRAY_ROWS_IN_ANY_FLEET = 3
 
 
 @dataclass(frozen=True)
@@ -105,8 +103,8 @@ class LogDays:
 def last_day_before_strays(days: Ints, rows: Ints) -> int:
     """The last of the rising `days`, leaving out a few rows that lie far beyond the rest.
 
-    Few is under half of a usual day's rows, and at most three or a twentieth of them. Far is more
-    than a week, and more than the log's rhythm would bridge.
+    Few is under half of a usual day's rows. Far is more than a week, and more than the log's
+    rhythm would bridge.
     """
     later_rows = rows.sum() - np.cumsum(rows)
     for place in np.flatnonzero(np.diff(days) > _STRAY_AFTER_DAYS):
@@ -115,8 +113,7 @@ def last_day_before_strays(days: Ints, rows: Ints) -> int:
         full_days = days[lately][rows[lately] > usual / 10]
         step = np.median(np.diff(full_days)) if full_days.size > 1 else 1
         is_far = days[place + 1] - days[place] > STEPS_BRIDGED * step
-        few = max(_STRAY_ROWS_IN_ANY_FLEET, _STRAY_SHARE * usual)
-        if is_far and later_rows[place] <= few and later_rows[place] < usual / 2:
+        if is_far and later_rows[place] < usual / 2:
             return int(days[place])
     return int(days[-1])
 

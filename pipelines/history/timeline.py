@@ -70,16 +70,16 @@ class Timeline:
         has_begun = self.windows.known_from <= limit
         if not (logged.day.size or has_begun.any()):
             return None
-        window_first, window_rows = self.windows.first[has_begun], self.windows.rows[has_begun]
+        windows = self.windows
+        of_records, of_counts = has_begun & ~windows.is_count, has_begun & windows.is_count
         # A record is known on the last day of its window, as a sighting is on its date.
-        known_on = np.append(logged.day, np.minimum(self.windows.last[has_begun], limit))
-        days, place = np.unique(known_on, return_inverse=True)
-        rows = np.bincount(place, np.append(logged.units, window_rows)).astype(np.int64)
-        first, last = int(days[0]), int(days[-1])
-        if not self.keep_stray_dates:
-            last = last_day_before_strays(days, rows)
-            first = first_day_after_strays(days[days <= last], rows[days <= last])
-        first = int(window_first.min(initial=first))
+        known_on = np.append(logged.day, np.minimum(windows.last[of_records], limit))
+        # A row of counts stands for many units, so it is never judged against rows of units.
+        ends = [
+            *self._ends(known_on, np.append(logged.units, windows.rows[of_records])),
+            *self._ends(windows.last[of_counts], windows.rows[of_counts]),
+        ]
+        first, last = int(windows.first[has_begun].min(initial=min(ends))), max(ends)
         return Period(
             first_date=day_date(first),
             as_of=day_date(last),
@@ -87,6 +87,15 @@ class Timeline:
             log_days=logged.between(first, last),
             needs_events=self.needs_events,
         )
+
+    def _ends(self, known_on: Ints, rows: Ints) -> list[int]:
+        """The first and the last of these days that are not stray; nothing if there are none."""
+        days, place = np.unique(known_on, return_inverse=True)
+        if self.keep_stray_dates or not days.size:
+            return [*days[:1].tolist(), *days[-1:].tolist()]
+        totals = np.bincount(place, rows).astype(np.int64)
+        last = last_day_before_strays(days, totals)
+        return [first_day_after_strays(days[days <= last], totals[days <= last]), last]
 
     def first_look_from(self, day: date) -> date:
         """The first day from `day` on by which the log could tell what had happened."""

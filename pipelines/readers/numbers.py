@@ -30,11 +30,7 @@ def decimal_votes(texts: pl.Series) -> int:
     """Above zero if the column shows that the decimal mark is a point, below if a comma."""
     marked = texts.filter(texts.str.contains("[.,]"))
     point, comma = (read_numbers(marked, mark, True).is_not_null() for mark in ".,")
-    votes = int((point & ~comma).sum()) - int((comma & ~point).sum())
-    if not votes and texts.str.contains(r"^[1-9]\d{3,}$").any():
-        # Thousands are not grouped in this column, so any mark in it is a decimal one.
-        return int(marked.str.contains(r"\.").sum()) - int(marked.str.contains(",").sum())
-    return votes
+    return int((point & ~comma).sum()) - int((comma & ~point).sum())
 
 
 def undecided_rows(texts: pl.Series) -> pl.Series:

@@ -92,3 +92,11 @@ def test_records_that_end_before_the_analysis_say_so(store, tmp_path):
     store.ingest(records, **WINDOW | {"recorded_to": "2024-01-31"})
     (caution,) = store.analyze().cautions
     assert "1 unit of Fan" in caution and "--recorded-to" in caution
+
+
+def test_part_of_a_round_under_the_wrong_year(store, tmp_path):
+    late = [f"2025-01-30,U{n},M1,4e12,0,1240,30" for n in range(8)]
+    store.ingest(write_log(tmp_path / "log.csv", *HEALTHY, late))
+    summary = store.analyze()
+    assert (summary.fleet["units_in_service"], "dated far" in summary.cautions[0]) == (20, True)
+    assert any("ends thin" in each for each in store.analyze(keep_stray_dates=True).cautions)

@@ -99,3 +99,36 @@ def test_no_day_counts_twice(new_store, tmp_path):
     assert (store.quality()["count_repeated"], store.quality()["count_also_logged"]) == (8500, 9000)
     assert store.analyze(as_of="2024-01-10").fleet["as_of"] == date(2023, 12, 31)
     assert store.report().exists()
+
+
+def test_one_number_with_no_thousands_mark_leaves_the_others_as_they_are(store, tmp_path):
+    rows = ['2024-01,M,"31,000",2', "2024-02,M,29000,1", '2024-03,M,"31,000",3']
+    fleet = store.load(write_log(tmp_path / "c.csv", rows, header=HEADER)).one("fleet_summary")
+    assert (fleet["unit_days"], fleet["failures"]) == (91_000, 6)
+
+
+def test_units_stand_in_for_exposure_with_a_caution(store, tmp_path):
+    header = "Month,Model,Installed base,Failures"
+    store.ingest(
+        write_log(tmp_path / "c.csv", ["2024-01,M,100,2", "2024-02,M,110,1"], header=header)
+    )
+    summary = store.analyze()
+    assert summary.fleet["unit_days"] == 100 * 31 + 110 * 29
+    assert "whole period" in summary.cautions[0]
+
+
+def test_exposure_in_thousands_is_doubted(store, tmp_path):
+    store.ingest(write_log(tmp_path / "c.csv", ["2024Q1,M,92,30", "2024Q2,M,91,28"], header=HEADER))
+    assert "exposure was misread" in store.analyze().cautions[0]
+
+
+def test_a_mistyped_period_is_named_and_a_small_log_after_large_counts_is_not(store, tmp_path):
+    rows = [f"{quarter},M{n},900000,9" for quarter in QUARTERS[:8] for n in range(3)]
+    counts = write_log(tmp_path / "c.csv", [*rows, "2032Q4,M0,900000,9"], header=HEADER)
+    store.ingest(counts, write_log(tmp_path / "log.csv", drive("A", 3, model="X")))
+    summary = store.analyze()
+    assert (summary.fleet["as_of"], summary.fleet["unit_days"]) == (
+        date(2024, 1, 22),
+        24 * 900_000 + 3,
+    )
+    assert "M0 from 2032-10-01" in summary.cautions[0]

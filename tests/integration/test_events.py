@@ -193,3 +193,23 @@ def test_a_new_fleet_that_fails_by_degrees_is_not_taken_for_a_late_list(store, t
     orders = [f"P{n},2024-{month:02}-09" for n, month in enumerate(months)]
     store.load(register, write_log(tmp_path / "e.csv", orders, header="unit,started"), **YEAR)
     assert "events_missing" not in store.quality()
+
+
+def test_a_ticket_from_within_a_hole_counts_no_more_than_its_days_do(store, tmp_path):
+    weeks = [*range(0, 50, 7), *range(98, 150, 7)]
+    drives = [drive("BEFORE", weeks[:8]), drive("WITHIN", weeks[:8])]
+    log = unflagged(tmp_path / "log.csv", *drives, *(drive(f"U{n}", weeks) for n in range(9)))
+    tickets = write_log(
+        tmp_path / "t.csv", ["BEFORE,2024-03-11", "WITHIN,2024-04-02"], header="unit,started"
+    )
+    uses = {row["unit_id"]: row["use"] for row in store.load(log, tickets).view("event_uses")}
+    assert uses == {"BEFORE": "counted", "WITHIN": "event_outside_service"}
+
+
+def test_an_id_that_two_components_share_is_pointed_out(store, tmp_path):
+    assets = ["1,Pump,2024-01-01", "1,Fan,2024-01-01"]
+    register = write_log(tmp_path / "assets.csv", assets, header="unit,component,installed")
+    store.ingest(
+        register, write_log(tmp_path / "e.csv", ["1,2024-05-01"], header="unit,started"), **YEAR
+    )
+    assert any("count in both" in each for each in store.analyze().cautions)

@@ -32,7 +32,7 @@ _COLUMNS = (
     Column(
         "units",
         "number",
-        ("units", "drive_count", "drives", "unit_count", "population"),
+        names("units drive_count drives unit_count population units_in_service installed_base"),
         required=False,
         blank="ignore",
     ),
@@ -42,17 +42,12 @@ _COLUMNS = (
 
 
 def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
-    if "unit_days" not in rows.columns:
-        if "unit_hours" not in rows.columns:
-            raise InputError(
-                "counts need exposure; name it with --column unit_days=HEADER or unit_hours=HEADER"
-            )
-        rows = rows.with_columns(unit_days=pl.col("unit_hours") / 24)
-    rows = _with_periods(rows.cast({pl.Categorical: pl.String}), file)
+    rows = _with_exposure(_with_periods(rows.cast({pl.Categorical: pl.String}), file), file)
     failures, unit_days = pl.col("failures"), pl.col("unit_days").round()
     for wrong, cause in (
         (pl.col("first_date").is_null(), "its period is not one such as 2024Q1, 2024-03 or 2024"),
         ((failures < 0) | (failures != failures.round()), "its failures are not a whole number"),
+        (unit_days.is_null(), "it has no exposure"),
         (unit_days < 0, "its exposure is negative"),
         ((unit_days == 0) & (failures > 0), "it has failures but no exposure"),
     ):
@@ -62,6 +57,20 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
         "counts",
         rows.select("component", "first_date", "last_date", failures, unit_days, pl.col("^units$")),
     )
+
+
+def _with_exposure(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    if "unit_days" in rows.columns:
+        return rows
+    if "unit_hours" in rows.columns:
+        return rows.with_columns(unit_days=pl.col("unit_hours") / 24)
+    if "units" not in rows.columns:
+        raise InputError(
+            "counts need exposure; name it with --column unit_days=, unit_hours= or units=HEADER"
+        )
+    file.note(rows, "exposure_from_units", f"from {file.headers['units']}")
+    days = (pl.col("last_date") - pl.col("first_date")).dt.total_days() + 1
+    return rows.with_columns(unit_days=pl.col("units") * days)
 
 
 def _with_periods(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:

@@ -97,14 +97,12 @@ def _with_kinds(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
         else:
             file.meanings[text] = meaning.value
             kind = pl.when(is_so).then(pl.lit(meaning.value)).otherwise(kind)
-    void = [text for text, meaning in meanings("status").items() if meaning is EventKind.CANCELLED]
+    statuses = meanings("status")
+    void = [text for text, meaning in statuses.items() if meaning is EventKind.CANCELLED]
+    file.meanings |= {text: "cancelled" if text in void else "counts" for text in statuses}
     if void:
-        file.meanings |= dict.fromkeys(void, EventKind.CANCELLED.value)
-        kind = (
-            pl.when(pl.col("status").is_in(void))
-            .then(pl.lit(EventKind.CANCELLED.value))
-            .otherwise(kind)
-        )
+        is_void = pl.col("status").is_in(void)
+        kind = pl.when(is_void).then(pl.lit(EventKind.CANCELLED.value)).otherwise(kind)
     return rows.drop("failed", strict=False).with_columns(kind=kind)
 
 
