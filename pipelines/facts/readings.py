@@ -3,6 +3,9 @@
 Formats find a reading by its headers, staging checks its range, and spells, SQL and analysis carry
 the columns that its reduction names. A new reading needs an entry in READINGS, and a migration that
 adds those columns to the tables `spells` and `records`.
+
+Warning counters are readings whose every change is kept, in one column for all (see `steps`). A new
+one needs only an entry in WARNING_COUNTERS, or the option --counter.
 """
 
 from collections.abc import Mapping
@@ -194,3 +197,95 @@ def no_readings(size: int) -> dict[str, Array]:
     for reading in READINGS:
         columns.update(reading.reduction.of_days(np.full(size, np.nan), np.zeros(size, bool)))
     return columns
+
+
+@dataclass(frozen=True)
+class WarningCounter:
+    """A reading that may foretell a failure. Only snapshots have them, as it must have a date.
+
+    Attributes:
+        role: Its name in `--column ROLE=HEADER` and in the store.
+        label: What a reader calls it.
+        counts_faults: Whether it is zero in a sound unit. Otherwise the data decide.
+    """
+
+    role: str
+    label: str
+    headers: tuple[str, ...]
+    counts_faults: bool = True
+
+
+_WARNING_COUNTERS = (
+    WarningCounter(
+        "smart_5",
+        "reallocated sectors",
+        names("""
+            smart_5_raw reallocated_sector_ct reallocated_sector_count reallocated_sectors
+            reallocated_sectors_count reallocate_nand_blk_cnt retired_block_count
+        """),
+    ),
+    WarningCounter(
+        "smart_187",
+        "reported uncorrectable errors",
+        names("""
+            smart_187_raw reported_uncorrect reported_uncorrectable_errors uncorrectable_error_cnt
+        """),
+    ),
+    WarningCounter(
+        "smart_188", "command timeouts", names("smart_188_raw command_timeout command_timeouts")
+    ),
+    WarningCounter(
+        "smart_197",
+        "pending sectors",
+        names("""
+            smart_197_raw current_pending_sector current_pending_sector_count pending_sectors
+            current_pending_sectors current_pending_ecc_cnt total_pending_sectors
+        """),
+    ),
+    WarningCounter(
+        "smart_198",
+        "offline uncorrectable sectors",
+        names("""
+            smart_198_raw offline_uncorrectable offline_uncorrectable_sector_count
+            uncorrectable_sector_count uncorrectable_sectors
+        """),
+    ),
+    WarningCounter(
+        "media_errors", "media errors", names("media_errors media_and_data_integrity_errors")
+    ),
+    WarningCounter("critical_warning", "critical warning flags", names("critical_warning")),
+    WarningCounter(
+        "percentage_used",
+        "percentage of endurance used",
+        names("percentage_used percent_used percentage_used_endurance_indicator"),
+        counts_faults=False,
+    ),
+    WarningCounter(
+        "available_spare",
+        "percentage of spare blocks left",
+        names("available_spare avail_spare"),
+        counts_faults=False,
+    ),
+    WarningCounter(
+        "grown_defects",
+        "grown defects",
+        names("""
+            grown_defects scsi_grown_defect_list grown_defect_list elements_in_grown_defect_list
+        """),
+    ),
+    WarningCounter(
+        "uncorrected_errors",
+        "uncorrected errors",
+        names("uncorrected_errors total_uncorrected_errors"),
+    ),
+)
+WARNING_COUNTERS = {counter.role: counter for counter in _WARNING_COUNTERS}
+
+# Leads the name of a counter's column among sightings, which keeps it apart from the roles.
+COUNTER_PREFIX = "counter "
+
+
+def warning_counter(name: str) -> WarningCounter:
+    """The declared counter of this name, or else one that the user named."""
+    named = WarningCounter(name, name.replace("_", " "), (name,), counts_faults=False)
+    return WARNING_COUNTERS.get(name, named)

@@ -9,7 +9,7 @@ import polars as pl
 
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import Array
-from reliability_core.units import HOURS_PER_DAY, Bools, Ints
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
 
 _EPOCH = date(1970, 1, 1)
 # The `source` of a spell that comes from snapshots, which may stand on many files.
@@ -35,6 +35,42 @@ def key_of(unit: Ints, day: Ints) -> Ints:
     return (unit << 32) + day + _DAY_OFFSET
 
 
+@dataclass(frozen=True)
+class CounterLog:
+    """One warning counter: the sorted `keys` of unit and day on which it took new `values`."""
+
+    keys: Ints
+    values: Floats
+
+    @classmethod
+    def of(cls, unit: Ints, day: Ints, values: Floats) -> "CounterLog":
+        """From readings in any order. Of two on one day, the higher holds."""
+        keys = key_of(unit, day)
+        order = np.lexsort((values, keys))
+        order = order[np.diff(keys[order], append=-1) != 0]
+        is_new = (np.diff(unit[order], prepend=-1) != 0) | (
+            np.diff(values[order], prepend=np.nan) != 0
+        )
+        return cls(keys[order[is_new]], values[order[is_new]])
+
+    def before(self, end: int) -> "CounterLog":
+        """Without the readings from the day `end` on."""
+        keep = self.keys < key_of(self.keys >> 32, np.array(end))
+        return CounterLog(self.keys[keep], self.values[keep])
+
+    def on(self, unit: Ints, day: Ints) -> Floats:
+        """Each unit's latest reading by the end of that day; NaN if it has none."""
+        latest = np.searchsorted(self.keys, key_of(unit, day), side="right") - 1
+        is_own = (latest >= 0) & (self.keys[latest] >> 32 == unit)
+        return np.where(is_own, self.values[latest], np.nan)
+
+    def change_by(self, unit: Ints, day: Ints, days: int) -> Floats:
+        """The change in so many days, or since the first reading, for units read by `day`."""
+        first = np.searchsorted(self.keys, unit << 32)
+        earlier = np.searchsorted(self.keys, key_of(unit, day - days), side="right") - 1
+        return np.asarray(self.on(unit, day) - self.values[np.maximum(earlier, first)])
+
+
 @dataclass(frozen=True, kw_only=True)
 class SpellLog:
     """Spells, sorted by unit and day. Every array has shape (n,).
@@ -47,6 +83,8 @@ class SpellLog:
         spelling: Which of the component's spellings the rows used.
         attributes: A number for the set of attributes that the rows gave.
         readings: The columns that the readings declare, by name.
+        counters: The warning counters, by name. They go by unit and day, and so need no cutting
+            when spells are chosen or split.
     """
 
     unit: Ints
@@ -58,6 +96,7 @@ class SpellLog:
     spelling: Ints
     attributes: Ints
     readings: dict[str, Array]
+    counters: dict[str, CounterLog] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -98,21 +137,20 @@ class SpellLog:
         """The spells that `keep` marks or lists."""
         if keep.dtype == bool and keep.all():
             return self
-        arrays = {name: each[keep] for name, each in vars(self).items() if name != "readings"}
-        return SpellLog(**arrays, readings={n: each[keep] for n, each in self.readings.items()})
+        arrays = {name: each[keep] for name, each in self._arrays().items()}
+        return replace(self, **arrays, readings={n: v[keep] for n, v in self.readings.items()})
 
     def sorted(self) -> "SpellLog":
         """In order of unit and day."""
         return self.select(np.argsort(key_of(self.unit, self.start), kind="stable"))
 
     def plus(self, other: "SpellLog") -> "SpellLog":
-        """The spells of both, in order."""
-        names = [name for name in vars(self) if name != "readings"]
-        arrays = {name: np.append(getattr(self, name), getattr(other, name)) for name in names}
+        """The spells of both, in order, with the counters of this one."""
+        arrays = {n: np.append(own, getattr(other, n)) for n, own in self._arrays().items()}
         readings = {
             name: np.append(own, other.readings[name]) for name, own in self.readings.items()
         }
-        return SpellLog(**arrays, readings=readings).sorted()
+        return SpellLog(**arrays, readings=readings, counters=self.counters).sorted()
 
     def within(self, start: Ints | int, end: Ints | int) -> "SpellLog":
         """Only the days from `start` to before `end`, without what only the others could tell."""
@@ -129,12 +167,14 @@ class SpellLog:
             "first_hours": counter_on(kept_start),
             "last_hours": np.where(is_cut, counter_on(kept_end - 1), last),
         }
+        counters = {n: each.before(int(np.max(end))) for n, each in self.counters.items()}
         shortened = replace(
             self,
             start=kept_start,
             end=kept_end,
             failed=self.failed & ~is_cut,
             readings=self.readings | hours,
+            counters={name: each for name, each in counters.items() if each.keys.size},
         )
         return shortened.select(kept_end > kept_start)
 
@@ -150,6 +190,9 @@ class SpellLog:
         start = np.where(nth == 0, pieces.start, edges[first[whole] + nth - 1] - origin)
         end = np.where(nth == counts[whole] - 1, pieces.end, edges[first[whole] + nth] - origin)
         return pieces.within(start, end)
+
+    def _arrays(self) -> dict[str, Any]:
+        return {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
 
 
 def latest_where(marked: Bools) -> Ints:

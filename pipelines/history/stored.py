@@ -8,9 +8,10 @@ import polars as pl
 from sqlalchemy import Connection, Table, select
 
 from pipelines.facts.readings import SPELL_COLUMNS, no_readings
+from pipelines.facts.steps import COUNTERS_COLUMN, steps_in_text
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.event_list import events_of, load_events
-from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, SpellLog
+from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, CounterLog, SpellLog
 from pipelines.settings import Settings
 from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_start
@@ -105,6 +106,7 @@ def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str,
             name: frame[name].cast(pl.Float64).fill_null(float(empty[name][0])).to_numpy()
             for name in SPELL_COLUMNS
         },
+        counters=_counters(frame, unit),
     )
     # The length breaks ties, so that the order in which SQL gave the rows cannot matter.
     return (
@@ -112,3 +114,14 @@ def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str,
         unit_ids,
         [*map(json.loads, sets), {}],
     )
+
+
+def _counters(frame: pl.DataFrame, unit: pl.Series) -> dict[str, CounterLog]:
+    """A spell that was cut short may list changes after its end, which are left out."""
+    units, start, end = unit.to_numpy(), frame["start"].to_numpy(), frame["end"].to_numpy()
+    counters = {}
+    for name, steps in steps_in_text(frame[COUNTERS_COLUMN]):
+        day = start[steps.spell] + steps.offset
+        if (kept := day < end[steps.spell]).any():
+            counters[name] = CounterLog.of(units[steps.spell[kept]], day[kept], steps.value[kept])
+    return counters

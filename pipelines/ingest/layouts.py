@@ -7,6 +7,7 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.attributes import KEPT_UNASKED, attribute_name
 from pipelines.ingest.formats import FORMATS
+from pipelines.ingest.formats.counters import named_counter_columns
 from pipelines.ingest.formats.format import Format
 from pipelines.ingest.formats.headers import FLAGS
 from pipelines.readers.columns import Column, Header, Layout, header_key
@@ -69,6 +70,8 @@ def _layout(form: Format, settings: Settings, required: tuple[str, ...]) -> Layo
         if column.kind == "flag" and not column.required:
             column = replace(column, headers=_not_attributes(column.headers, settings))
         columns.append(column.named(settings.columns.get(column.name)))
+    if form.keeps_counters:
+        columns += named_counter_columns(settings)
     attributes = {name: name for name in KEPT_UNASKED} | asked_attributes(settings)
     columns += map(_attribute_column, attributes.values())
     others_as = _attribute_column if form.keeps_other_columns else None

@@ -7,7 +7,9 @@ import numpy as np
 import polars as pl
 
 from pipelines.facts.quality import Finding, merge_findings
-from pipelines.facts.readings import READINGS, Array, Columns, no_readings
+from pipelines.facts.readings import COUNTER_PREFIX, READINGS, Array, Columns, no_readings
+from pipelines.facts.steps import COUNTERS_COLUMN
+from pipelines.ingest.counter_steps import counters_of_spells, read_changes, stored_changes
 from pipelines.ingest.spells import as_spells, in_order, joined, merge_repeats, unit_and_day
 from pipelines.ingest.stage import Part
 from pipelines.ingest.staging import Staging
@@ -117,7 +119,11 @@ def _extend(
         if slots.size:
             findings.append(Finding(reason, slots.size, _first_of(slots, names, month)))
     spells = joined(as_spells(merged.sightings))
+    changes = read_changes(merged.sightings, spells)
     if earlier is not None:
+        if COUNTERS_COLUMN in earlier.columns:
+            changes += stored_changes(earlier, units[old])
+            earlier = earlier.drop(COUNTERS_COLUMN)
         # A reading that was declared after the month was staged has no column there.
         stored = no_readings(earlier.height)
         stored |= {each.name: each.to_numpy() for each in earlier if each.name not in _TEXTS}
@@ -125,6 +131,8 @@ def _extend(
 
     numbers = {name: values for name, values in spells.items() if name not in ("unit", *_TEXTS)}
     frame = names[spells["unit"]].hstack(pl.DataFrame(numbers, nan_to_null=True))
+    if changes:
+        frame = frame.with_columns(counters_of_spells(changes, spells))
     return frame if attributes is None else frame.with_columns(attributes[spells["attributes"]])
 
 
@@ -164,6 +172,7 @@ def _number_attributes(rows: pl.DataFrame) -> tuple[Array, pl.Series | None]:
 def _as_arrays(rows: pl.DataFrame) -> Columns:
     """The columns that are not text. One that the files lack is empty throughout."""
     empties = {"from_record": False} | {reading.role: np.nan for reading in READINGS}
+    empties |= {name: np.nan for name in rows.columns if name.startswith(COUNTER_PREFIX)}
     arrays = {name: rows[name].to_numpy() for name in ("day", "failed")}
     for name, empty in empties.items():
         if name in rows.columns:

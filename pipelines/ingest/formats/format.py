@@ -26,8 +26,8 @@ SIGHTINGS = "sightings"
 class Facts:
     """Rows of one kind, in the columns of that kind's table.
 
-    Sightings have `unit_id`, `component`, `date` and `failed`, and any of `attributes` and the
-    readings by role.
+    Sightings have `unit_id`, `component`, `date` and `failed`, and any of `attributes`, the
+    readings by role, and the warning counters by COUNTER_PREFIX and name.
     """
 
     kind: str
@@ -77,6 +77,7 @@ class Format:
         hallmarks: Optional roles that the file must have to be read in this format when its
             header fits a later one too. A setting of the same name does as well.
         keeps_other_columns: Whether every column that has no role is an attribute.
+        keeps_counters: Whether the columns that --counter names are read.
         fits: Whether a header that has the required roles is really of this format. It is not
             asked under `--layout`.
     """
@@ -87,6 +88,7 @@ class Format:
     facts: Callable[[pl.DataFrame, FileContext], Iterator[Facts]]
     hallmarks: tuple[str, ...] = ()
     keeps_other_columns: bool = False
+    keeps_counters: bool = False
     fits: Callable[[Header, LogSettings], bool] = lambda header, settings: True
 
 

@@ -8,6 +8,7 @@ from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS
 from pipelines.ingest.formats import headers
+from pipelines.ingest.formats.counters import COUNTER_COLUMNS, counters_in
 from pipelines.ingest.formats.format import (
     SIGHTINGS,
     Facts,
@@ -32,6 +33,7 @@ _COLUMNS = (
     # A drive's own verdict, such as smart_status, is a forecast and not a flag.
     Column("failed", "flag", ("failure", *headers.FLAGS, *headers.STATUSES), required=False),
     *reading_columns(),
+    *COUNTER_COLUMNS,
     # It is read only to notice service records that carry the date of their export.
     Column("removed", "text", headers.REMOVED, required=False, blank="ignore"),
 )
@@ -49,7 +51,7 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
         rows = rows.with_columns(cadence_days=pl.lit(file.settings.cadence_days, pl.Float64))
     optional = ("attributes", *(reading.role for reading in READINGS))
     kept = ["unit", "component", "date", "failed", *(n for n in optional if n in rows.columns)]
-    yield Facts(SIGHTINGS, rows[kept].rename({"unit": "unit_id"}))
+    yield Facts(SIGHTINGS, rows[kept].rename({"unit": "unit_id"}).hstack(counters_in(rows, file)))
 
 
 def _is_status(file: FileContext) -> bool:
@@ -96,4 +98,6 @@ def _note_dates_unlike_the_name(rows: pl.DataFrame, file: FileContext) -> None:
         file.note(strays, "date_differs_from_file", str(strays["date"][0]))
 
 
-SNAPSHOTS = Format("snapshots", "daily_snapshots", _COLUMNS, _facts, fits=_fits)
+SNAPSHOTS = Format(
+    "snapshots", "daily_snapshots", _COLUMNS, _facts, keeps_counters=True, fits=_fits
+)
