@@ -5,7 +5,9 @@ from typing import Any
 from sqlalchemy import Column, Index, Integer, Table, Text
 
 from pipelines.facts.readings import SPELL_COLUMNS
+from pipelines.facts.steps import COUNTERS_COLUMN
 from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow
+from pipelines.results.watch import WatchCaseRow
 from pipelines.store.schema import count, day, declared_columns, flag, metadata, real, text
 
 # Months are numbers such as 202403 throughout.
@@ -105,6 +107,7 @@ spells = Table(
     count("last_day", "Of the month."),
     flag("from_record", "Format 0001 stored service records here, until they are read again."),
     *_spell_columns(),
+    text(COUNTERS_COLUMN, "The warning counters and their changes, as facts/steps.py spells them."),
     Index("ix_spells_month_component", "month", "component"),
 )
 
@@ -177,3 +180,5 @@ backtest_cutoffs = Table(
 
 backtest_cases = Table("backtest_cases", metadata, *declared_columns(BacktestCaseRow))
 backtest_alerts = Table("backtest_alert_cases", metadata, *declared_columns(BacktestAlertRow))
+
+watch_cases = Table("watch_cases", metadata, *declared_columns(WatchCaseRow))

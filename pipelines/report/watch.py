@@ -1,0 +1,89 @@
+"""The watch list's section of the fleet's page and of each component's."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import Connection, func, select
+
+from pipelines.results.rows import Row
+from pipelines.results.watch import PullRow, UnitRiskRow, WatchSummaryRow
+from pipelines.store.runs import RUN_TABLES
+from pipelines.store.views import VIEWS, read_typed
+from pipelines.store.watch_record import record_known_on
+from pipelines.text.wording import chance, counted, number
+from reliability_core.watch.looks import HORIZON_DAYS
+from reliability_core.watch.model import Standing
+
+_UNITS_SHOWN, _PULLS_SHOWN = 10, 4
+# By age alone, a list is worth showing if its top is this much riskier than the average unit.
+_TELLING_RATIO = 2.0
+_FEWEST_FOR_A_SHARE = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class WatchSection:
+    """`units` and `pulls` are empty where no unit stands out. Only the fleet has a `record`."""
+
+    sentences: list[str]
+    units: list[Row]
+    pulls: list[PullRow]
+    record: list[Row]
+    horizon_days: int = HORIZON_DAYS
+
+
+def watch_sections(connection: Connection, as_of: date) -> dict[str | None, WatchSection]:
+    """By component, and for the fleet under None; but only where there is something to say."""
+    pulls, riskiest = read_typed(connection, PullRow), _riskiest(connection)
+    sections = {}
+    for summary in read_typed(connection, WatchSummaryRow):
+        name = summary.component
+        own = [pull for pull in pulls if pull.component == name]
+        if not own:
+            continue
+        stands_out = own[0].share_caught * summary.units >= _TELLING_RATIO
+        if not (stands_out or summary.units_warning):
+            continue
+        has_list = stands_out or summary.status == Standing.OK
+        sections[name] = WatchSection(
+            sentences=_sentences(summary, own[0].failures_caught / own[0].share_caught),
+            units=riskiest[name] if has_list else [],
+            pulls=own[-_PULLS_SHOWN:] if has_list else [],
+            record=record_known_on(connection, as_of) if name is None else [],
+        )
+    return sections
+
+
+def _riskiest(connection: Connection) -> dict[str | None, list[Row]]:
+    """The table holds the newest run alone, from the riskiest unit down."""
+    stored = RUN_TABLES[UnitRiskRow].c
+    rank = func.row_number().over(partition_by=stored.component, order_by=stored.position)
+    ranked = select(stored.position, rank.label("place")).subquery()
+    query = select(*(stored[name] for name in VIEWS[UnitRiskRow.view].column_names))
+    query = query.where(
+        stored.position.in_(select(ranked.c.position).where(ranked.c.place <= _UNITS_SHOWN))
+    )
+    rows = [row._asdict() for row in connection.execute(query.order_by(stored.position))]
+    riskiest: dict[str | None, list[Row]] = {None: rows[:_UNITS_SHOWN]}
+    for row in rows:
+        riskiest.setdefault(row["component"], []).append(row)
+    return riskiest
+
+
+def _sentences(summary: WatchSummaryRow, expected: float) -> list[str]:
+    sentences = [
+        f"Of {counted(summary.units, 'unit')} in service, about {number(expected)} will fail in "
+        f"the next {HORIZON_DAYS} days."
+    ]
+    if summary.units_warning:
+        sentences.append(f"The counters of {summary.units_warning:,} show a warning.")
+    if summary.reason:
+        grounds = "age" if summary.component else "model and age"
+        sentences.append(f"The risks go by {grounds} alone: {summary.reason}.")
+    read, unwarned = summary.failures_read, summary.failures_unwarned
+    if read:
+        share = f" ({chance(unwarned / read)})" if read >= _FEWEST_FOR_A_SHARE and unwarned else ""
+        sentences.append(
+            f"{unwarned:,} of {counted(read, 'past failure')}{share} gave no warning"
+            f"{', so a quiet unit is not a safe one' if unwarned else ''}."
+        )
+    return sentences

@@ -1,0 +1,1 @@
+"""Which units will fail next, as learnt from the warning counters of a fleet."""
