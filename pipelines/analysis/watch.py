@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.watch_reasons import reasons_for, why_by_age
+from pipelines.analysis.watch_reasons import ages_in_words, reasons_for, why_by_age
 from pipelines.facts.readings import WARNING_COUNTERS
+from pipelines.history.ages import AgeBasis
 from pipelines.history.history import History
 from pipelines.history.looks import lessons_of, looks_now
 from pipelines.results.frames import RowFrame
@@ -48,6 +49,7 @@ class Watched:
     units: Ints
     unit_ids: pl.Series
     looks: Looks
+    age_basis: AgeBasis
     lessons: Lessons | None
     multipliers: Floats
     other_reasons: dict[int, list[str]]
@@ -68,6 +70,7 @@ class Watched:
             units=units,
             unit_ids=history.unit_ids.gather(units),
             looks=looks,
+            age_basis=history.age_basis,
             lessons=lessons_of(history),
             multipliers=multipliers,
             other_reasons=other_reasons,
@@ -85,8 +88,8 @@ def fit_warnings(
     """Retired components teach too, though with no effect of age."""
     lessons = {name: each for name, each in fleet.items() if each}
     ages = {name: age_effect(outlooks[name]) for name in lessons if name in outlooks}
-    counts = [role for role, counter in WARNING_COUNTERS.items() if counter.counts_faults]
-    return WarningModel.fit(lessons, ages, counts)
+    is_count = {role: counter.counts_faults for role, counter in WARNING_COUNTERS.items()}
+    return WarningModel.fit(lessons, ages, is_count)
 
 
 def effect_in_use(model: WarningModel, component: str) -> CounterEffect | None:
@@ -119,6 +122,7 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
     looks, effect = watched.looks, effect_in_use(model, name)
     risks = unit_risks(looks, outlook, effect, multipliers=watched.multipliers)
     uses_counters = looks.is_read & (effect is not None)
+    reasons = reasons_for(looks, model, name, watched.other_reasons)
     return pl.DataFrame(
         {
             "component": name,
@@ -127,14 +131,14 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
             "probability": risks.probability,
             "expected_failures": risks.expected_failures,
             "basis": pl.Series(["age", "counters"]).gather(uses_counters.astype(np.int64)),
-            "reasons": reasons_for(looks, model, name, watched.other_reasons),
+            "reasons": reasons + ages_in_words(looks.age_days, watched.age_basis),
         }
     )
 
 
 def _summary(name: str, watched: Watched, model: WarningModel) -> WatchSummaryRow:
     standing, warning, warned = Standing.NO_READINGS, 0, np.zeros(0, bool)
-    if watched.lessons:
+    if watched.lessons and (watched.lessons.looks.size or watched.looks.is_read.any()):
         effect = model.effects[name]
         standing, warning = model.standing, int(effect.has_warning(watched.looks).sum())
         warned = effect.has_warning(watched.lessons.last_looks)

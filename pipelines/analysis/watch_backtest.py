@@ -43,14 +43,12 @@ class WatchCase:
         if horizon_days != HORIZON_DAYS:
             return None
         now = Watched.of(known)
-        failed = watched = np.zeros(now.units.size)
+        failed, days = np.zeros(now.units.size, bool), np.zeros(now.units.size, np.int64)
         if later and later.exposure.unit.size:
             cutoff = np.full(now.units.size, day_number(known.as_of))
             future = FollowUp.of(later.exposure, now.units, cutoff)
-            failed, watched = (
-                1.0 * future.failed,
-                np.maximum(future.days / HORIZON_DAYS, future.failed),
-            )
+            failed, days = future.failed, future.days
+        watched = np.where(failed, 1, days / HORIZON_DAYS)
         first, group = _alike(now)
         return cls(
             lessons=now.lessons,

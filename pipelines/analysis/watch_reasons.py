@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from pipelines.facts.readings import warning_counter
-from pipelines.text.wording import counted, number
+from pipelines.history.ages import AgeBasis
+from pipelines.text.wording import number
 from reliability_core.units import DAYS_PER_AFR_YEAR, Floats
 from reliability_core.watch.looks import CHANGE_DAYS, Looks, Readings
 from reliability_core.watch.model import MIN_FAILURES, CounterEffect, Standing, WarningModel
@@ -23,7 +24,7 @@ def why_by_age(standing: Standing, failures: int) -> str | None:
             f"too few failures to learn what the counters mean ({failures} of the {MIN_FAILURES} "
             "needed)"
         ),
-        Standing.NO_SIGNAL: f"the counters did not foretell the {counted(failures, 'failure')} seen",
+        Standing.NO_SIGNAL: f"the counters did not foretell the {failures:,} failures seen",
     }.get(standing)
 
 
@@ -45,7 +46,21 @@ def reasons_for(
         list(others),
         pl.Series([f"{_sentence('; '.join(each))} " for each in others.values()], dtype=pl.String),
     )
-    return further + grounds + _ages(looks.age_days)
+    return further + grounds
+
+
+def ages_in_words(age_days: Floats, basis: AgeBasis) -> pl.Series:
+    """A sentence for each, to follow the reasons."""
+    lead = " In the log for" if basis is AgeBasis.FIRST_SIGHT else " Age"
+    days = pl.lit(pl.Series(age_days).fill_nan(None)).round()
+    text = (
+        pl.when(days == 1)
+        .then(pl.lit(f"{lead} 1 day."))
+        .when(days < DAYS_PER_AFR_YEAR)
+        .then(pl.format(lead + " {} days.", days.cast(pl.Int64)))
+        .otherwise(pl.format(lead + " {} years.", (days / DAYS_PER_AFR_YEAR).round(1)))
+    )
+    return pl.select(text.fill_null(" Age unknown.")).to_series()
 
 
 def _warnings(looks: Looks, effect: CounterEffect) -> list[str]:
@@ -59,7 +74,7 @@ def _warnings(looks: Looks, effect: CounterEffect) -> list[str]:
             for _, name in sorted(warning)
         )
         if ratio >= _LEAST_RATIO_TOLD:
-            text += f": {_rounded(ratio)} times the rate of a unit with no warning"
+            text += f". That is {_rounded(ratio)} times the rate of a unit with no warning"
         texts.append(_sentence(text))
     return texts
 
@@ -84,15 +99,3 @@ def _rounded(ratio: float) -> str:
 
 def _sentence(text: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
-
-
-def _ages(age_days: Floats) -> pl.Series:
-    days = pl.lit(pl.Series(age_days).fill_nan(None))
-    text = (
-        pl.when(days < DAYS_PER_AFR_YEAR)
-        .then(pl.format(" Age {} days.", days.round().cast(pl.Int64)))
-        .otherwise(pl.format(" Age {} years.", (days / DAYS_PER_AFR_YEAR).round(1)))
-    )
-    return pl.select(
-        text.replace(" Age 1 days.", " Age 1 day.").fill_null(" Age unknown.")
-    ).to_series()

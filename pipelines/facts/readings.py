@@ -206,7 +206,8 @@ class WarningCounter:
     Attributes:
         role: Its name in `--column ROLE=HEADER` and in the store.
         label: What a reader calls it.
-        counts_faults: Whether it is zero in a sound unit. Otherwise the data decide.
+        counts_faults: Whether it is zero in a sound unit, unlike a gauge of wear. For one that
+            the user names, the data decide.
     """
 
     role: str

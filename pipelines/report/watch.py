@@ -71,7 +71,7 @@ def _riskiest(connection: Connection) -> dict[str | None, list[Row]]:
 
 def _sentences(summary: WatchSummaryRow, expected: float) -> list[str]:
     sentences = [
-        f"Of {counted(summary.units, 'unit')} in service, about {number(expected)} will fail in "
+        f"Of {counted(summary.units, 'unit')} in service, {number(expected)} are expected to fail in "
         f"the next {HORIZON_DAYS} days."
     ]
     if summary.units_warning:

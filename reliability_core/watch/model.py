@@ -8,7 +8,7 @@ as their prior, so that a component with few failures keeps the fleet's. No weig
 warning never makes a unit safer. The power lets counters take over what they explain of ageing.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -87,10 +87,10 @@ class WarningModel:
         cls,
         fleet: Mapping[str, Lessons],
         age_effects: Mapping[str, AgeEffect],
-        known_counts: Collection[str] = (),
+        is_count: Mapping[str, bool],
     ) -> "WarningModel":
-        """A component may lack an age effect. `known_counts` are as in `Signals.of`."""
-        signals = Signals.of(list(fleet.values()), known_counts)
+        """A component may lack an age effect. `is_count` is as in `Signals.of`."""
+        signals = Signals.of(list(fleet.values()), is_count)
         norms = {name: signals.norms(each) for name, each in fleet.items()}
         tables = {
             name: _Table.of(each, signals.terms(each.looks, norms[name]), age_effects.get(name))

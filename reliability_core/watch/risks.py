@@ -30,7 +30,7 @@ def age_effect(outlook: Outlook) -> AgeEffect:
 
     def at(age_days: Floats) -> Floats:
         known = np.interp(np.log1p(age_days), np.log1p(_AGES_DAYS), log_rates[:-1])
-        return np.where(np.isnan(age_days), log_rates[-1], known)
+        return np.asarray(np.where(np.isnan(age_days), log_rates[-1], known))
 
     return at
 

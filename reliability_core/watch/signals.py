@@ -1,6 +1,6 @@
 """From readings to the terms of a regression. Every term is zero in a unit that looks sound."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,10 +45,10 @@ class Signals:
     gauges: tuple[str, ...]
 
     @classmethod
-    def of(cls, fleet: Sequence[Lessons], known_counts: Collection[str]) -> "Signals":
-        """A counter that is not known is a count if it is mostly zero, and never below it."""
+    def of(cls, fleet: Sequence[Lessons], is_count: Mapping[str, bool]) -> "Signals":
+        """One that `is_count` lacks is a count if it is mostly zero, and never below it."""
         names = sorted({name for each in fleet for name in each.looks.counters})
-        counts = [name for name in names if name in known_counts or _is_count(name, fleet)]
+        counts = [name for name in names if is_count.get(name, _is_mostly_zero(name, fleet))]
         return cls(tuple(counts), tuple(name for name in names if name not in counts))
 
     @property
@@ -86,11 +86,11 @@ class Signals:
         return np.asarray(np.any([np.zeros(looks.size, bool), *marks], axis=0))
 
 
-def _is_count(name: str, fleet: Sequence[Lessons]) -> bool:
+def _is_mostly_zero(name: str, fleet: Sequence[Lessons]) -> bool:
     having = [each for each in fleet if name in each.looks.counters]
     levels = np.concatenate([each.looks.counters[name][:, 0] for each in having])
     weights = np.concatenate([each.unit_days for each in having])
-    return not (levels < 0).any() and bool(weights[levels == 0].sum() >= weights[levels > 0].sum())
+    return not (levels < 0).any() and bool(weights[levels == 0].sum() > weights[levels > 0].sum())
 
 
 def _count_terms(readings: Readings) -> Floats:
@@ -103,4 +103,4 @@ def _gauge_terms(readings: Readings, norm: Norm) -> Floats:
     """How far above and below the usual the level is, and the level and the change unusually so."""
     level, change = np.arcsinh(np.nan_to_num((readings[:, :2] - norm.centre) / norm.spread)).T
     beyond = [side * each - _UNUSUAL for each in (level, change) for side in (1, -1)]
-    return np.maximum(np.column_stack([level, -level, *beyond]), 0)
+    return np.asarray(np.maximum(np.column_stack([level, -level, *beyond]), 0))
