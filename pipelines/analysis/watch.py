@@ -1,12 +1,19 @@
 """The watch list: each component hands in a digest, and the fleet's are fitted together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from pipelines.analysis.watch_reasons import ages_in_words, reasons_for, why_by_age
+from pipelines.analysis.bad_actors import unit_multipliers
+from pipelines.analysis.watch_reasons import (
+    GROUNDS,
+    ages_in_words,
+    as_openings,
+    reasons_for,
+    why_by_age,
+)
 from pipelines.facts.readings import WARNING_COUNTERS
 from pipelines.history.ages import AgeBasis
 from pipelines.history.history import History
@@ -16,7 +23,7 @@ from pipelines.results.rows import TypedRow
 from pipelines.results.watch import PullRow, UnitRiskRow, WatchSummaryRow
 from pipelines.store.runs import RunWriter
 from reliability_core.forecast.outlook import Outlook
-from reliability_core.units import Floats, Ints
+from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 from reliability_core.watch.looks import HORIZON_DAYS, Lessons, Looks
 from reliability_core.watch.model import CounterEffect, Standing, WarningModel
 from reliability_core.watch.risks import age_effect, unit_risks
@@ -26,60 +33,41 @@ _LARGEST_SHARE_PULLED = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Adjustment:
-    """A cause other than age and counters for which some units fail more or less than the rest.
-
-    It moves risk between a component's units, and leaves their sum alone.
+class Watched:
+    """What the watch list needs of a component: its units in service, and a sample of its past.
 
     Attributes:
-        unit: Their numbers, as in the history's exposure. Any that are not in service are ignored.
-        multiplier: On the failure rate of each, above zero.
-        reason: For each, such as "6 failures where 1.4 were expected"; None if not worth saying.
+        known_age_days: NaN where the look has only a likely age.
+        multipliers: On each unit's rate, for its own past failures. They move risk between the
+            units, and leave the sum alone.
+        multiplier_reasons: Null where there is nothing to say.
     """
-
-    unit: Ints
-    multiplier: Floats
-    reason: Sequence[str | None]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Watched:
-    """What the watch list needs of a component: its units in service, and a sample of its past."""
 
     units: Ints
     unit_ids: pl.Series
     looks: Looks
+    known_age_days: Floats
     age_basis: AgeBasis
     lessons: Lessons | None
     multipliers: Floats
-    other_reasons: dict[int, list[str]]
+    multiplier_reasons: pl.Series
 
     @classmethod
     def of(cls, history: History) -> "Watched":
         """The analysis and the back-test both start here."""
+        exposure = history.exposure
         units, looks = looks_now(history)
-        multipliers = np.ones(units.size)
-        other_reasons: dict[int, list[str]] = {}
-        for each in adjustments_of(history):
-            _, rows, theirs = np.intersect1d(units, each.unit, return_indices=True)
-            multipliers[rows] *= each.multiplier[theirs]
-            for row, place in zip(rows.tolist(), theirs.tolist(), strict=True):
-                if reason := each.reason[place]:
-                    other_reasons.setdefault(row, []).append(reason)
+        own = unit_multipliers(history).filter(exposure.is_in_service[exposure.is_last])
         return cls(
             units=units,
             unit_ids=history.unit_ids.gather(units),
             looks=looks,
+            known_age_days=exposure.in_service(history.as_of)[1] / HOURS_PER_DAY,
             age_basis=history.age_basis,
             lessons=lessons_of(history),
-            multipliers=multipliers,
-            other_reasons=other_reasons,
+            multipliers=own["multiplier"].to_numpy(),
+            multiplier_reasons=own["reason"],
         )
-
-
-def adjustments_of(history: History) -> list[Adjustment]:
-    """Each cause listed here enters the risks, their reasons and the back-test."""
-    return []
 
 
 def fit_warnings(
@@ -122,7 +110,12 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
     looks, effect = watched.looks, effect_in_use(model, name)
     risks = unit_risks(looks, outlook, effect, multipliers=watched.multipliers)
     uses_counters = looks.is_read & (effect is not None)
-    reasons = reasons_for(looks, model, name, watched.other_reasons)
+    fallback = "age" if (watched.multipliers == 1).all() else "age_and_past_failures"
+    reasons = (
+        as_openings(watched.multiplier_reasons)
+        + reasons_for(looks, model, name, GROUNDS[fallback])
+        + ages_in_words(watched.known_age_days, watched.age_basis)
+    )
     return pl.DataFrame(
         {
             "component": name,
@@ -130,8 +123,8 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
             "horizon_days": HORIZON_DAYS,
             "probability": risks.probability,
             "expected_failures": risks.expected_failures,
-            "basis": pl.Series(["age", "counters"]).gather(uses_counters.astype(np.int64)),
-            "reasons": reasons + ages_in_words(looks.age_days, watched.age_basis),
+            "basis": pl.Series([fallback, "counters"]).gather(uses_counters.astype(np.int64)),
+            "reasons": reasons,
         }
     )
 

@@ -1,7 +1,5 @@
 """Say in words why each unit has its risk."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import polars as pl
 
@@ -14,6 +12,8 @@ from reliability_core.watch.model import MIN_FAILURES, CounterEffect, Standing, 
 from reliability_core.watch.signals import Norm
 
 _LEAST_RATIO_TOLD = 1.5
+# What a risk rests on without counters, by its `basis`.
+GROUNDS = {"age": "age alone", "age_and_past_failures": "age and past failures"}
 
 
 def why_by_age(standing: Standing, failures: int) -> str | None:
@@ -28,25 +28,24 @@ def why_by_age(standing: Standing, failures: int) -> str | None:
     }.get(standing)
 
 
-def reasons_for(
-    looks: Looks, model: WarningModel, component: str, others: Mapping[int, list[str]]
-) -> pl.Series:
-    """A text for each look. `others` has further reasons, by row."""
+def reasons_for(looks: Looks, model: WarningModel, component: str, grounds: str) -> pl.Series:
+    """What the counters of each look say, or why its risk goes by `grounds` instead."""
     fallback = why_by_age(model.standing, model.failures)
-    unread = f"By age alone: {why_by_age(Standing.NO_READINGS, 0)}."
-    read = f"By age alone: {fallback}." if fallback else "No warning from its counters."
-    grounds = pl.Series([unread, read]).gather(looks.is_read.astype(np.int64))
+    unread = f"By {grounds}: {why_by_age(Standing.NO_READINGS, 0)}."
+    read = f"By {grounds}: {fallback}." if fallback else "No warning from its counters."
+    reasons = pl.Series([unread, read]).gather(looks.is_read.astype(np.int64))
     if effect := model.effects.get(component):
         rows = np.flatnonzero(effect.has_warning(looks))
         texts = _warnings(looks.select(rows), effect)
         if fallback:
             texts = [f"{text} {read}" for text in texts]
-        grounds = grounds.scatter(rows, pl.Series(texts, dtype=pl.String))
-    further = pl.repeat("", looks.size, eager=True).scatter(
-        list(others),
-        pl.Series([f"{_sentence('; '.join(each))} " for each in others.values()], dtype=pl.String),
-    )
-    return further + grounds
+        reasons = reasons.scatter(rows, pl.Series(texts, dtype=pl.String))
+    return reasons
+
+
+def as_openings(reasons: pl.Series) -> pl.Series:
+    """Each as a sentence that others can follow, and a null as nothing."""
+    return (reasons.str.head(1).str.to_uppercase() + reasons.str.slice(1) + ". ").fill_null("")
 
 
 def ages_in_words(age_days: Floats, basis: AgeBasis) -> pl.Series:

@@ -20,7 +20,7 @@ from reliability_core.watch.looks import (
 
 def looks_now(history: History) -> tuple[Ints, Looks]:
     """The units in service, and each at its last sighting. One that is down has no readings."""
-    units, ages_hours = history.exposure.in_service(history.as_of)
+    units, ages_hours = history.fully_aged.in_service(history.as_of)
     if history.log is None or not history.log.counters:
         return units, Looks(ages_hours / HOURS_PER_DAY, {})
     spells = np.flatnonzero(history.exposure.is_in_service)

@@ -5,6 +5,7 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from pipelines.analysis.watch_reasons import GROUNDS
 from pipelines.results.rows import Row
 from pipelines.results.watch import PullRow, UnitRiskRow, WatchSummaryRow
 from pipelines.store.runs import RUN_TABLES
@@ -45,7 +46,9 @@ def watch_sections(connection: Connection, as_of: date) -> dict[str | None, Watc
             continue
         has_list = stands_out or summary.status == Standing.OK
         sections[name] = WatchSection(
-            sentences=_sentences(summary, own[0].failures_caught / own[0].share_caught),
+            sentences=_sentences(
+                summary, own[0].failures_caught / own[0].share_caught, riskiest[name]
+            ),
             units=riskiest[name] if has_list else [],
             pulls=own[-_PULLS_SHOWN:] if has_list else [],
             record=record_known_on(connection, as_of) if name is None else [],
@@ -69,7 +72,7 @@ def _riskiest(connection: Connection) -> dict[str | None, list[Row]]:
     return riskiest
 
 
-def _sentences(summary: WatchSummaryRow, expected: float) -> list[str]:
+def _sentences(summary: WatchSummaryRow, expected: float, riskiest: list[Row]) -> list[str]:
     sentences = [
         f"Of {counted(summary.units, 'unit')} in service, {number(expected)} are expected to fail in "
         f"the next {HORIZON_DAYS} days."
@@ -77,8 +80,9 @@ def _sentences(summary: WatchSummaryRow, expected: float) -> list[str]:
     if summary.units_warning:
         sentences.append(f"The counters of {summary.units_warning:,} show a warning.")
     if summary.reason:
-        grounds = "age" if summary.component else "model and age"
-        sentences.append(f"The risks go by {grounds} alone: {summary.reason}.")
+        grounds = GROUNDS[max(row["basis"] for row in riskiest)]
+        whose = "The" if summary.component else "Within a component, the"
+        sentences.append(f"{whose} risks go by {grounds}: {summary.reason}.")
     read, unwarned = summary.failures_read, summary.failures_unwarned
     if read:
         share = f" ({chance(unwarned / read)})" if read >= _FEWEST_FOR_A_SHARE and unwarned else ""

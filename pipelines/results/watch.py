@@ -24,7 +24,7 @@ class UnitRiskRow(TypedRow):
         "The same, or more if it can be repaired and fail again. A component's add up to its "
         "forecast.",
     ]
-    basis: Annotated[str, "counters, or age where they cannot be used."]
+    basis: Annotated[str, "counters; or where they cannot be used, age or age_and_past_failures."]
     reasons: Annotated[str, "Why, in words."]
 
 
@@ -38,7 +38,7 @@ class WatchSummaryRow(TypedRow):
     status: Annotated[
         str, "ok if counters are used; else no_readings, too_few_failures or no_signal."
     ]
-    reason: Annotated[str | None, "Why the risks go by age alone."]
+    reason: Annotated[str | None, "Why counters are not used."]
     units: Annotated[int, "Units in service that are known one by one."]
     units_warning: Annotated[int, "Those with a count above zero, or a gauge that doubles risk."]
     failures_read: Annotated[int, "Past failures of units whose counters had been read before."]

@@ -4,9 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from pipelines.analysis import watch
+from pipelines.simulation.logs import Simulation
+from pipelines.simulation.population import DEMO_MODELS
 from tests.fleets import MONTHLY, every, on, save
-from tests.known_answers import plant
 from tests.sickening import SICK_RISK, SOUND_RISK, Sickening, numbers_of
 from tests.stores import Store
 
@@ -104,21 +104,36 @@ def test_a_unit_that_was_never_read_goes_by_age(tmp_path):
     assert unread["probability"].mean() == pytest.approx(risks["probability"].mean(), rel=0.1)
 
 
-def test_an_adjustment_moves_risk_among_repaired_units(store, tmp_path, monkeypatch):
-    store.load(plant.write(tmp_path / "logs"), **plant.WINDOW)
-    before = {row["unit_id"]: row["expected_failures"] for row in store.view("unit_risks")}
-    lemon = watch.Adjustment(unit=np.array([0]), multiplier=np.array([3.0]), reason=["a lemon"])
-    monkeypatch.setattr(watch, "adjustments_of", lambda history: [lemon])
-    store.analyze()
+def test_a_bad_actor_leads_the_repaired_units(store, tmp_path):
+    rng = np.random.default_rng(4)
+    pumps = [f"P{number}" for number in range(40)]
+    fails = rng.random((40, 700)) < np.append(0.05, np.full(39, 0.005))[:, None]
+    orders = [(pumps[pump], on(day)) for pump, day in zip(*np.nonzero(fails), strict=True)]
+    register = pl.DataFrame({"unit": pumps, "component": "SIM-PUMP", "installed": on(0)})
+    store.load(
+        save(register, tmp_path / "register.parquet"),
+        save(pl.DataFrame(orders, ["unit", "started"], orient="row"), tmp_path / "orders.parquet"),
+        recorded_from=on(0),
+        recorded_to=on(699),
+    )
     risks = pl.DataFrame(store.view("unit_risks"))
     assert_agrees_with_forecast(store, risks)
-    first, other = (
-        risks.row(by_predicate=pl.col("unit_id") == u, named=True) for u in ("SIM-P0", "SIM-P1")
-    )
-    gains = [row["expected_failures"] / before[row["unit_id"]] for row in (first, other)]
-    assert gains[0] / gains[1] == pytest.approx(3)
+    first = risks.row(0, named=True)
+    assert first["unit_id"] == "P0"
+    assert first["expected_failures"] == pytest.approx(30 * 0.05, rel=0.4)
     assert first["probability"] == pytest.approx(1 - np.exp(-first["expected_failures"]))
-    assert first["reasons"].startswith("A lemon. By age alone")
+    assert first["reasons"].startswith(f"Keeps failing: {fails[0].sum()} failures")
+    assert "By age and past failures: no warning counter" in first["reasons"]
+
+
+def test_the_demos_counters_are_found(tmp_path):
+    simulation = Simulation(DEMO_MODELS[2:3], days=60, hole=False).with_units(4000)
+    days = [rows for _, rows in simulation.daily_frames()]
+    store, risks = risks_of(tmp_path, pl.concat(days))
+    fleet = store.view("watch_summary")[-1]
+    assert fleet["status"] == "ok"
+    assert fleet["failures_unwarned"] / fleet["failures_read"] == pytest.approx(0.4, abs=0.1)
+    assert risks["reasons"][:20].str.contains(r"(?i)reallocated sectors [\d,]+ \(up").all()
 
 
 def test_the_terminal_and_the_pages_tell_of_it(daily, cli):
