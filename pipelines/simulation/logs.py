@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from pipelines.errors import InputError
+from pipelines.simulation.counters import counters_on, draw_symptoms
 from pipelines.simulation.population import DEMO_MODELS, SITES, Population, SimulatedModel
 
 _TRUTH_FILE = "simulation.json"
@@ -60,6 +61,10 @@ class Simulation:
         fleet = fleet.with_columns(
             datacenter=_sites(populations, self.seed) if has_sites else pl.lit("sim1")
         )
+        has_counters = self.wide or any(model.share_warned for model in self.models)
+        if has_counters:
+            own_rng = np.random.default_rng([self.seed, 2])
+            fleet = fleet.hstack(pl.concat(draw_symptoms(each, own_rng) for each in populations))
         fleet = fleet[rng.permutation(fleet.height)].with_row_index()
         fleet = fleet.hstack(_other_columns(fleet.height, rng)) if self.wide else fleet
         hole = range(int(0.4 * self.days), int(0.44 * self.days)) if self.hole else range(0)
@@ -76,8 +81,9 @@ class Simulation:
                 ),
                 smart_194_raw=(pl.col("temp_c") + noise).round().cast(pl.Int64),
                 simulated=pl.lit(1, pl.Int8),
+                **(counters_on(day) if has_counters else {}),
             )
-            yield today, rows.select(_header(self.wide, has_sites))
+            yield today, rows.select(_header(self.wide, has_sites, has_counters))
 
     def write(self, folder: Path, file_format: Literal["csv", "parquet"] = "csv") -> Iterator[Path]:
         """Write each day and yield its file. An earlier simulation in the folder is replaced."""
@@ -100,12 +106,13 @@ class Simulation:
             yield path
 
 
-def _header(wide: bool, has_sites: bool) -> list[str]:
+def _header(wide: bool, has_sites: bool, has_counters: bool) -> list[str]:
     """The column `simulated` is how every later output knows to say so."""
     first = ["date", "serial_number", "model", "capacity_bytes", "failure"]
     if not wide:
         site = ["datacenter"] if has_sites else []
-        return [*first, "smart_9_raw", "smart_194_raw", *site, "simulated"]
+        counters = ["smart_5_raw", "smart_197_raw"] if has_counters else []
+        return [*first, "smart_9_raw", "smart_194_raw", *counters, *site, "simulated"]
     places = ["datacenter", "cluster_id", "vault_id", "pod_id", "pod_slot_num", "simulated"]
     return [
         *first,

@@ -1,6 +1,6 @@
 """Draw the lives of a simulated fleet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -18,6 +18,7 @@ class SimulatedModel:
     A share of the units is there from the first day, with ages up to `oldest_entry_hours`. The
     others arrive later, nearly new. Some leave without failing. At the last of `SITES`, units fail
     `bad_site_ratio` times as often as at the others, and `life` holds for all sites together.
+    `share_warned` of the failures follow a rise in the warning counters.
     """
 
     name: str
@@ -31,10 +32,11 @@ class SimulatedModel:
     activation_energy_ev: float = 0.0
     capacity_tb: int = 8
     bad_site_ratio: float = 1.0
+    share_warned: float = 0.0
 
 
 SITES = ("sim-north", "sim-east", "sim-west", "sim-south")
-DEMO_MODELS = (
+_DEMO_LIVES = (
     SimulatedModel("SIM-INFANT", Weibull(0.55, 330_000), 1800, 3000, share_present=0.3),
     SimulatedModel(
         "SIM-STEADY", Exponential(150_000), 1500, 30_000, capacity_tb=12, bad_site_ratio=3
@@ -58,6 +60,7 @@ DEMO_MODELS = (
     ),
     SimulatedModel("SIM-FLAWLESS", Exponential(1e15), 150, 8000, capacity_tb=16),
 )
+DEMO_MODELS = tuple(replace(model, share_warned=0.6) for model in _DEMO_LIVES)
 
 
 @dataclass(frozen=True)
