@@ -110,6 +110,7 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
     looks, effect = watched.looks, effect_in_use(model, name)
     risks = unit_risks(looks, outlook, effect, multipliers=watched.multipliers)
     uses_counters = looks.is_read & (effect is not None)
+    own = model.effects.get(name)
     fallback = "age" if (watched.multipliers == 1).all() else "age_and_past_failures"
     reasons = (
         as_openings(watched.multiplier_reasons)
@@ -124,6 +125,7 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
             "probability": risks.probability,
             "expected_failures": risks.expected_failures,
             "basis": pl.Series([fallback, "counters"]).gather(uses_counters.astype(np.int64)),
+            "has_warning": own.has_warning(looks) if own else False,
             "reasons": reasons,
         }
     )

@@ -76,7 +76,9 @@ def score_watch_list(
         ours.append(risks.probability)
         by_age.append(unit_risks(looks, outlook, None, units=case.units).probability)
         own = model.effects.get(name)
-        by_rule.append(own.signals.any_above_zero(looks) if own else np.zeros(looks.size, bool))
+        by_rule.append(
+            own.design.signals.any_above_zero(looks) if own else np.zeros(looks.size, bool)
+        )
     units, failures, watched = (
         np.concatenate([getattr(case, field) for case in working.values()])
         for field in ("units", "failures", "watched")
@@ -97,7 +99,7 @@ def score_watch_list(
     catches = {"fleetlife": riskiest(np.concatenate(ours))}
     if model.effects:
         catches["age_alone"] = riskiest(np.concatenate(by_age))
-    if any(each.signals.counts for each in model.effects.values()):
+    if any(each.design.signals.counts for each in model.effects.values()):
         catches["any_counter"] = catch(1.0 * np.concatenate(by_rule), None)
     return [
         WatchCaseRow(cutoff=cutoff, horizon_days=HORIZON_DAYS, method=method, catch=each)

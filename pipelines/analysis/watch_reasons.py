@@ -69,7 +69,7 @@ def _warnings(looks: Looks, effect: CounterEffect) -> list[str]:
     for row, ratio in enumerate(ratios):
         warning = [(-part[row], name) for name, part in parts.items() if not np.isnan(part[row])]
         text = "; ".join(
-            _reading(name, looks.counters[name][row], effect.norms.get(name))
+            _reading(name, looks.counters[name][row], effect.design.norms.get(name))
             for _, name in sorted(warning)
         )
         if ratio >= _LEAST_RATIO_TOLD:

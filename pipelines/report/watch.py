@@ -16,14 +16,14 @@ from reliability_core.watch.looks import HORIZON_DAYS
 from reliability_core.watch.model import Standing
 
 _UNITS_SHOWN, _PULLS_SHOWN = 10, 4
-# By age alone, a list is worth showing if its top is this much riskier than the average unit.
+# A list is worth showing if its top is this much riskier than the average unit.
 _TELLING_RATIO = 2.0
 _FEWEST_FOR_A_SHARE = 10
 
 
 @dataclass(frozen=True, kw_only=True)
 class WatchSection:
-    """`units` and `pulls` are empty where no unit stands out. Only the fleet has a `record`."""
+    """`pulls` is empty where no unit stands out. Only the fleet has a `record`."""
 
     sentences: list[str]
     units: list[Row]
@@ -34,7 +34,8 @@ class WatchSection:
 
 def watch_sections(connection: Connection, as_of: date) -> dict[str | None, WatchSection]:
     """By component, and for the fleet under None; but only where there is something to say."""
-    pulls, riskiest = read_typed(connection, PullRow), _riskiest(connection)
+    pulls = read_typed(connection, PullRow)
+    riskiest, warned = (_riskiest(connection, warned_only=each) for each in (False, True))
     sections = {}
     for summary in read_typed(connection, WatchSummaryRow):
         name = summary.component
@@ -44,23 +45,27 @@ def watch_sections(connection: Connection, as_of: date) -> dict[str | None, Watc
         stands_out = own[0].share_caught * summary.units >= _TELLING_RATIO
         if not (stands_out or summary.units_warning):
             continue
-        has_list = stands_out or summary.status == Standing.OK
+        units = riskiest[name] if stands_out else []
+        if summary.units_warning and summary.status == Standing.TOO_FEW_FAILURES:
+            # Their risk is not known yet, but a reader will want to look at them.
+            units = warned[name]
         sections[name] = WatchSection(
             sentences=_sentences(
                 summary, own[0].failures_caught / own[0].share_caught, riskiest[name]
             ),
-            units=riskiest[name] if has_list else [],
-            pulls=own[-_PULLS_SHOWN:] if has_list else [],
+            units=units,
+            pulls=own[-_PULLS_SHOWN:] if stands_out else [],
             record=record_known_on(connection, as_of) if name is None else [],
         )
     return sections
 
 
-def _riskiest(connection: Connection) -> dict[str | None, list[Row]]:
+def _riskiest(connection: Connection, *, warned_only: bool) -> dict[str | None, list[Row]]:
     """The table holds the newest run alone, from the riskiest unit down."""
     stored = RUN_TABLES[UnitRiskRow].c
     rank = func.row_number().over(partition_by=stored.component, order_by=stored.position)
-    ranked = select(stored.position, rank.label("place")).subquery()
+    listed = select(stored.position, rank.label("place"))
+    ranked = (listed.where(stored.has_warning) if warned_only else listed).subquery()
     query = select(*(stored[name] for name in VIEWS[UnitRiskRow.view].column_names))
     query = query.where(
         stored.position.in_(select(ranked.c.position).where(ranked.c.place <= _UNITS_SHOWN))
@@ -74,8 +79,8 @@ def _riskiest(connection: Connection) -> dict[str | None, list[Row]]:
 
 def _sentences(summary: WatchSummaryRow, expected: float, riskiest: list[Row]) -> list[str]:
     sentences = [
-        f"Of {counted(summary.units, 'unit')} in service, {number(expected)} are expected to fail in "
-        f"the next {HORIZON_DAYS} days."
+        f"Of {counted(summary.units, 'unit')} in service, {number(expected)} are expected to fail "
+        f"in the next {HORIZON_DAYS} days."
     ]
     if summary.units_warning:
         sentences.append(f"The counters of {summary.units_warning:,} show a warning.")

@@ -25,6 +25,7 @@ class UnitRiskRow(TypedRow):
         "forecast.",
     ]
     basis: Annotated[str, "counters; or where they cannot be used, age or age_and_past_failures."]
+    has_warning: Annotated[bool, "Whether a counter warns, even if counters are not used."]
     reasons: Annotated[str, "Why, in words."]
 
 

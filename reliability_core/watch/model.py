@@ -5,7 +5,8 @@
 This is a Poisson regression on past looks, also called landmarks, with the levels
 profiled out. The weights are fitted to the whole fleet, and then to each component with the fleet's
 as their prior, so that a component with few failures keeps the fleet's. No weight is negative: a
-warning never makes a unit safer. The power lets counters take over what they explain of ageing.
+warning never makes a unit safer. The power lets counters take over what they explain of ageing,
+and one more term lets age matter less once a count is rising.
 """
 
 from collections.abc import Callable, Mapping
@@ -17,7 +18,7 @@ from scipy import optimize, special
 
 from reliability_core.units import Bools, Floats, Ints
 from reliability_core.watch.looks import Lessons, Looks
-from reliability_core.watch.signals import TERMS_EACH, Norm, Signals
+from reliability_core.watch.signals import ANY_RISE, TERMS_EACH, Norm, Signals
 
 MIN_FAILURES = 20
 # The chance that counters which say nothing are used is below this.
@@ -41,27 +42,52 @@ class Standing(StrEnum):
     NO_SIGNAL = "no_signal"
 
 
+@dataclass(frozen=True)
+class Design:
+    """How one component's looks become terms. `age_centre` is its usual age effect."""
+
+    signals: Signals
+    norms: dict[str, Norm]
+    age_effect: AgeEffect
+    age_centre: float
+
+    @classmethod
+    def of(cls, signals: Signals, lessons: Lessons, age_effect: AgeEffect | None) -> "Design":
+        """With no age effect, all ages are alike."""
+        effect = age_effect or np.zeros_like
+        centre = 0.0
+        if lessons.looks.size:
+            centre = float(np.average(effect(lessons.looks.age_days), weights=lessons.unit_days))
+        return cls(signals, signals.norms(lessons), effect, centre)
+
+    def terms(self, looks: Looks) -> Floats:
+        """Those of the signals, then the relief from age of a rising count, and last age."""
+        terms = self.signals.terms(looks, self.norms)
+        age = self.age_effect(looks.age_days) - self.age_centre
+        return np.column_stack([terms, -age * terms[:, ANY_RISE], age])
+
+
 @dataclass(frozen=True, kw_only=True)
 class CounterEffect:
     """What counters say in one component. Unless they are used, all weights are zero."""
 
-    signals: Signals
-    norms: dict[str, Norm]
+    design: Design
     weights: Floats
     age_power: float
 
     def log_ratio(self, looks: Looks) -> Floats:
         """Against a unit that looks sound."""
-        return self.signals.terms(looks, self.norms) @ self.weights
+        return self.design.terms(looks)[:, :-1] @ self.weights
 
     def warnings(self, looks: Looks) -> dict[str, Floats]:
         """Each counter's own part of the log ratio where it warns, and elsewhere NaN."""
-        parts = self.signals.terms(looks, self.norms) * self.weights
+        signals = self.design.signals
+        parts = self.design.terms(looks)[:, :-1] * self.weights
         warnings = {}
-        for place, name in enumerate(self.signals.names):
+        for place, name in enumerate(signals.names):
             if name in looks.counters:
                 part = parts[:, place * TERMS_EACH : (place + 1) * TERMS_EACH].sum(axis=1)
-                is_count = name in self.signals.counts
+                is_count = name in signals.counts
                 warns = (
                     looks.counters[name][:, 0] > 0 if is_count else part >= np.log(_WARNING_RATIO)
                 )
@@ -91,14 +117,14 @@ class WarningModel:
     ) -> "WarningModel":
         """A component may lack an age effect. `is_count` is as in `Signals.of`."""
         signals = Signals.of(list(fleet.values()), is_count)
-        norms = {name: signals.norms(each) for name, each in fleet.items()}
+        designs = {n: Design.of(signals, each, age_effects.get(n)) for n, each in fleet.items()}
         tables = {
-            name: _Table.of(each, signals.terms(each.looks, norms[name]), age_effects.get(name))
+            name: _Table.of(each, designs[name])
             for name, each in fleet.items()
             if each.failures.any()
         }
         failures = round(sum(each.failures.sum() for each in tables.values()))
-        by_age = np.append(np.zeros(signals.size), 1.0)
+        by_age = np.append(np.zeros(signals.size + 1), 1.0)
         standing, shared = Standing.TOO_FEW_FAILURES, by_age
         if not signals.names:
             standing = Standing.NO_READINGS
@@ -112,7 +138,7 @@ class WarningModel:
             if standing is Standing.OK and name in tables:
                 own = tables[name].most_likely(shared, np.linalg.inv(spread))[0]
             effects[name] = CounterEffect(
-                signals=signals, norms=norms[name], weights=own[:-1], age_power=float(own[-1])
+                design=designs[name], weights=own[:-1], age_power=float(own[-1])
             )
         return cls(standing=standing, failures=failures, effects=effects)
 
@@ -127,9 +153,8 @@ class _Table:
     starts: Ints
 
     @classmethod
-    def of(cls, lessons: Lessons, terms: Floats, age_effect: AgeEffect | None) -> "_Table":
-        age = age_effect(lessons.looks.age_days) if age_effect else np.zeros(lessons.looks.size)
-        terms = np.column_stack([terms, age - age.mean()])
+    def of(cls, lessons: Lessons, design: Design) -> "_Table":
+        terms = design.terms(lessons.looks)
         return cls(terms, lessons.failures, lessons.unit_days, np.zeros(1, np.int64))
 
     @classmethod

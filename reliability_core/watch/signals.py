@@ -10,6 +10,8 @@ from reliability_core.watch.looks import Lessons, Looks, Readings
 
 # Each counter has this many terms, and the counts together have three more.
 TERMS_EACH, _SHARED_TERMS = 6, 3
+# The place of the term which says that some count rose in 30 days.
+ANY_RISE = -2
 # asinh of 1.5 standard deviations.
 _UNUSUAL = 1.2
 _IQR_IN_SDS = 1.349

@@ -93,6 +93,9 @@ def test_too_few_failures_fall_back_to_age_and_say_so(tmp_path):
     assert_agrees_with_forecast(store, risks)
     assert risks["reasons"].str.contains("By age alone: too few failures").all()
     assert risks["reasons"].str.starts_with("Reallocated sectors 8").any()
+    page = store.report().read_text(encoding="utf-8")
+    listed = [unit for unit in risks["unit_id"] if f">{unit} <small>" in page]
+    assert sorted(numbers_of(listed)) == np.flatnonzero(FLEET.sick(TODAY)[:60]).tolist()
 
 
 def test_a_unit_that_was_never_read_goes_by_age(tmp_path):
