@@ -16,6 +16,7 @@ from pipelines.analysis.alert_scores import (
 from pipelines.analysis.forecasts import outlooks_of
 from pipelines.analysis.persistence import Hindsight
 from pipelines.analysis.trials import Trial, TrialKey, count_horizons, nominal_days, trials_of
+from pipelines.analysis.watch_backtest import WatchCase, score_watch_list
 from pipelines.history.catalog import StoredComponent, load_catalog
 from pipelines.history.derive import derive_past
 from pipelines.history.digests import month_digests
@@ -30,7 +31,7 @@ from pipelines.settings import Settings
 from pipelines.store.access import exclusive
 from pipelines.store.bulk import insert
 from pipelines.store.engine import Database
-from pipelines.store.tables import backtest_alerts, backtest_cases, backtest_cutoffs
+from pipelines.store.tables import backtest_alerts, backtest_cases, backtest_cutoffs, watch_cases
 from pipelines.store.views import VIEWS, read_typed
 from reliability_core.forecast.counts import interval_score
 from reliability_core.forecast.evidence import (
@@ -52,13 +53,15 @@ Case = tuple[Evidence, RateCells | None]
 class BacktestSummary:
     """How many cutoffs were worked out and how many still stood, and the rows of its summary.
 
-    `alerts` holds the record of each kind of alert, by horizon in days.
+    `alerts` holds the record of each kind of alert, by horizon in days, and `watch` the rows of
+    watch_record.
     """
 
     computed: int
     reused: int
     scores: list[Row]
     alerts: dict[int, list[AlertRecord]] = field(default_factory=dict)
+    watch: list[Row] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +70,7 @@ class _Cases:
 
     forecast: Case
     alert: AlertCase
+    watch: WatchCase | None
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,9 @@ def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummar
             insert(connection, backtest_cutoffs, [done])
         summary = VIEWS["backtest_summary"].read(connection)
         past_alerts = read_typed(connection, BacktestAlertRow)
+        watch = VIEWS["watch_record"].read(connection)
     return BacktestSummary(
+        watch=watch,
         computed=len(stale),
         reused=len(wanted) - len(stale),
         scores=[row for row in summary if row["horizon_days"] in horizons],
@@ -134,6 +140,8 @@ def _store_scores(
     alert_cases = {name: each.alert for name, each in fleet.items()}
     alerts = score_alerts(alert_cases, outlooks, cutoff, horizon_days)
     insert(connection, backtest_alerts, [flatten(row) for row in alerts])
+    lists = score_watch_list({name: each.watch for name, each in fleet.items()}, outlooks, cutoff)
+    insert(connection, watch_cases, [flatten(row) for row in lists])
 
 
 def score_cases(
@@ -182,17 +190,23 @@ def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, _Cases]]:
             name: _observed(known[name], later[name], horizon) for name in working & later.keys()
         }
         cases[cutoff, horizon] = {
-            name: _cases_at_cutoff(each, observed.get(name), job) for name, each in known.items()
+            name: _cases_at_cutoff(
+                each, observed.get(name), WatchCase.of(each, later.get(name), horizon), job
+            )
+            for name, each in known.items()
         }
     return cases
 
 
-def _cases_at_cutoff(history: History, observed: RateCells | None, job: _CaseJob) -> _Cases:
+def _cases_at_cutoff(
+    history: History, observed: RateCells | None, watch: WatchCase | None, job: _CaseJob
+) -> _Cases:
     """Every alert is scored, but only the forecasts of components that are large enough."""
     hindsight = Hindsight(history)
     return _Cases(
         forecast=(hindsight.evidence, observed if _is_scored(history) else None),
         alert=(past_signs(hindsight, job.ratings, job.settings), observed),
+        watch=watch,
     )
 
 
@@ -216,6 +230,6 @@ def _observed(known: History, later: History, horizon_days: int) -> RateCells | 
 
 
 def _delete_cases(connection: Connection, cutoff: date, horizon_days: int) -> None:
-    for table in (backtest_cases, backtest_alerts, backtest_cutoffs):
+    for table in (backtest_cases, backtest_alerts, watch_cases, backtest_cutoffs):
         is_its = (table.c.cutoff == cutoff) & (table.c.horizon_days == horizon_days)
         connection.execute(delete(table).where(is_its))

@@ -16,6 +16,7 @@ from pipelines.analysis.persistence import Hindsight
 from pipelines.analysis.rates import ComponentRates, component_rates, unit_lifetimes
 from pipelines.analysis.repairs import repair_rows
 from pipelines.analysis.replacement import plan_replacement
+from pipelines.analysis.watch import Watched
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.coverage import Coverage
 from pipelines.history.derive import derive_past
@@ -54,6 +55,7 @@ class Digest:
     heat: HeatCells
     evidence: Evidence
     signs: Signs
+    watched: Watched
     factors: list[Examined]
 
 
@@ -129,5 +131,6 @@ def _analyze_history(history: History, job: ComponentJob, result: ComponentResul
         heat=HeatCells.of(exposure),
         evidence=hindsight.evidence,
         signs=find_signs(hindsight, ageing, check, policies[0].advice if policies else None),
+        watched=Watched.of(history),
         factors=examine_factors(history, job.period.start),
     )

@@ -16,6 +16,7 @@ from pipelines.analysis.events import event_findings, event_rows, event_uses, qu
 from pipelines.analysis.fleet import fleet_rows
 from pipelines.analysis.fleet_quality import gaps_in_log, shared_serials, small_drives
 from pipelines.analysis.forecasts import forecast_rows, outlooks_of
+from pipelines.analysis.watch import write_watch_list
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.history.catalog import load_catalog
@@ -105,6 +106,7 @@ def analyze(settings: Settings, mapper: Mapper = map_locally) -> AnalysisSummary
         writer.add(driver_rows([each for digest in fleet.values() for each in digest.factors]))
         writer.add_frame(event_rows(events))
         writer.add(forecast_rows(outlooks, first_dates, period.as_of, settings))
+        write_watch_list(writer, {name: each.watched for name, each in fleet.items()}, outlooks)
         writer.add(alerts)
         writer.add(DataQualityRow.of(finding, "fleet") for finding in findings)
         writer.finish()

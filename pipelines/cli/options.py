@@ -43,7 +43,7 @@ TABLES: Flags = {
 LOGS: Flags = {
     "layout": "NAME", "columns": "ROLE=HEADER...", "attributes": "HEADER...", "cadence_days": "N",
     "recorded_from": "DATE", "recorded_to": "DATE", "min_temp_c": "N", "max_temp_c": "N",
-    "settle_seconds": "N",
+    "settle_seconds": "N", "counters": "HEADER...",
 }  # fmt: skip
 FLEET: Flags = {
     "as_of": "DATE", "by": "ATTRIBUTE", "repair": "PATTERN=RULE...", "cadence_days": "N",
@@ -63,6 +63,7 @@ _SINGULAR = {
     "aliases": "--alias",
     "attributes": "--attribute",
     "words": "--word",
+    "counters": "--counter",
 }
 
 

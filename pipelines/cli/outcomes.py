@@ -8,6 +8,7 @@ from pipelines.cli.options import Format
 from pipelines.cli.output import note, print_record, print_rows, say
 from pipelines.errors import ExitCode
 from pipelines.results.rows import Row
+from pipelines.text.watch import record_sentences
 
 if TYPE_CHECKING:
     from pipelines.analysis.backtest import BacktestSummary
@@ -71,6 +72,8 @@ def tell_backtest(summary: "BacktestSummary", form: Format) -> None:
         for record in records:
             tell = say if form is Format.TABLE else note
             tell(f"Alerts of {record.kind}, over the next {horizon_days} days: {record}.")
+    for line in record_sentences(summary.watch):
+        (say if form is Format.TABLE else note)(line)
 
 
 def finish(record: Row, form: Format, *, fail_on_alert: bool = False) -> None:

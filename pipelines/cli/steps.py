@@ -108,7 +108,8 @@ def show(
             f"{view} has no column {unknown[0]}; it has {', '.join(found.column_names)}"
         )
     with reading(settings) as connection:
-        if view not in ("sources", "data_quality", "runs") and not view.startswith("backtest"):
+        is_backtest = "backtest" in view or view == "watch_record"
+        if view not in ("sources", "data_quality", "runs") and not is_backtest:
             require_run(connection, settings)
         rows = found.read(connection, component, limit)
         fleet = VIEWS["fleet_summary"].read(connection)

@@ -39,6 +39,7 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "date_differs_from_file": ("noted", "The row's date, which is used, is not that of its file."),
     # While a month is reduced
     "duplicate_row": ("set_aside", "The unit has another row for the day. The day counts once."),
+    "further_reading": ("set_aside", "The unit was read several times a day, which counts once."),
     "duplicates_disagree": (
         "noted",
         "Rows of one unit-day differ. A failure, or the highest, wins.",

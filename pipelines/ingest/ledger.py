@@ -84,7 +84,8 @@ class Ledger:
     def repeated_rows(self) -> int:
         """How many rows of the whole store repeat a unit-day."""
         found = (each for findings in self._findings.values() for each in findings)
-        return sum(each.row_count for each in found if each.reason == "duplicate_row")
+        repeats = ("duplicate_row", "further_reading")
+        return sum(each.row_count for each in found if each.reason in repeats)
 
     @property
     def staged_paths(self) -> set[str]:

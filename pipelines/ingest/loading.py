@@ -44,6 +44,7 @@ class Loading:
     Attributes:
         bystanders: The files that proved to be no logs.
         attributes: Those of the files read, even of the rejected ones.
+        columns_read: The counters asked of each file that was loaded, and the roles that it had.
     """
 
     def __init__(self, found: Discovery, ways: Ways, ledger: Ledger, *, reread: bool) -> None:
@@ -55,6 +56,7 @@ class Loading:
             self._inside[name.rpartition(INSIDE)[0]].append(name)
         self.bystanders: list[str] = []
         self.attributes: set[str] = set()
+        self.columns_read: set[tuple[tuple[str, ...], tuple[str, ...]]] = set()
         self.summary = IngestSummary(files_skipped=len(found.unsettled))
         self.summary.remarks += [
             f"{name}: changed just now; left for the next run" for name in found.unsettled
@@ -118,6 +120,7 @@ class Loading:
             self._count_withdrawn(name, staged.source)
         elif not staged.error:
             summary.files_read += 1
+            self.columns_read.add((staged.settings.counters, tuple(staged.roles)))
             summary.rows_read += staged.rows_read
             summary.rows_set_aside += staged.rows_set_aside
             self._ledger.accept(staged, fingerprint)

@@ -114,7 +114,11 @@ def _extend(
     new, old = slice(rows.height), slice(rows.height, None)
 
     merged = merge_repeats({"unit": units[new], "attributes": sets[new], **_as_arrays(rows)})
-    odd_slots = {"duplicate_row": merged.repeats, "duplicates_disagree": merged.conflicts}
+    odd_slots = {
+        "duplicate_row": merged.repeats,
+        "duplicates_disagree": merged.conflicts,
+        "further_reading": merged.read_again,
+    }
     for reason, slots in odd_slots.items():
         if slots.size:
             findings.append(Finding(reason, slots.size, _first_of(slots, names, month)))

@@ -13,11 +13,15 @@ _CONSTANT = ("unit", "attributes", "from_record")
 
 @dataclass(frozen=True)
 class Merged:
-    """One row for each unit-day, in order, and the slots of the repeats and of the conflicts."""
+    """One row for each unit-day, in order, and the slots of the repeats and of the conflicts.
+
+    `read_again` holds the repeats that are a unit's later readings of the day, and no fault.
+    """
 
     sightings: Columns
     repeats: Array
     conflicts: Array
+    read_again: Array
 
 
 def merge_repeats(sightings: Columns) -> Merged:
@@ -34,7 +38,7 @@ def merge_repeats(sightings: Columns) -> Merged:
     order = table[table >= 0]
     merged = {name: _take(values, order) for name, values in sightings.items()}
     if order.size == slots.size:
-        return Merged(merged, slots[:0], slots[:0])
+        return Merged(merged, slots[:0], slots[:0], slots[:0])
 
     repeats = np.flatnonzero(table[slots] != rows)
     table[slots[order]] = rows[: order.size]
@@ -47,7 +51,14 @@ def merge_repeats(sightings: Columns) -> Merged:
         if name in must_agree:
             lesser = np.fmin(values[repeats], values[order[places]])
             differs |= lesser < merged[name][places]
-    return Merged(merged, slots[repeats], np.unique(slots[repeats][differs]))
+    # Rows of a day whose hours lie within a day of each other are readings at different times.
+    least_hours, all_failed = sightings["hours"][order], sightings["failed"][order]
+    np.fmin.at(least_hours, places, sightings["hours"][repeats])
+    np.logical_and.at(all_failed, places, sightings["failed"][repeats])
+    gain = (merged["hours"] - least_hours)[places]
+    is_later = (gain > 0) & (gain <= 24) & (all_failed == merged["failed"])[places]
+    again = slots[repeats]
+    return Merged(merged, again[~is_later], np.unique(again[differs & ~is_later]), again[is_later])
 
 
 def as_spells(sightings: Columns) -> Columns:

@@ -8,6 +8,7 @@ from pathlib import Path
 from pipelines.errors import FleetlifeError, InputError
 from pipelines.facts.attributes import attribute_name
 from pipelines.ingest.files import FileTask, plan_staging, stage_sources
+from pipelines.ingest.formats.counters import refuse_absent_counters
 from pipelines.ingest.ledger import Ledger
 from pipelines.ingest.loading import IngestSummary, Loading
 from pipelines.ingest.locations import normalise, storable
@@ -71,6 +72,8 @@ def load(
                     watch(file)
         _refuse_if_nothing_is_usable(loading, found)
         _refuse_absent_attributes(ledger.attributes | loading.attributes, tasks, summary)
+        if not summary.files_unchanged:
+            refuse_absent_counters(loading.columns_read)
         loading.finish()
     summary.rows_set_aside += max(ledger.repeated_rows - repeated_before, 0)
     return summary

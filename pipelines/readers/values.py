@@ -127,7 +127,7 @@ class Interpreter:
                 cells = cells.str.replace(OUTLIVED, "")
             if is_raw_value(title):
                 written = cells.str.strip_chars(PADDING)
-                cells = without_extras(written)
+                cells = without_extras(written, title)
                 if (cells != written).any():
                     self.remarks[f"raw {title}"] = f"{title} holds raw values as text, now decoded"
             if column.unit in _SUFFIXES and self._unit(column) in (None, column.unit):

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, func, select
 
 from pipelines.analysis.alert_scores import AlertRecord, alert_records
 from pipelines.analysis.cautions import Cautions
+from pipelines.report.watch import WatchSection, watch_sections
 from pipelines.results.backtests import BacktestAlertRow, BacktestSummaryRow
 from pipelines.results.rows import Row, TypedRowT, unflatten
 from pipelines.settings import Settings
@@ -26,6 +27,7 @@ _BY_CUTOFF = ("backtests", "backtest_alerts")
 _NOT_READ_WHOLE = (
     "unit_lifetimes",
     "event_uses",
+    "unit_risks",
     "replacement_units",
     "life_models",
     "backtest_summary",
@@ -49,6 +51,7 @@ class Subject:
     fleet: Row
     units_due: int
     cautions: list[str]
+    watch: WatchSection | None = None
 
     def __getitem__(self, view: str) -> list[Row]:
         """Return the view's flat rows."""
@@ -131,6 +134,8 @@ class Results:
             for view in ("data_quality", "cadences"):
                 grouped[each.component][view] = grouped[each.whole_component].get(view, [])
 
+        watch = watch_sections(connection, run.as_of)
+
         def subject(name: str | None) -> Subject:
             return Subject(
                 name=name,
@@ -138,6 +143,7 @@ class Results:
                 fleet=views["fleet_summary"][0],
                 units_due=units_due.get(name, 0),
                 cautions=cautions.of_fleet() if name is None else warnings[name],
+                watch=watch.get(name),
             )
 
         whole = subject(None)

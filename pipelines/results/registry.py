@@ -11,6 +11,7 @@ from pipelines.results import (
     quality,
     rates,
     repairs,
+    watch,
 )
 from pipelines.results.rows import TypedRow
 
@@ -49,4 +50,7 @@ RUN_RESULTS: tuple[type[TypedRow], ...] = (
     repairs.RepairTrendRow,
     repairs.MeanCumulativeRow,
     repairs.BadActorRow,
+    watch.UnitRiskRow,
+    watch.WatchSummaryRow,
+    watch.PullRow,
 )

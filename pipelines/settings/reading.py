@@ -62,6 +62,9 @@ class LogSettings(TableSettings, CadenceSettings):
     attributes: Several[str] = Field(
         (), description="The headers of columns to keep as dated properties of the units."
     )
+    counters: Several[str] = Field(
+        (), description="Snapshots: the headers of numeric columns that may foretell a failure."
+    )
     columns: Pairs = Field({}, description="The header that holds each role, as ROLE=HEADER.")
     recorded_from: date | None = Field(
         None, description="Service records: the first day on which failures were recorded."

@@ -14,11 +14,19 @@ from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow, Backt
 from pipelines.results.fits import WeibullRow
 from pipelines.results.rates import ComponentSummaryRow
 from pipelines.results.rows import Row, TypedRow, TypedRowT, columns_of, unflatten
+from pipelines.results.watch import WatchCaseRow, WatchRecordRow
 from pipelines.settings.resources import SQL_DIR
 from pipelines.store.backtest_summary import SUMMARY_QUERY
 from pipelines.store.runs import RUN_TABLES
 from pipelines.store.schema import declared_columns
-from pipelines.store.tables import analysis_runs, backtest_alerts, backtest_cases, source_files
+from pipelines.store.tables import (
+    analysis_runs,
+    backtest_alerts,
+    backtest_cases,
+    source_files,
+    watch_cases,
+)
+from pipelines.store.watch_record import RECORD_QUERY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +109,8 @@ def _views_across_runs() -> list[View]:
         _declared_view(BacktestCaseRow, select(backtest_cases)),
         _declared_view(BacktestSummaryRow, SUMMARY_QUERY),
         _declared_view(BacktestAlertRow, select(backtest_alerts)),
+        _declared_view(WatchCaseRow, select(watch_cases)),
+        _declared_view(WatchRecordRow, RECORD_QUERY),
         View(
             name="estimate_history",
             doc="How each component's estimates moved from run to run.",

@@ -6,7 +6,7 @@ from unittest import mock
 import pytest
 
 from pipelines import api
-from tests.known_answers import fleet, plant, workshop
+from tests.known_answers import fleet, plant, warned, workshop
 from tests.stores import Store
 
 
@@ -57,9 +57,11 @@ def workshop_store(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def views(known_store, plant_store, workshop_store):
+def views(known_store, plant_store, workshop_store, tmp_path_factory):
     """As of AS_OF, when every rate is steady."""
-    return Views(known_store, plant_store, workshop_store)
+    views = Views(known_store, plant_store, workshop_store)
+    views.update(warned.views(tmp_path_factory.mktemp("known-warned")))
+    return views
 
 
 @pytest.fixture(scope="session")

@@ -6,11 +6,12 @@ from typing import Annotated
 import polars as pl
 import pytest
 
-from pipelines.results.backtests import BacktestCaseRow, BacktestSummaryRow
+from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow, BacktestSummaryRow
 from pipelines.results.forecasts import ReplacementUnitRow
 from pipelines.results.frames import RowFrame
 from pipelines.results.registry import RUN_RESULTS
 from pipelines.results.rows import Bounded, ColumnGroup, TypedRow, columns_of, flatten, unflatten
+from pipelines.results.watch import WatchCaseRow, WatchRecordRow
 from reliability_core import Estimate
 
 
@@ -82,7 +83,14 @@ def test_no_field_can_be_left_out_and_every_result_is_listed():
         for field in dataclasses.fields(declared):
             assert field.kw_only
             assert field.default is field.default_factory is dataclasses.MISSING
-    assert set(_declarations(TypedRow)) == {*RUN_RESULTS, BacktestCaseRow, BacktestSummaryRow}
+    by_cutoff = {
+        BacktestAlertRow,
+        BacktestCaseRow,
+        BacktestSummaryRow,
+        WatchCaseRow,
+        WatchRecordRow,
+    }
+    assert set(_declarations(TypedRow)) == {*RUN_RESULTS, *by_cutoff}
 
 
 def test_a_frame_must_have_exactly_the_declared_columns():

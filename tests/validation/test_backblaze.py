@@ -145,3 +145,11 @@ def test_todays_header(store, shared_data, tmp_path):
             "2024-05-01.csv", f"{','.join(names)}\n{','.join(row.get(n, '') for n in names)}\n"
         )
     assert store.load(tmp_path / "q.zip").one("unit_lifetimes")["entry_hours"] == 77
+
+
+def test_the_watch_list_is_sharp_and_calibrated(year):
+    record = {row["method"]: row for row in year.view("watch_record")}
+    assert record["fleetlife"]["share_caught"] >= 0.35
+    assert 0.75 <= record["fleetlife"]["observed_to_predicted"] <= 1.33
+    assert record["any_counter"]["share_flagged"] == approx(0.085, abs=0.002)
+    assert len(year.view("unit_risks")) == year.one("fleet_summary")["units_in_service"]

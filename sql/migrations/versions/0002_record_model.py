@@ -24,7 +24,7 @@ _TYPES = {
 _NEW_COLUMNS = {
     "source_files": "attributes:text",
     "ingest_findings": "failures:count",
-    "spells": "attributes:text cadence_days:real",
+    "spells": "attributes:text cadence_days:real counters:text",
     "run_data_quality": "failures:count",
     "run_component_summary": "whole_component:text level:text",
     "run_unit_lifetimes": "life:count last_seen_working:day",
@@ -77,6 +77,18 @@ _NEW_RESULTS = {
         component:text unit_id:text in_service:flag failures:count expected_failures:real
         multiplier:real multiplier_lower:real multiplier_upper:real expected_afr:real
     """,
+    "run_unit_risks": """
+        component:text unit_id:text horizon_days:count probability:real expected_failures:real
+        basis:text has_warning:flag reasons:text
+    """,
+    "run_watch_summary": """
+        component:text status:text reason:text units:count units_warning:count failures_read:count
+        failures_unwarned:count
+    """,
+    "run_watch_pulls": """
+        component:text units_pulled:count failures_caught:real share_caught:real
+        good_units_pulled:real
+    """,
     "run_cadences": """
         component:text cadence:text step_days:real is_given:flag units:count unit_days:count
         first_date:day last_date:day
@@ -88,6 +100,10 @@ _NEW_TABLES = {
         expected_at_norm:real expected:real actual:count came_true:flag
     """,
     "log_days": "month:count day:count units:count failures:count units_in_runs:count",
+    "watch_cases": """
+        cutoff:day horizon_days:count method:text units:count failures:count units_flagged:real
+        failures_caught:real failures_predicted:real
+    """,
 }
 _NEW_SOURCE_TABLES = {
     "records": """
