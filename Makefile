@@ -26,6 +26,7 @@ benchmark: .venv/.benchmark
 
 calibration: .venv/.base
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration $(ARGS)
+	$(if $(ARGS),,for study in drivers repairs availability; do $(BIN)/python -m benchmarks.$$study || exit; done)
 
 .venv/.base: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

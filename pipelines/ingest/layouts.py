@@ -8,7 +8,7 @@ from pipelines.errors import InputError
 from pipelines.facts.attributes import KEPT_UNASKED, attribute_name
 from pipelines.ingest.formats import FORMATS
 from pipelines.ingest.formats.counters import named_counter_columns
-from pipelines.ingest.formats.format import Format
+from pipelines.ingest.formats.format import OTHER, Format
 from pipelines.ingest.formats.headers import FLAGS
 from pipelines.readers.columns import Column, Header, Layout, header_key
 from pipelines.settings import Settings
@@ -75,6 +75,8 @@ def _layout(form: Format, settings: Settings, required: tuple[str, ...]) -> Layo
     attributes = {name: name for name in KEPT_UNASKED} | asked_attributes(settings)
     columns += map(_attribute_column, attributes.values())
     others_as = _attribute_column if form.keeps_other_columns else None
+    if form.inspects_other_columns:
+        others_as = _other_column
     return Layout(
         form.name,
         (*columns, _SIMULATED),
@@ -93,3 +95,7 @@ def _not_attributes(headers: tuple[str, ...], settings: Settings) -> tuple[str, 
 def _attribute_column(header: str) -> Column:
     name = _ATTRIBUTE + attribute_name(header)
     return Column(name, "label", (header,), required=False, blank="ignore")
+
+
+def _other_column(header: str) -> Column:
+    return Column(OTHER + header.strip(), "label", (header,), required=False, blank="ignore")

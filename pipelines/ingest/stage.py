@@ -10,7 +10,7 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding, merge_findings, rows_set_aside
 from pipelines.facts.readings import READINGS
-from pipelines.ingest.formats.format import SIGHTINGS, Facts, FileContext, Format
+from pipelines.ingest.formats.format import OTHER, SIGHTINGS, Facts, FileContext, Format
 from pipelines.ingest.layouts import asked_attributes, attributes_in, format_of, with_attributes
 from pipelines.ingest.sources import INSIDE, Source
 from pipelines.ingest.staging import Packer, Staging
@@ -117,7 +117,8 @@ def stage_table(
 def _note_header(staged: Staged, header: Header, form: Format) -> None:
     staged.layout, staged.layout_option = form.stored_name, form.name
     staged.headers, staged.attributes = header.cells, attributes_in(header)
-    staged.roles.update({each.name: header.cells[at] for each, at in header.positions.items()})
+    roles = {column.name: header.cells[place] for column, place in header.positions.items()}
+    staged.roles.update({role: cell for role, cell in roles.items() if not role.startswith(OTHER)})
 
 
 def _blank_implausible(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:

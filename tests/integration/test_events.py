@@ -213,3 +213,33 @@ def test_an_id_that_two_components_share_is_pointed_out(store, tmp_path):
         register, write_log(tmp_path / "e.csv", ["1,2024-05-01"], header="unit,started"), **YEAR
     )
     assert any("count in both" in each for each in store.analyze().cautions)
+
+
+@pytest.mark.parametrize("header", ["Job Class", "Activity", "Auftragsart"])
+def test_kinds_are_found_under_any_header(new_store, register, tmp_path, header):
+    orders = write_log(tmp_path / "jobs.csv", WORK_ORDERS, header=f"unit,started,restored,{header}")
+    store = new_store().load(register, orders, **YEAR)
+    assert store.one("fleet_summary")["failures"] == 3
+
+
+def test_a_column_that_may_hold_kinds_is_asked_about(new_store, register, tmp_path):
+    rows = ["P-1,2024-02-01,2024-02-02,Inspection", "P-1,2024-05-01,2024-05-02,Operator"]
+    orders = write_log(tmp_path / "jobs.csv", rows, header="unit,started,restored,Found by")
+    with pytest.raises(InputError, match='--column "kind=Found by" if it does'):
+        new_store().load(orders, **YEAR)
+    store = new_store().load(register, orders, attributes=["Found by"], **YEAR)
+    assert store.one("fleet_summary")["failures"] == 2
+
+
+def test_several_readings_of_a_day_are_no_duplicates(new_store, tmp_path):
+    logs = [
+        write_log(
+            tmp_path / f"{name}.csv",
+            [f"2024-01-0{day},A,M,0,{24 * day + hour}" for day in range(1, 6)],
+            header="date,serial_number,model,failure,smart_9_raw",
+        )
+        for name, hour in (("morning", 6), ("evening", 18))
+    ]
+    store = new_store().load(*logs)
+    assert store.quality() == {"further_reading": 5, "column_absent": 0}
+    assert store.one("fleet_summary")["unit_days"] == 5

@@ -5,7 +5,7 @@ import re
 
 import pandas as pd
 
-from tests.known_answers import plant, workshop
+from tests.known_answers import plant, warned, workshop
 from tests.known_answers.checking import assert_close, row_of
 from tests.known_answers.counting import summary
 from tests.known_answers.likelihood import shape_of, weibull
@@ -16,7 +16,7 @@ def test_files_and_routes_hold_the_views(known_store, report_dir, views):
     dashboard = Dashboard(known_store)
     for name, columns in dashboard.view_columns().items():
         numeric = [column for column, kind in columns.items() if kind in ("number", "integer")]
-        if not numeric or name in (*plant.VIEWS, *workshop.VIEWS):
+        if not numeric or name in (*plant.VIEWS, *workshop.VIEWS, *warned.VIEWS):
             continue
         copies = {
             "CSV file": pd.read_csv(report_dir / f"{name}.csv"),

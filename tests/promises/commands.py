@@ -61,6 +61,7 @@ EXAMPLES = [
     "mtbf --failures 2 --exposure-hours 800",
     "warranty data_samples/warranty.csv --horizon 3 --warranty-length 24",
     "fit data_samples/lifetimes.csv --horizon 8760",
+    "fit data_samples/lifetimes.csv --covariate supplier",
 ]
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from pipelines.facts.events import EventKind, event_kind
+from pipelines.facts.events import EventKind
 from pipelines.ingest.formats import headers
+from pipelines.ingest.formats.event_kinds import with_kinds
 from pipelines.ingest.formats.format import UNIT_HEADERS, Facts, FileContext, Format
 from pipelines.readers.columns import Column, Header, Kind
 from pipelines.settings.reading import LogSettings
@@ -35,6 +36,10 @@ _STARTED = """
     failed_date failure_time breakdown_date reported_on opened_on opened_date notification_date
     date_raised request_date date_requested
 """
+_KINDS = """
+    work_type wo_type work_order_type order_type maintenance_type maint_type maintenance_category
+    job_type event_type auftragsart event type
+"""
 # These date an event only in a file that shows in some other way that it lists events.
 _ANY_DATE = (*headers.STARTS, "date", "timestamp", "datetime")
 _COLUMNS = (
@@ -42,11 +47,7 @@ _COLUMNS = (
     Column("unit", "text", UNIT_HEADERS),
     _optional("restored", "date", " ".join((*headers.RESTORED, *headers.ENDS))),
     _optional("repair_started", "date", "repair_start work_started actual_start act_start"),
-    _optional(
-        "kind",
-        "label",
-        "work_type wo_type work_order_type order_type maintenance_type event_type event type",
-    ),
+    _optional("kind", "label", _KINDS),
     _optional(
         "mode", "label", "failure_mode problem problem_code failure_code fault fault_code cause"
     ),
@@ -57,7 +58,7 @@ _COLUMNS = (
 
 
 def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
-    rows = _with_kinds(rows, file)
+    rows = with_kinds(rows, file)
     rows = file.set_aside(
         rows, pl.col("kind") == EventKind.CANCELLED, "event_cancelled", "it is void"
     )
@@ -80,32 +81,6 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     yield Facts("events", events.cast({pl.Categorical: pl.String}))
 
 
-def _with_kinds(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
-    """An event with no kind is a failure. One whose kind is not understood is a bad row."""
-
-    def meanings(role: str) -> dict[str, EventKind | None]:
-        texts = rows[role].drop_nulls().unique().to_list() if role in rows.columns else []
-        return {text: event_kind(text, file.settings.words) for text in sorted(texts)}
-
-    kinds, kind = meanings("kind"), pl.lit(EventKind.FAILURE.value)
-    for text, meaning in kinds.items():
-        is_so = pl.col("kind") == text
-        if meaning is None:
-            advice = f'give --word "{text}=failed" or "{text}=preventive"'
-            cause = f"the kind {text!r} is not known; {advice}"
-            rows = file.set_aside(rows.with_columns(failed=True), is_so, "bad_row", cause)
-        else:
-            file.meanings[text] = meaning.value
-            kind = pl.when(is_so).then(pl.lit(meaning.value)).otherwise(kind)
-    statuses = meanings("status")
-    void = [text for text, meaning in statuses.items() if meaning is EventKind.CANCELLED]
-    file.meanings |= {text: "cancelled" if text in void else "counts" for text in statuses}
-    if void:
-        is_void = pl.col("status").is_in(void)
-        kind = pl.when(is_void).then(pl.lit(EventKind.CANCELLED.value)).otherwise(kind)
-    return rows.drop("failed", strict=False).with_columns(kind=kind)
-
-
 def _hours_since_1970(name: str) -> pl.Expr:
     return (pl.col(name).cast(pl.Int64) * 24 + pl.col(f"{name}_hour").fill_null(0)).alias(
         f"{name}_at"
@@ -124,4 +99,12 @@ def _fits(header: Header, settings: LogSettings) -> bool:
     return "restored" in roles or not headers.has_any(header, of_units)
 
 
-EVENTS = Format("events", "events", _COLUMNS, _facts, hallmarks=("restored",), fits=_fits)
+EVENTS = Format(
+    "events",
+    "events",
+    _COLUMNS,
+    _facts,
+    hallmarks=("restored",),
+    inspects_other_columns=True,
+    fits=_fits,
+)

@@ -20,6 +20,8 @@ COMPONENT_HEADERS = COMPONENTS
 
 # The facts that are reduced to spells month by month. Every other kind names its table.
 SIGHTINGS = "sightings"
+# Comes before the header of a column that has no role, in a format that inspects those.
+OTHER = "other "
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class Format:
         hallmarks: Optional roles that the file must have to be read in this format when its
             header fits a later one too. A setting of the same name does as well.
         keeps_other_columns: Whether every column that has no role is an attribute.
+        inspects_other_columns: Whether `facts` gets those columns as text, under OTHER.
         keeps_counters: Whether the columns that --counter names are read.
         fits: Whether a header that has the required roles is really of this format. It is not
             asked under `--layout`.
@@ -88,6 +91,7 @@ class Format:
     facts: Callable[[pl.DataFrame, FileContext], Iterator[Facts]]
     hallmarks: tuple[str, ...] = ()
     keeps_other_columns: bool = False
+    inspects_other_columns: bool = False
     keeps_counters: bool = False
     fits: Callable[[Header, LogSettings], bool] = lambda header, settings: True
 

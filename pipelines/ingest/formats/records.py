@@ -192,7 +192,7 @@ def _register_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     if not rows["failed"].any():
         file.findings.append(Finding("no_failure_flag", 0, "a register"))
     elif "status" in rows.columns and "failed_on" not in file.headers:
-        cause = "it was removed with a status that is not known; map it with --word WORD=MEANING"
+        cause = 'its status is not known; give --word "WORD=failed" or "WORD=removed"'
         rows = file.set_aside(rows, has_left & meaning.is_null(), "bad_row", cause)
     return _facts(rows, file)
 

@@ -25,6 +25,7 @@ from reliability_core.vocabulary.headers import names
 _DATES = names("""
     date timestamp datetime snapshot_date reading_date sample_date scan_date log_date collected_at
     collected collection_date recorded_at measured_at polled_at as_of as_of_date day time ts datum
+    inspection_date date_inspected inspected_on survey_date check_date
 """)
 _COLUMNS = (
     Column("date", "date", _DATES),
