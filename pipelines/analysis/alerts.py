@@ -153,12 +153,16 @@ def _wear_out(hindsight: Hindsight, ageing: Ageing, replacement_advice: str | No
     else:
         return None
     basis = " (age counts from first sight)" if history.age_basis is AgeBasis.FIRST_SIGHT else ""
-    action = "raise the spares, and weigh replacing the oldest units."
-    if replacement_advice:
-        action = f"raise the spares. {replacement_advice}"
+    if history.repairs and history.repairs.is_renewal:
+        advice = replacement_advice or "Weigh replacing units before they fail."
+        action = f"Each repair starts a unit anew, so the fleet's rate need not rise. {advice}"
+    elif replacement_advice:
+        action = f"Expect more failures: raise the spares. {replacement_advice}"
+    else:
+        action = "Expect more failures: raise the spares, and weigh replacing the oldest units."
     return Alert(
         kind="wear_out",
-        message=f"The failure rate rises with age{basis}: {found}. Expect more failures: {action}",
+        message=f"The failure rate rises with age{basis}: {found}. {action}",
         norm_afr=rate_before_wear_out(hindsight.past(0)) * DAYS_PER_AFR_YEAR,
     )
 

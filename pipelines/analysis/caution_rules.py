@@ -46,8 +46,8 @@ RULES = {
     ),
     "value_unreadable": Rule(
         "rows",
-        "Unreadable hours or temperatures count as empty",
-        "Ages and the effect of heat then rest on the other rows, and may be off either way",
+        "Unreadable values, such as hours, costs or times of repair, count as empty",
+        "What uses them then rests on the other rows, and may be off either way",
         "Mend them, or name the right column with --column",
     ),
     "temperature_implausible": Rule(

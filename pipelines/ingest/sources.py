@@ -16,6 +16,7 @@ from pipelines.ingest.locations import file_system, normalise, open_file, remote
 from pipelines.ingest.web import announced_version, fetch, is_on_the_web
 from pipelines.settings import Settings
 from pipelines.settings.load import config_file
+from pipelines.simulation import TRUTH_FILE
 
 _TABLE_ENDINGS = (
     ".csv", ".tsv", ".txt", ".gz", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls", ".zip",
@@ -263,7 +264,7 @@ def _is_table(relative: str) -> bool:
     hidden = any(
         (p.startswith((".", "~$")) and p not in (".", "..")) or p == "__MACOSX" for p in parts
     )
-    return not hidden and relative.lower().endswith(_TABLE_ENDINGS)
+    return not hidden and parts[-1] != TRUTH_FILE and relative.lower().endswith(_TABLE_ENDINGS)
 
 
 def _seconds_since_change(info: dict[str, Any]) -> float:

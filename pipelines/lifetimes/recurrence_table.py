@@ -25,6 +25,7 @@ _UNITS = """
 """
 _TIMES = """
     time age stop tstop time_to_event hours age_hours time_hours operating_hours days age_days weeks
+    engine_hours run_hours running_hours hour_meter
     months years cycles miles mileage km kilometers kilometres
 """
 _COLUMNS = (
@@ -45,7 +46,14 @@ _COLUMNS = (
         blank="allow",
     ),
     Column("entry", "number", ("entry", "entry_age", "start", "tstart"), False, "allow"),
-    Column("cost", "number", ("cost", "costs", "repair_cost"), required=False, blank="allow"),
+    Column(
+        "cost",
+        "number",
+        ("cost", "costs", "repair_cost"),
+        required=False,
+        blank="allow",
+        is_money=True,
+    ),
 )
 
 

@@ -34,14 +34,32 @@ def _numbers_of(*nouns: str) -> list[str]:
 
 
 _SHIPPING = ("ship", "shipped", "shipment", "shipping", "in_service", "sale", "sales", "sold")
-_MAKING = ("delivery", "purchase", "install", "production", "build", "manufacture")
+_MAKING = (
+    "despatch",
+    "dispatch",
+    "delivery",
+    "purchase",
+    "install",
+    "production",
+    "build",
+    "manufacture",
+)
 _RETURNING = ("return", "returned", "claim", "failure", "failed", "rma", "repair")
 _HEADERS = {
     "ship_period": [*_periods_of(*_SHIPPING, *_MAKING), "shipped_on", "sold_on", "cohort"],
     "return_period": [*_periods_of(*_RETURNING), "returned_on", "failed_on"],
     "age": ["age", "mis", *(f"{n}s_in_service" for n in _PERIODS), "age_months", "age_periods"],
     "shipped": _numbers_of(
-        "shipped", "shipments", "sold", "sales", "in_service", "produced", "built", "delivered"
+        "shipped",
+        "shipments",
+        "sold",
+        "sales",
+        "in_service",
+        "produced",
+        "built",
+        "delivered",
+        "despatched",
+        "dispatched",
     ),
     "returns": _numbers_of("returns", "returned", "claims", "failures", "failed"),
     "unit": ["unit", "serial", "serial_number", "serial_no", "unit_id", "sn", "vin"],

@@ -36,6 +36,7 @@ class Column:
             NAME_is_year true. Such a date is not in the future.
         has_meanings: Whether a flag's meanings are wanted too, as the column NAME_meaning.
         may_say_total: Whether "Total" here marks a row of totals, even in a row that can be read.
+        is_money: Whether a number may have a currency beside it, which is dropped.
         is_named: Whether the user chose the header.
     """
 
@@ -51,6 +52,7 @@ class Column:
     may_be_year: bool = False
     has_meanings: bool = False
     may_say_total: bool = False
+    is_money: bool = False
     is_named: bool = False
 
     def named(self, header: str | None) -> "Column":

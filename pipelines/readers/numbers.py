@@ -3,6 +3,15 @@
 import polars as pl
 
 _SPACERS = "[ '’]"
+_CURRENCY = r"[A-Z]{0,3}\p{Sc}|[A-Z]{3}|kr\.?|zł"
+
+
+def without_currency(texts: pl.Series) -> pl.Series:
+    """Amounts in several currencies cannot be added, so those are left as they are, unreadable."""
+    amounts = texts.filter(texts.str.contains(r"\d"))
+    if amounts.str.extract(_CURRENCY, 0).drop_nulls().n_unique() != 1:
+        return texts
+    return texts.str.replace(rf"\s*({_CURRENCY})\s*", "")
 
 
 def tidy_numbers(texts: pl.Series) -> pl.Series:

@@ -18,7 +18,7 @@ from pipelines.readers.dates import (
     read_year,
 )
 from pipelines.readers.limits import MAX_NAME_CHARACTERS
-from pipelines.readers.numbers import decimal_votes, read_numbers, undecided_rows
+from pipelines.readers.numbers import decimal_votes, read_numbers, undecided_rows, without_currency
 from pipelines.readers.smart_values import is_raw_value, unpacked, without_extras
 from pipelines.readers.summaries import totals_rows, units_row
 from pipelines.readers.tidying import PADDING, distinct_texts, tidy, translate, without_long
@@ -125,6 +125,8 @@ class Interpreter:
             if column.has_open_end:
                 cells = cells.str.strip_chars(PADDING).str.replace(NO_END, "")
                 cells = cells.str.replace(OUTLIVED, "")
+            if column.is_money:
+                cells = without_currency(cells)
             if is_raw_value(title):
                 written = cells.str.strip_chars(PADDING)
                 cells = without_extras(written, title)

@@ -7,11 +7,14 @@ from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.repairs import cumulative
 from pipelines.report.figures.series import Trace, column
 from pipelines.report.results import Subject
+from pipelines.results.factors import FactorEffectRow
+from pipelines.results.fits import AgeingRow
 from pipelines.results.repairs import BadActorRow, RepairTrendRow
 from pipelines.results.rows import Bounded
 from pipelines.text.wording import counted, hours, listed, number
 from reliability_core.estimate import Band
 from reliability_core.life.distributions import Weibull
+from reliability_core.life.weibull import Phase
 
 _KINDS = {
     "renewal": "as good as new: a unit's age restarts at each repair",
@@ -29,6 +32,11 @@ _BY_AGE = {
     "improving": "It is improving: failures come more slowly as units age",
     "no_trend_shown": "No trend with age shows",
 }
+_WEAKLY = {
+    "worsening": "There is a weak sign, which drift or chance could explain, of a rise with age",
+    "improving": "There is a weak sign, which drift or chance could explain, of a fall with age",
+}
+_VERDICTS = {"worsening": Phase.WEAR_OUT, "improving": Phase.INFANT_MORTALITY}
 _BY_LIFE = {
     "worsening": "Yet it is worsening: later lives are shorter, so repairs fall short of new, and "
     "the life fits and forecasts are too hopeful",
@@ -45,14 +53,16 @@ def tells_of_ageing(subject: Subject) -> bool:
 def fleet_findings(components: list[Subject]) -> Iterator[str]:
     """Word one finding for all the components that are repaired."""
     rows = [row for each in components for row in each.rows_of(RepairTrendRow)]
+    weak = {row.component for each in components for row in _weak_trends(each)}
+    firm = [row for row in rows if row.component not in weak]
     groups = {
         "Repairs count as good as new for": [r for r in rows if r.repair == "renewal"],
         "Repairs count as bad as old for": [r for r in rows if r.repair == "minimal"],
         "Wear-out between repairs shows in": [
             r for r in rows if r.life_shape and r.life_shape.lower > 1
         ],
-        "Failures come faster with age for": [r for r in rows if r.trend == "worsening"],
-        "Failures come more slowly with age for": [r for r in rows if r.trend == "improving"],
+        "Failures come faster with age for": [r for r in firm if r.trend == "worsening"],
+        "Failures come more slowly with age for": [r for r in firm if r.trend == "improving"],
         "Some units fail far more than others in": [r for r in rows if r.unit_variance],
     }
     if rows:
@@ -68,11 +78,11 @@ def component_findings(subject: Subject) -> Iterator[str]:
     for row in subject.rows_of(RepairTrendRow):
         yield f"Repairs count {_KINDS[row.repair]}. {_BASES[row.repair_basis]}"
         if row.trend:
-            yield _trend(row, row.trend)
+            yield _trend(row, row.trend, is_weak=row in _weak_trends(subject))
         if row.life_shape:
             yield _within_a_life(row, row.life_shape)
         if row.unit_variance:
-            yield _bad_actors(row, subject.rows_of(BadActorRow))
+            yield _bad_actors(row, subject.rows_of(BadActorRow)) + _other_causes(subject)
 
 
 def charts(subject: Subject) -> dict[str, tuple[str, str, Draw]]:
@@ -111,17 +121,30 @@ def charts(subject: Subject) -> dict[str, tuple[str, str, Draw]]:
     return found
 
 
-def _trend(row: RepairTrendRow, trend: str) -> str:
-    sentence = (_BY_LIFE if row.repair == "renewal" else _BY_AGE)[trend]
+def _weak_trends(subject: Subject) -> list[RepairTrendRow]:
+    """The power law knows nothing of drift, so the verdict on ageing has the last word."""
+    verdicts = [row.verdict for row in subject.rows_of(AgeingRow) if row.verdict]
+    return [
+        row
+        for row in subject.rows_of(RepairTrendRow)
+        if row.repair == "minimal" and row.trend in _VERDICTS
+        if any(verdict != _VERDICTS[row.trend] for verdict in verdicts)
+    ]
+
+
+def _trend(row: RepairTrendRow, trend: str, *, is_weak: bool) -> str:
+    usual = _BY_LIFE if row.repair == "renewal" else _BY_AGE
+    sentence = (_WEAKLY if is_weak else usual)[trend]
     if row.shape and row.repair == "minimal":
         sentence += f" (power-law shape {_with_bounds(row.shape)})"
     present = row.present_mtbf_hours
     if present is None:
         return f"{sentence}."
     now = f"{hours(present.value)} ({hours(present.lower)} to {hours(present.upper)})"
+    opening = "If it is real, the" if is_weak else "The"
     return (
-        f"{sentence}. The MTBF is now {now}, against {hours(row.cumulative_mtbf_hours.value)} over "
-        "the whole record."
+        f"{sentence}. {opening} MTBF is now {now}, against "
+        f"{hours(row.cumulative_mtbf_hours.value)} over the whole record."
     )
 
 
@@ -153,6 +176,13 @@ def _bad_actors(row: RepairTrendRow, units: list[BadActorRow]) -> str:
         f"failing. The worst, {worst.unit_id}, had {counted(worst.failures, 'failure')} where an "
         f"average unit has {number(worst.expected_failures)}."
     )
+
+
+def _other_causes(subject: Subject) -> str:
+    factors = sorted({row.factor for row in subject.rows_of(FactorEffectRow) if row.is_finding})
+    if not factors:
+        return ""
+    return f" Some or all of that may be the effect of {listed(factors)}, and not of the units."
 
 
 def _with_bounds(shape: Bounded) -> str:

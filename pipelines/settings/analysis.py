@@ -14,7 +14,7 @@ class AnalysisSettings(Section):
 
     handbook: Path | None = Field(None, description="Your ratings, which beat the built-in ones.")
     generic_rating: bool = Field(
-        True, description="Compare unrated components of daily logs with a generic disk."
+        True, description="Compare unrated components of snapshots with a generic disk."
     )
     activation_energy_ev: Annotated[float, Field(ge=0, le=5)] = Field(
         0.7, description="Used where a rating gives none."

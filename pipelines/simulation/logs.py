@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from pipelines.errors import InputError
+from pipelines.simulation import TRUTH_FILE
 from pipelines.simulation.counters import counters_on, draw_symptoms
 from pipelines.simulation.population import DEMO_MODELS, SITES, Population, SimulatedModel
 
-_TRUTH_FILE = "simulation.json"
 # The SMART attributes of Backblaze's 2024 schema, and those that a typical disk reports.
 _ATTRIBUTES = (
     *range(1, 6), *range(7, 14), *range(15, 19), 22, 23, 24, 27, 71, 82, 90, 160, 161,
@@ -87,7 +87,7 @@ class Simulation:
 
     def write(self, folder: Path, file_format: Literal["csv", "parquet"] = "csv") -> Iterator[Path]:
         """Write each day and yield its file. An earlier simulation in the folder is replaced."""
-        truth = folder / _TRUTH_FILE
+        truth = folder / TRUTH_FILE
         earlier = [
             path for path in folder.glob("????-??-??.*") if path.suffix in (".csv", ".parquet")
         ]

@@ -8,7 +8,10 @@ from scipy import special
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.life.weibull import fit_weibull
 from reliability_core.recurrence.repair_kind import MIN_FAILURES
-from reliability_core.units import HOURS_PER_DAY, Floats
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats
+
+# First lives are set apart when early failures are this many times rarer in them, beyond doubt.
+_RARER, _P_VALUE = 3, 0.001
 
 
 def with_likely_ages(exposure: Exposure, total_hours: Floats) -> Exposure:
@@ -16,7 +19,13 @@ def with_likely_ages(exposure: Exposure, total_hours: Floats) -> Exposure:
 
     A life that is met at a random moment, and then lasts a time t, fails at one over the mean
     residual life at t. No life is older than its unit, whose age is `total_hours`.
+
+    Where failures bunch after a repair but not after installation, first lives count as unknown
+    too. Taken as young, they would pass for a calm season, and the forecast would expect a rebound.
     """
+    is_apart = _first_lives_without_bunches(exposure)
+    total_hours = np.where(is_apart, np.nan, total_hours)
+    exposure = replace(exposure, entry_hours=np.where(is_apart, np.nan, exposure.entry_hours))
     if not np.isnan(exposure.entry_hours).any():
         return exposure
     life = fit_weibull(exposure.life_data(), min_failures=MIN_FAILURES).distribution
@@ -37,3 +46,22 @@ def with_likely_ages(exposure: Exposure, total_hours: Floats) -> Exposure:
         np.isnan(months.entry_hours), np.clip(likely, watched, oldest), months.entry_hours
     )
     return replace(months, entry_hours=ages)
+
+
+def _first_lives_without_bunches(exposure: Exposure) -> Bools:
+    """Mark the spells of first lives, if they lack the early failures that follow repairs."""
+    before = np.cumsum(exposure.failed) - exposure.failed
+    is_first: Bools = before == before[np.searchsorted(exposure.unit, exposure.unit)]
+    none, later = np.zeros_like(is_first), exposure.select(~is_first)
+    ages = later.exit_hours[later.failed & ~np.isnan(later.entry_hours)]
+    if ages.size < MIN_FAILURES:
+        return none
+    young = np.median(ages)
+    hours = np.nan_to_num(np.minimum(exposure.exit_hours, young) - exposure.entry_hours).clip(0)
+    is_early = exposure.failed & (exposure.exit_hours <= young)
+    first_hours, later_hours = hours[is_first].sum(), hours[~is_first].sum()
+    share = first_hours / (first_hours + _RARER * later_hours)
+    if special.bdtr((is_early & is_first).sum(), int(is_early.sum()), share) >= _P_VALUE:
+        return none
+    life = fit_weibull(later.life_data(), min_failures=MIN_FAILURES)
+    return is_first if life.shape and life.shape.upper < 1 else none

@@ -26,9 +26,13 @@ _SLOPE, _VARIANCE = 4, 5
 
 @dataclass(frozen=True)
 class RepairEvidence:
-    """The log of how much better renewal explains the failures than minimal repair does."""
+    """The log of how much better renewal explains the failures than minimal repair does.
+
+    `penalty` is what has been taken off it for renewal's extra parameters.
+    """
 
     log_ratio: float
+    penalty: float = 0.0
 
     @property
     def favours_renewal(self) -> bool:
@@ -37,8 +41,8 @@ class RepairEvidence:
 
     @property
     def is_clear(self) -> bool:
-        """Whether one makes the data ten times as likely as the other."""
-        return bool(abs(self.log_ratio) >= _CLEAR_LOG_RATIO)
+        """Whether one makes the data ten times as likely, and not by the penalty alone."""
+        return bool(max(self.log_ratio, -self.log_ratio - self.penalty) >= _CLEAR_LOG_RATIO)
 
 
 def weigh_repairs(data: RecurrenceData, since_repair: Floats) -> RepairEvidence | None:
@@ -49,8 +53,8 @@ def weigh_repairs(data: RecurrenceData, since_repair: Floats) -> RepairEvidence 
     if data.failures < MIN_FAILURES or not (since_repair < data.entry).any():
         return None
     renewal, minimal = _Process(data, since_repair), _Process(data, data.entry)
-    extra_parameters = 2 * np.isnan(since_repair).any()
-    return RepairEvidence(float(renewal.climb()[0] - extra_parameters - minimal.climb()[0]))
+    penalty = 2.0 if np.isnan(since_repair).any() else 0.0
+    return RepairEvidence(float(renewal.climb()[0] - penalty - minimal.climb()[0]), penalty)
 
 
 def trend_of_lives(fit: PowerLawFit, since_repair: Floats) -> TrendTest | None:

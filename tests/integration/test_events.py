@@ -243,3 +243,19 @@ def test_several_readings_of_a_day_are_no_duplicates(new_store, tmp_path):
     store = new_store().load(*logs)
     assert store.quality() == {"further_reading": 5, "column_absent": 0}
     assert store.one("fleet_summary")["unit_days"] == 5
+
+
+@pytest.mark.parametrize(
+    ("costs", "total"),
+    [
+        (["£2,012.50", "£250"], 2262.5),
+        (["1.200,50 €", "30 €"], 1230.5),
+        (["USD 10", "5"], 15),
+        (["$10", "€5"], None),
+    ],
+)
+def test_costs_may_have_one_currency(new_store, register, tmp_path, costs, total):
+    rows = [f'P-1,2024-0{n + 2}-01,2024-0{n + 2}-02,seal,"{cost}"' for n, cost in enumerate(costs)]
+    orders = write_log(tmp_path / "jobs.csv", rows, header="unit,started,restored,mode,cost")
+    store = new_store().load(register, orders, **YEAR)
+    assert store.one("failure_modes")["cost"] == total

@@ -142,3 +142,38 @@ def test_a_bunch_of_failures_widens_the_rate_but_foretells_little(store, tmp_pat
     store.load(*plant(tmp_path, lambda _, hazards: np.cumsum(60 * hazards**2.2), units=80), **YEAR)
     assert store.one("repair_trends")["dispersion"] > 1.5
     assert max(row["multiplier"] for row in store.view("bad_actors")) < 1.5
+
+
+def test_renewed_units_that_wear_out_are_not_said_to_need_more_spares(store, tmp_path):
+    store.load(*plant(tmp_path, renewing), **YEAR)
+    (message,) = [row["message"] for row in store.view("alerts") if row["kind"] == "wear_out"]
+    assert "need not rise" in message and "Expect more failures" not in message
+
+
+def test_a_bad_site_is_not_put_down_to_its_units(store, tmp_path):
+    def by_site(unit, hazards):
+        return np.cumsum(hazards) * (20 if unit % 2 else 120)
+
+    store.load(*plant(tmp_path, by_site), **YEAR)
+    assert "may be the effect of site, and not of the units" in component_page(store)
+
+
+def test_a_bad_season_in_units_of_one_age_is_only_a_weak_sign(store, tmp_path):
+    def with_bad_season(_unit, hazards):
+        return np.interp(np.cumsum(hazards) * 40, [0, 200, 520, 5000], [0, 200, 300, 4780])
+
+    store.load(*plant(tmp_path, with_bad_season), repair={"*": "minimal"}, **YEAR)
+    assert store.one("repair_trends")["trend"] == "worsening"
+    page = component_page(store)
+    assert "a weak sign" in page and "It is worsening" not in page
+
+
+def test_bunches_after_repairs_alone_do_not_inflate_the_forecast(store, tmp_path):
+    def often_not_cured(_unit, hazards):
+        gaps = np.where(np.random.default_rng(_unit).random(80) < 0.4, 4, 300) * hazards
+        gaps[0] = 300 * hazards[0]
+        return np.cumsum(gaps)
+
+    store.load(*plant(tmp_path, often_not_cured, units=400), **YEAR)
+    (year,) = [row for row in store.view("forecasts", "Pump") if row["horizon_days"] == 365]
+    assert year["expected"] == approx(400 * 365 / (0.4 * 4 + 0.6 * 300), rel=0.2)

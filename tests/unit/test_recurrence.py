@@ -8,6 +8,7 @@ from reliability_core import RecurrenceData, fit_power_law, mean_cumulative
 from reliability_core.recurrence.bad_actors import UnitSpread
 from reliability_core.recurrence.power_law import laplace_test
 from reliability_core.recurrence.repair_kind import (
+    RepairEvidence,
     shape_within_units,
     trend_of_lives,
     weigh_repairs,
@@ -87,3 +88,10 @@ def test_the_mix_changes_only_as_units_come_and_go():
 def test_too_few_failures_are_a_status():
     fit = fit_power_law(RecurrenceData.from_events(["A", "B"], [5, 9], 0))
     assert (fit.status, fit.shape, fit.trend) == ("too_few_failures", None, None)
+
+
+@pytest.mark.parametrize(
+    ("log_ratio", "is_clear"), [(-3, False), (-5, True), (2, False), (3, True)]
+)
+def test_a_penalty_alone_makes_no_clear_evidence(log_ratio, is_clear):
+    assert RepairEvidence(log_ratio, penalty=2).is_clear is is_clear

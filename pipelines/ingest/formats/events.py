@@ -25,6 +25,7 @@ def _optional(role: str, kind: Kind, others: str) -> Column:
         has_clock=has_clock,
         has_open_end=has_clock,
         unit="hours" if role == "hours" else None,
+        is_money=role == "cost",
     )
 
 
