@@ -24,7 +24,8 @@ from pipelines.results.watch import PullRow, UnitRiskRow, WatchSummaryRow
 from pipelines.store.runs import RunWriter
 from reliability_core.forecast.outlook import Outlook
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
-from reliability_core.watch.looks import HORIZON_DAYS, Lessons, Looks
+from reliability_core.watch import HORIZON_DAYS
+from reliability_core.watch.looks import Lessons, Looks
 from reliability_core.watch.model import CounterEffect, Standing, WarningModel
 from reliability_core.watch.risks import age_effect, unit_risks
 

@@ -12,7 +12,8 @@ from pipelines.history.spell_log import day_number
 from pipelines.results.watch import Catch, WatchCaseRow
 from reliability_core.forecast.outlook import Outlook
 from reliability_core.units import Floats, Ints
-from reliability_core.watch.looks import HORIZON_DAYS, FollowUp, Lessons, Looks
+from reliability_core.watch import HORIZON_DAYS
+from reliability_core.watch.looks import FollowUp, Lessons, Looks
 from reliability_core.watch.risks import share_pulled, unit_risks
 
 _SHARE_FLAGGED = 0.01

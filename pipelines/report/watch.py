@@ -12,7 +12,7 @@ from pipelines.store.runs import RUN_TABLES
 from pipelines.store.views import VIEWS, read_typed
 from pipelines.store.watch_record import record_known_on
 from pipelines.text.wording import chance, counted, number
-from reliability_core.watch.looks import HORIZON_DAYS
+from reliability_core.watch import HORIZON_DAYS
 from reliability_core.watch.model import Standing
 
 _UNITS_SHOWN, _PULLS_SHOWN = 10, 4

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Double, cast, func, select
 from pipelines.results.rows import Row
 from pipelines.store.backtest_summary import last_cutoff_known
 from pipelines.store.tables import watch_cases
-from reliability_core.watch.looks import HORIZON_DAYS
+from reliability_core.watch import HORIZON_DAYS
 
 _CASES = watch_cases.c
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.units import Bools, Floats, Ints
+from reliability_core.watch import HORIZON_DAYS
 
-HORIZON_DAYS = 30
 # A counter's change is taken over each of these spans.
 CHANGE_DAYS = (30, 7)
 _MOST_ROUNDS, _SHORTEST_ROUND_DAYS = 36, 3

@@ -7,7 +7,8 @@ from scipy import optimize, special
 
 from reliability_core.forecast.outlook import Outlook
 from reliability_core.units import Floats
-from reliability_core.watch.looks import HORIZON_DAYS, Looks
+from reliability_core.watch import HORIZON_DAYS
+from reliability_core.watch.looks import Looks
 from reliability_core.watch.model import AgeEffect, CounterEffect
 
 _AGES_DAYS = np.geomspace(1, 40_000, 60) - 1

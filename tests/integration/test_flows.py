@@ -76,7 +76,10 @@ def test_a_schedule_picks_up_new_days(prefect, new_database, small_fleet, tmp_pa
         )
 
         def trigger():
-            run = api.post(f"/deployments/{deployment['id']}/create_flow_run", json={}).json()["id"]
+            # Prefect's server answers 503 while its own database is busy.
+            url = f"/deployments/{deployment['id']}/create_flow_run"
+            answer = wait_until(lambda: (r := api.post(url, json={})).status_code != 503 and r)
+            run = answer.raise_for_status().json()["id"]
             ends = ("COMPLETED", "FAILED", "CRASHED")
             return run, wait_until(
                 lambda: (
