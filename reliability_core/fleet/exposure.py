@@ -114,6 +114,12 @@ class Exposure:
             HOURS_PER_DAY * (days_before - days_before[is_new][np.cumsum(is_new) - 1])
         )
 
+    @property
+    def is_first_life(self) -> Bools:
+        """Whether each spell's unit has not failed in an earlier spell."""
+        before: Ints = np.cumsum(self.failed) - self.failed
+        return np.asarray(before == before[np.searchsorted(self.unit, self.unit)])
+
     def select(self, keep: Bools | Ints) -> "Exposure":
         """The spells that `keep` marks or lists, with their unit numbers unchanged."""
         return Exposure(**{name: values[keep] for name, values in vars(self).items()})

@@ -151,12 +151,8 @@ def observed_afterwards(
     after = later.select(np.isin(later.unit, units)).after(cutoff)
     elapsed_days = (after.first_date - np.datetime64(cutoff)).astype(np.int64) - 1
     carried_hours = ages_hours[np.searchsorted(units, after.unit)] + HOURS_PER_DAY * elapsed_days
-    failures_before: Ints = np.cumsum(after.failed) - after.failed
-    is_later_life: Bools = (
-        failures_before > failures_before[np.searchsorted(after.unit, after.unit)]
-    )
     restarts = known.is_renewed or not known.is_repaired
-    entry_hours = np.where(is_later_life & restarts, after.hours_in_life, carried_hours)
+    entry_hours = np.where(~after.is_first_life & restarts, after.hours_in_life, carried_hours)
     return RateCells.of(replace(after, entry_hours=entry_hours), cutoff, future_edges(horizon_days))
 
 

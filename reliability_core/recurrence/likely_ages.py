@@ -8,7 +8,7 @@ from scipy import special
 from reliability_core.fleet.exposure import Exposure
 from reliability_core.life.weibull import fit_weibull
 from reliability_core.recurrence.repair_kind import MIN_FAILURES
-from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats
 
 # First lives are set apart when early failures are this many times rarer in them, beyond doubt.
 _RARER, _P_VALUE = 3, 0.001
@@ -50,8 +50,7 @@ def with_likely_ages(exposure: Exposure, total_hours: Floats) -> Exposure:
 
 def _first_lives_without_bunches(exposure: Exposure) -> Bools:
     """Mark the spells of first lives, if they lack the early failures that follow repairs."""
-    before: Ints = np.cumsum(exposure.failed) - exposure.failed
-    is_first: Bools = before == before[np.searchsorted(exposure.unit, exposure.unit)]
+    is_first = exposure.is_first_life
     none, later = np.zeros_like(is_first), exposure.select(~is_first)
     ages = later.exit_hours[later.failed & ~np.isnan(later.entry_hours)]
     if ages.size < MIN_FAILURES:
