@@ -14,6 +14,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pipelines.facts.quality import REASONS
 from pipelines.report import drivers, findings
 from pipelines.report.charts import component_charts, fleet_charts
+from pipelines.report.repairs import weak_trends
 from pipelines.report.results import Results, Subject
 from pipelines.results.rows import Row
 from pipelines.store.views import VIEWS
@@ -45,6 +46,7 @@ def templates(*more: Path) -> Environment:
     for name in ("phrase", "percent", "number", "decimals", "hours", "chance", "nines", "duration"):
         environment.filters[name] = getattr(wording, name)
     environment.filters["excess_sentence"] = wording.excess_sentence
+    environment.filters["weak_trends"] = weak_trends
     return environment
 
 

@@ -53,7 +53,7 @@ def tells_of_ageing(subject: Subject) -> bool:
 def fleet_findings(components: list[Subject]) -> Iterator[str]:
     """Word one finding for all the components that are repaired."""
     rows = [row for each in components for row in each.rows_of(RepairTrendRow)]
-    weak = {row.component for each in components for row in _weak_trends(each)}
+    weak = {row.component for each in components for row in weak_trends(each)}
     firm = [row for row in rows if row.component not in weak]
     groups = {
         "Repairs count as good as new for": [r for r in rows if r.repair == "renewal"],
@@ -78,7 +78,7 @@ def component_findings(subject: Subject) -> Iterator[str]:
     for row in subject.rows_of(RepairTrendRow):
         yield f"Repairs count {_KINDS[row.repair]}. {_BASES[row.repair_basis]}"
         if row.trend:
-            yield _trend(row, row.trend, is_weak=row in _weak_trends(subject))
+            yield _trend(row, row.trend, is_weak=row in weak_trends(subject))
         if row.life_shape:
             yield _within_a_life(row, row.life_shape)
         if row.unit_variance:
@@ -121,7 +121,7 @@ def charts(subject: Subject) -> dict[str, tuple[str, str, Draw]]:
     return found
 
 
-def _weak_trends(subject: Subject) -> list[RepairTrendRow]:
+def weak_trends(subject: Subject) -> list[RepairTrendRow]:
     """The power law knows nothing of drift, so the verdict on ageing has the last word."""
     verdicts = [row.verdict for row in subject.rows_of(AgeingRow) if row.verdict]
     return [

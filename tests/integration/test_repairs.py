@@ -166,6 +166,8 @@ def test_a_bad_season_in_units_of_one_age_is_only_a_weak_sign(store, tmp_path):
     assert store.one("repair_trends")["trend"] == "worsening"
     page = component_page(store)
     assert "a weak sign" in page and "It is worsening" not in page
+    marked = 'Worsening <span class="tag">weak sign'
+    assert marked in page.replace("</span>", "") and marked in store.report().read_text()
 
 
 def test_bunches_after_repairs_alone_do_not_inflate_the_forecast(store, tmp_path):
