@@ -1,5 +1,6 @@
-"""Which components fail far more often than the rest of the fleet did over the same days."""
+"""How each component fares against the rest of the fleet over the same days."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -7,7 +8,9 @@ import numpy as np
 from scipy import special
 
 from pipelines.analysis.persistence import DailyTotals, Strength, stands
+from pipelines.results.rates import PeriodRateRow
 from pipelines.text.wording import counted, percent
+from reliability_core.estimate import TWO_SIDED_95, Estimate
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.units import Ints
 
@@ -24,6 +27,65 @@ class PeerGap:
 
     message: str
     peer_afr: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeerComparison:
+    """A component's AFR over that of all the others together, in the periods in which it ran."""
+
+    peer_afr: float
+    ratio: Estimate
+
+    @property
+    def verdict(self) -> str:
+        """Where the ratio's interval lies: worse, better or not_clear."""
+        if self.ratio.lower > 1:
+            return "worse"
+        return "better" if self.ratio.upper < 1 else "not_clear"
+
+
+def against_peers(
+    periods: Sequence[PeriodRateRow], dispersions: Mapping[str, float]
+) -> dict[str, PeerComparison]:
+    """Compare each component whose peers had a failure. Bad actors make a count tell less."""
+    rows = [row for row in periods if row.component is not None]
+    names = np.array([row.component for row in rows], dtype=object)
+    _, period = np.unique([row.period for row in rows], return_inverse=True)
+    failures = np.array([row.rate.failures for row in rows])
+    unit_days = np.array([row.rate.unit_days for row in rows])
+    variances = failures * np.array([dispersions.get(name, 1.0) for name in names])
+    found = {}
+    for name in dict.fromkeys(names):
+        own = names == name
+        others = ~own & np.isin(period, period[own])
+        if not (peer_failures := int(failures[others].sum())):
+            continue
+        peer_days, peer_dispersion = (
+            unit_days[others].sum(),
+            variances[others].sum() / peer_failures,
+        )
+        dispersion = dispersions.get(name, 1.0)
+        found[name] = PeerComparison(
+            peer_afr=annual_failure_rate(peer_failures, int(peer_days)).value,
+            ratio=_rate_ratio(
+                failures[own].sum() / dispersion,
+                peer_failures / peer_dispersion,
+                (unit_days[own].sum() / dispersion) / (peer_days / peer_dispersion),
+            ),
+        )
+    return found
+
+
+def _rate_ratio(failures: float, peer_failures: float, exposure_ratio: float) -> Estimate:
+    """Given their sum, one count of two is binomial, and has Clopper and Pearson's exact bounds."""
+    tail = TWO_SIDED_95.tail
+    shares = (
+        failures / (failures + peer_failures),
+        special.betaincinv(failures, peer_failures + 1, tail) if failures else 0.0,
+        special.betaincinv(failures + 1, peer_failures, 1 - tail),
+    )
+    odds = (share / (1 - share) if share < 1 else np.inf for share in shares)
+    return Estimate(*(float(each / exposure_ratio) for each in odds))
 
 
 def worse_than_peers(fleet: dict[str, DailyTotals]) -> dict[str, PeerGap]:

@@ -70,7 +70,7 @@ def create_app(settings: Settings, host: str = "127.0.0.1") -> FastAPI:
 
 def _policy() -> str:
     """Make a policy under which only our own scripts run, and nothing loads from elsewhere."""
-    scripts = (TEMPLATES.get_template(name).render() for name in ("sort.js", "live.js"))
+    scripts = (TEMPLATES.get_template(name).render() for name in ("sort.js", "tips.js", "live.js"))
     digests = (
         base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts
     )

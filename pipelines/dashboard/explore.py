@@ -1,40 +1,44 @@
-"""The fleet page's controls: search, filter, a window of months, age bins and overlays."""
+"""The fleet page's controls: its filters, and the components to compare."""
 
-from collections import Counter
 from dataclasses import dataclass
-from functools import partial
+from datetime import date
+from functools import cached_property
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from pipelines.analysis.pooling import labelled_rates, rate_and_mtbf
 from pipelines.analysis.rates import CELL_HOURS
+from pipelines.dashboard import narrowing
 from pipelines.dashboard.forms import Fields, Form
-from pipelines.report.charts import AGE_LABELS, Chart
-from pipelines.report.figures import canvas, life, rates
-from pipelines.report.figures.series import Trace
-from pipelines.report.pages import component_rows
-from pipelines.report.results import Results
-from pipelines.results.rows import Row, flatten
+from pipelines.dashboard.live import Snapshot
+from pipelines.report.component_table import component_rows
+from pipelines.report.figures import canvas
+from pipelines.report.periods import first_day_of, month_count
+from pipelines.report.results import Results, Subject
+from pipelines.results.rows import Row
 
 FILTERS = {
-    "all": "All components",
+    "all": "Any",
     "alerts": "With an alert",
     "in_service": "In service",
     "wear_out": "Wear-out",
     "infant_mortality": "Infant mortality",
     "weak_sign": "Weak sign of ageing",
+    "worse_than_peers": "Worse than its peers",
     "worse_than_rating": "Worse than rated",
 }
 _COMPARED_BY_DEFAULT = 3
+# The parts of the page that rest on fits, and so follow the choice of components alone.
+_FITTED = ("action", "forecast", "drivers", "watch-list", "outages", "repairs", "ratings", "record")
 
-Month = Annotated[str | None, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
+Month = Annotated[str | None, Field(pattern=r"^[1-8]\d{3}-(0[1-9]|1[0-2])$")]
 SortKey = Literal[
     "component",
     "units",
     "unit_days",
     "failures",
     "afr",
+    "peer_ratio",
     "shape",
     "phase",
     "life_model",
@@ -46,141 +50,165 @@ SortKey = Literal[
 class ExploreFields(Fields):
     """The fleet page's parameters."""
 
+    component: str = Field("", title="Component")
     q: str = Field("", title="Search by name")
     show: Literal[tuple(FILTERS)] = Field("all", title="Show")  # type: ignore[valid-type]
-    first_month: Month = Field(None, title="From month (YYYY-MM)")
-    last_month: Month = Field(None, title="To month (YYYY-MM)")
+    first_month: Month = Field(None, title="From")
+    last_month: Month = Field(None, title="To")
+    attribute: str = Field("", title="Attribute")
+    level: str = Field("", title="Its value")
     bin_months: int = Field(3, ge=1, le=240, title="Age bins (months)")
-    compare: tuple[str, ...] = Field((), max_length=len(canvas.SERIES), title="Overlay (up to six)")
+    compare: tuple[str, ...] = Field((), max_length=len(canvas.SERIES), title="Compare")
     sort: SortKey = "unit_days"
     rising: bool = False
 
 
 @dataclass(frozen=True)
 class Exploration:
-    """The results under one setting of the controls."""
+    """The results under one setting of the controls. A control with an error is not heeded."""
 
-    results: Results
+    snapshot: Snapshot
     form: Form[ExploreFields]
 
     def __post_init__(self) -> None:
         chosen, errors = self.form.values, self.form.errors
+        known = self.snapshot.results.components
         for name in {"first_month", "last_month"} & errors.keys():
             errors[name] = "must be a month such as 2013-10"
         if chosen.first_month and chosen.last_month and chosen.first_month > chosen.last_month:
             errors["last_month"] = "is before the first month"
-        if unknown := set(chosen.compare) - self.results.components.keys():
-            errors["compare"] = f"has no component {min(unknown)}"
+        if "compare" in errors:
+            errors["compare"] = f"tick at most {len(canvas.SERIES)} components"
+        if unknown := set(chosen.compare) - known.keys():
+            errors["compare"] = f"there is no component {min(unknown)}"
+        if chosen.component and chosen.component not in known:
+            errors["component"] = f"there is no component {chosen.component}"
+        if chosen.attribute and chosen.attribute not in self.snapshot.attributes:
+            errors["attribute"] = f"there is no attribute {chosen.attribute}"
+        if chosen.level and chosen.level not in self.levels:
+            errors["level"] = "is not a value of the attribute"
 
     @property
-    def has_window(self) -> bool:
-        """Whether only some months count."""
-        return bool(self.form.values.first_month or self.form.values.last_month)
+    def levels(self) -> list[str]:
+        """The values of the chosen attribute."""
+        attribute = self.form.values.attribute
+        return self.snapshot.levels(attribute) if attribute in self.snapshot.attributes else []
 
     @property
+    def months(self) -> dict[str, str]:
+        """The months to pick from, by their value in the address."""
+        fleet = self.snapshot.results.whole.fleet
+        numbers = range(month_count(fleet["first_date"]), month_count(fleet["last_date"]) + 1)
+        return {f"{day:%Y-%m}": f"{day:%b %Y}" for day in map(first_day_of, numbers)}
+
+    @cached_property
+    def selected(self) -> Results:
+        """The chosen components, as the run found them."""
+        return self._of_chosen_components(self.snapshot.results)
+
+    @cached_property
+    def rates(self) -> Results:
+        """The same, with counts and rates of only the chosen months and value."""
+        is_whole_log = self._counted is self.snapshot.results
+        return self.selected if is_whole_log else self._of_chosen_components(self._counted)
+
+    @property
+    def left_alone(self) -> dict[str, str]:
+        """For each part of the page that a filter does not reach, the words that say so."""
+        dates = ["dates"] if self._window else []
+        unfitted = [*dates, *([self.form.values.attribute] if self._level else [])]
+        notes = {}
+        if dates:
+            notes["in_service"] = "today"
+        if unfitted:
+            note = f"not filtered by {' or '.join(unfitted)}"
+            notes |= dict.fromkeys(_FITTED, note)
+            notes["components"] = f"{'units, ' if dates else ''}ratings and fits {note}"
+            notes["ageing"] = f"verdicts {note}"
+        if unfitted or self.selected is not self.snapshot.results:
+            notes |= dict.fromkeys(("changes", "quality"), "not filtered")
+        return notes
+
+    @cached_property
     def rows(self) -> list[Row]:
-        """The component table. A window changes its counts and rates, but not its fits."""
-        chosen = self.form.values
-        rows = []
-        for row in component_rows(self.results):
-            name = row["component"]
-            if not _passes(row, chosen.show) or chosen.q.casefold() not in name.casefold():
-                continue
-            if not self.has_window:
-                rows.append(row)
-            elif months := self._in_window(name, "failures_by_month"):
-                rate = rate_and_mtbf(
-                    unit_days=sum(month["unit_days"] for month in months),
-                    failures=sum(month["failures"] for month in months),
-                )
-                rows.append(row | flatten(rate))
-        known = sorted(
-            (r for r in rows if r[chosen.sort] is not None),
-            key=lambda r: r[chosen.sort],
-            reverse=not chosen.rising,
-        )
-        return known + [row for row in rows if row[chosen.sort] is None]
+        """The component table, in the chosen order."""
+        key, rows = self.form.values.sort, component_rows(self.rates)
+        known = [row for row in rows if row[key] is not None]
+        known.sort(key=lambda row: row[key], reverse=not self.form.values.rising)
+        return known + [row for row in rows if row[key] is None]
 
-    @property
-    def compared(self) -> list[str]:
-        """Those chosen, or else the listed components with the most failures."""
-        if chosen := [name for name in self.form.values.compare if name in self.results.components]:
-            return list(dict.fromkeys(chosen))
-        return [
-            r["component"]
-            for r in sorted(self.rows, key=lambda r: -r["failures"])[:_COMPARED_BY_DEFAULT]
-        ]
+    @cached_property
+    def compared(self) -> dict[str, Subject]:
+        """Those ticked, or else the listed components with the most failures."""
+        names = [name for name in self.form.values.compare if name in self._counted.components]
+        if not self.form.values.compare:
+            rows = sorted(self.rows, key=lambda row: -row["failures"])
+            names = [row["component"] for row in rows[:_COMPARED_BY_DEFAULT]]
+        return {name: self._counted.components[name] for name in names}
 
-    @property
+    @cached_property
     def by_age(self) -> dict[str, list[Row]]:
-        """AFR by age of each compared component, within the window and in the chosen bins."""
-        width = self.form.values.bin_months * CELL_HOURS
+        """AFR by age of each compared component, in the chosen bins."""
         return {
-            name: _binned(name, self._in_window(name, "exposure_cells"), width)
-            for name in self.compared
+            name: [{"component": name} | row for row in narrowing.binned([each], self._bin_hours)]
+            for name, each in self.compared.items()
         }
 
     @property
-    def charts(self) -> dict[str, Chart]:
-        """The two overlays."""
-        subjects = [self.results.components[name] for name in self.compared]
-        bases = {subject.one("component_summary")["age_basis"] for subject in subjects}
-        label = AGE_LABELS[min(bases, default="power_on_hours")]
-        curves = [
-            Trace.stored(canvas.shorten(str(s.name), 22), s["life_curves"], "kaplan_meier")
-            for s in subjects
-        ]
-        return {
-            "age": Chart(
-                "AFR by age",
-                "In the chosen months and bins, with 95% bounds. Hollow points are thin bins.",
-                partial(rates.overlay_afr, bins=self.by_age, age_label=label),
-            ),
-            "survival": Chart(
-                "Survival",
-                "Kaplan-Meier over the whole log. Each curve starts at the "
-                "age from which its units were watched.",
-                partial(
-                    life.overlay,
-                    curves=[c for c in curves if c],
-                    age_label=label,
-                    y_label="Surviving",
-                    steps=True,
-                ),
-            ),
-        }
+    def _bin_hours(self) -> float:
+        return self.form.values.bin_months * CELL_HOURS
 
-    def _in_window(self, component: str, view: str) -> list[Row]:
+    @property
+    def _window(self) -> tuple[int, int] | None:
         first, last = self.form.values.first_month, self.form.values.last_month
-        rows = self.results.components[component][view]
-        if first:
-            rows = [row for row in rows if row["month"].isoformat()[:7] >= first]
-        if last:
-            rows = [row for row in rows if row["month"].isoformat()[:7] <= last]
-        return rows
+        if not (first or last):
+            return None
+        start, end = (
+            date.fromisoformat(f"{each}-01") for each in (first or "0001-01", last or "9998-12")
+        )
+        return month_count(start), month_count(end)
+
+    @property
+    def _level(self) -> str:
+        return "" if "level" in self.form.errors else self.form.values.level
+
+    @cached_property
+    def _counted(self) -> Results:
+        """Every component, so that each still has all its peers."""
+        results = self.snapshot.results
+        if self._level:
+            rates = self.snapshot.rates_at(self.form.values.attribute, self._level)
+            results = narrowing.with_rates(results, rates, self._bin_hours)
+        if self._window:
+            rates = {
+                name: views
+                for name, each in results.components.items()
+                if (views := narrowing.within_months(each, *self._window, self._bin_hours))
+            }
+            results = narrowing.with_rates(results, rates, self._bin_hours)
+        return results
+
+    def _of_chosen_components(self, results: Results) -> Results:
+        chosen = self.form.values
+        if "component" in self.form.errors:
+            chosen = chosen.model_copy(update={"component": ""})
+        rows = component_rows(self.snapshot.results)
+        names = [row["component"] for row in rows if _passes(row, chosen)]
+        if len(names) == len(rows):
+            return results
+        return narrowing.of_components(results, names, self._bin_hours)
 
 
-def _binned(component: str, cells: list[Row], width_hours: float) -> list[Row]:
-    """Add up the exposure cells of known age in bins of one width, and give each bin's AFR."""
-    unit_days: Counter[tuple[float, float]] = Counter()
-    failures: Counter[tuple[float, float]] = Counter()
-    for cell in cells:
-        if cell["age_from_hours"] is not None:
-            start = cell["age_from_hours"] // width_hours * width_hours
-            unit_days[start, start + width_hours] += cell["unit_days"]
-            failures[start, start + width_hours] += cell["failures"]
-    return [
-        {"component": component, "age_from_hours": start, "age_to_hours": end} | flatten(rate)
-        for (start, end), rate in labelled_rates(unit_days=unit_days, failures=failures).items()
-    ]
-
-
-def _passes(row: Row, chosen_filter: str) -> bool:
-    """Say whether a row of the component table passes one of FILTERS."""
-    if chosen_filter == "alerts":
-        return bool(row["alerts"])
-    if chosen_filter == "weak_sign":
-        return bool(row["weak_sign"])
-    if chosen_filter == "in_service":
-        return bool(row["units_in_service"])
-    return chosen_filter in ("all", row["phase"], row["verdict"])
+def _passes(row: Row, chosen: ExploreFields) -> bool:
+    """Say whether a row of the component table is among those chosen."""
+    name = row["component"]
+    if chosen.component not in ("", name) or chosen.q.casefold() not in name.casefold():
+        return False
+    tests = {
+        "alerts": row["alerts"],
+        "weak_sign": row["weak_sign"],
+        "in_service": row["units_in_service"],
+        "worse_than_peers": row["peer_verdict"] == "worse",
+        "worse_than_rating": row["verdict"] == "worse_than_rating" and not row["rating_assumed"],
+    }
+    return bool(tests.get(chosen.show, chosen.show in ("all", row["phase"])))

@@ -1,39 +1,47 @@
 """The newest results, read again only when the store has changed."""
 
 import threading
-from dataclasses import dataclass, field
+from functools import cache, lru_cache
 
-from sqlalchemy import func, select
+from sqlalchemy import Connection
 
-from pipelines.report.charts import component_charts, fleet_charts
-from pipelines.report.figures.canvas import render_svg
+from pipelines.dashboard.levels import attribute_names, levels_of, rates_at_level
+from pipelines.dashboard.narrowing import Views
+from pipelines.report.charts import Chart
+from pipelines.report.component_charts import component_charts
+from pipelines.report.fleet_charts import fleet_charts
 from pipelines.report.results import Results
+from pipelines.report.stamp import store_stamp
 from pipelines.settings import Settings
 from pipelines.store.access import reading
-from pipelines.store.tables import analysis_runs, backtest_cutoffs, ingest_findings
+
+_LEVELS_KEPT = 64
 
 
-@dataclass
 class Snapshot:
-    """Results, and the figures drawn from them so far."""
+    """Results, which remember the figures and the levels that have been worked out from them."""
 
-    stamp: object
-    results: Results
-    _figures: dict[tuple[str | None, str], str] = field(default_factory=dict)
+    def __init__(self, connection: Connection, settings: Settings) -> None:
+        self.settings = settings
+        self.stamp = store_stamp(connection)
+        self.results = Results.load(connection, settings)
+        self.attributes = attribute_names(connection)
+        self.charts = cache(self._charts)
+        self.levels = cache(self._levels)
+        self.rates_at = lru_cache(_LEVELS_KEPT)(self._rates_at)
 
-    def figure(self, component: str | None, kind: str) -> str | None:
-        """Return the SVG of a page's figure, or None if the page has none of this kind."""
-        if (component, kind) not in self._figures:
-            if component is None:
-                charts = fleet_charts(self.results)
-            elif component in self.results.components:
-                charts = component_charts(self.results.components[component])
-            else:
-                return None
-            if kind not in charts:
-                return None
-            self._figures[component, kind] = render_svg(charts[kind].draw)
-        return self._figures[component, kind]
+    def _charts(self, component: str | None) -> dict[str, Chart]:
+        if component is None:
+            return fleet_charts(self.results)
+        return component_charts(self.results.components[component])
+
+    def _levels(self, attribute: str) -> list[str]:
+        with reading(self.settings) as connection:
+            return levels_of(connection, self.settings, self.results.run, attribute)
+
+    def _rates_at(self, attribute: str, level: str) -> dict[str, Views]:
+        with reading(self.settings) as connection:
+            return rates_at_level(connection, self.settings, self.results.run, attribute, level)
 
 
 class LiveResults:
@@ -46,11 +54,7 @@ class LiveResults:
 
     def current(self) -> Snapshot:
         """Return the newest results, or raise EmptyStoreError until there is a run."""
-        newest = select(analysis_runs).order_by(analysis_runs.c.run_id.desc()).limit(1)
-        tested = select(backtest_cutoffs.c.digest, backtest_cutoffs.c.horizon_days)
-        found = select(func.count(), func.sum(ingest_findings.c.row_count))
         with self._lock, reading(self.settings) as connection:
-            stamp = [set(connection.execute(query)) for query in (newest, tested, found)]
-            if self._snapshot is None or self._snapshot.stamp != stamp:
-                self._snapshot = Snapshot(stamp, Results.load(connection, self.settings))
+            if self._snapshot is None or self._snapshot.stamp != store_stamp(connection):
+                self._snapshot = Snapshot(connection, self.settings)
             return self._snapshot

@@ -203,7 +203,11 @@ def _chart(versions: dict[str, SystemModel], mission_hours: float) -> SystemChar
         for name, each in versions.items()
         for warning in independence_warning(each)
     ][:1]
-    methods = [f"{name}: {repair_method(each)}" for name, each in versions.items()]
+    methods = [repair_method(each) for each in versions.values()]
+    if len(set(methods)) == 1:
+        methods = methods[:1]
+    else:
+        methods = [f"{name}: {method}" for name, method in zip(versions, methods, strict=True)]
     return SystemChart("Over the mission", caption, draw, warnings, methods)
 
 

@@ -2,28 +2,37 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, HTTPException, Request
+from fastapi import APIRouter, HTTPException, Query, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from starlette.datastructures import QueryParams
 
 from pipelines.dashboard import modeler
+from pipelines.dashboard.comparison import comparison_charts
 from pipelines.dashboard.data_routes import Ending, table_response
 from pipelines.dashboard.explore import FILTERS, Exploration, ExploreFields
 from pipelines.dashboard.forms import Form
 from pipelines.dashboard.live import LiveResults
+from pipelines.dashboard.unit import find_unit, unit_context
 from pipelines.errors import EmptyStoreError
 from pipelines.report.charts import Chart
 from pipelines.report.figures import rates
-from pipelines.report.figures.canvas import render_svg
-from pipelines.report.pages import Links, component_context, data_url, fleet_context, templates
+from pipelines.report.fleet_charts import fleet_charts
+from pipelines.report.pages import Links, component_context, fleet_context, templates
 from pipelines.store.access import reading
 from pipelines.systems.field_lives import FieldLife, load_field_life
 from pipelines.text.export import column_names
 
 TEMPLATES = templates(Path(__file__).with_name("templates"))
 _RUNS_SHOWN = 60
+_LINKS = Links(
+    home="/",
+    component=lambda name: f"/component?{urlencode({'name': name})}",
+    export=lambda file: "/api/views/{}?format={}".format(*file.split(".")),
+    unit=lambda serial: f"/unit?{urlencode({'id': serial})}",
+)
 
 
 def page(template: str, context: dict[str, Any], status: int = 200) -> HTMLResponse:
@@ -32,11 +41,11 @@ def page(template: str, context: dict[str, Any], status: int = 200) -> HTMLRespo
 
 
 def page_routes(live: LiveResults) -> APIRouter:
-    """Make the routes of the fleet, each component, and the modeler."""
+    """Make the routes of the fleet, each component, each unit, and the modeler."""
     router = APIRouter(include_in_schema=False)
 
     def explore(request: Request) -> Exploration:
-        return Exploration(live.current().results, Form.read(ExploreFields, request.query_params))
+        return Exploration(live.current(), Form.read(ExploreFields, request.query_params))
 
     @router.get("/")
     def fleet(request: Request) -> Response:
@@ -44,21 +53,27 @@ def page_routes(live: LiveResults) -> APIRouter:
         kept = {
             name: value for name, value in shown.form.typed.items() if name not in shown.form.errors
         }
+        if shown.rates is shown.snapshot.results:
+            charts = shown.snapshot.charts(None)
+        else:
+            charts = fleet_charts(shown.selected, shown.rates)
         controls = {
             "shown": shown,
             "form": shown.form,
             "filters": FILTERS,
+            "kept": kept,
             "query": urlencode(kept, doseq=True),
+            "rows": shown.rows,
+            "compared": shown.compared,
+            "overlays": comparison_charts(shown),
+            "left_alone": shown.left_alone,
         }
-        return page(
-            "live_fleet.html",
-            fleet_context(shown.results, _links(None)) | controls | {"rows": shown.rows},
-        )
+        context = fleet_context(shown.selected, charts, _LINKS, shown.rates)
+        return page("live_fleet.html", context | controls)
 
     @router.get("/overlay/{kind}.svg")
     def overlay(kind: str, request: Request) -> Response:
-        chart = explore(request).charts.get(kind)
-        return _svg(render_svg(chart.draw) if chart else None)
+        return _svg(comparison_charts(explore(request)).get(kind))
 
     @router.get("/shown/{table}.{ending}")
     def download(table: str, ending: Ending, request: Request) -> Response:
@@ -75,7 +90,8 @@ def page_routes(live: LiveResults) -> APIRouter:
 
     @router.get("/component")
     def component(name: str = "") -> Response:
-        results = live.current().results
+        snapshot = live.current()
+        results = snapshot.results
         if name not in results.components:
             raise HTTPException(404, "The newest run has no such component.")
         subject = results.components[name]
@@ -85,81 +101,77 @@ def page_routes(live: LiveResults) -> APIRouter:
             "Each run's estimate, with 95% bounds.",
             partial(rates.afr_by_run, runs=runs),
         )
-        history = {"runs": runs, "moved": moved, "moved_url": data_url(render_svg(moved.draw))}
-        return page(
-            "live_component.html", component_context(subject, results.run, _links(name)) | history
-        )
+        context = component_context(subject, results.run, snapshot.charts(name), _LINKS)
+        return page("live_component.html", context | {"runs": runs, "moved": moved})
+
+    @router.get("/unit")
+    def unit(typed: Annotated[str, Query(alias="id")] = "") -> Response:
+        results = live.current().results
+        with reading(live.settings) as connection:
+            serial = find_unit(connection, typed.strip().replace("\0", ""))
+            if serial is None:
+                raise HTTPException(404, f"The newest run has no unit {typed[:300]}.")
+            context = unit_context(connection, serial, results.run["as_of"])
+        is_simulated = results.whole.fleet["data_origin"] != "field"
+        about_run = {"run": results.run, "links": _LINKS, "is_simulated": is_simulated}
+        return page("unit.html", context | about_run)
 
     @router.get("/figure/{kind}.svg")
     def figure(kind: str, component: str | None = None) -> Response:
-        return _svg(live.current().figure(component, kind))
+        snapshot = live.current()
+        is_known = component is None or component in snapshot.results.components
+        return _svg(snapshot.charts(component).get(kind) if is_known else None)
 
     @router.get("/modeler")
     def model(request: Request) -> Response:
-        query = request.query_params
-        system, stress = (
-            Form.read(modeler.SystemFields, query),
-            Form.read(modeler.StressFields, query),
-        )
-        fill = query.get("fill", "")
-        source = fill if fill else query.get("source", "")
-        found, problem = _field_life(live, source)
-        if found and fill:
-            # The numbers go into the address, so that a shared case outlives later runs.
-            state = (
-                system.typed | stress.typed | modeler.filled_from(found) | {"source": found.name}
-            )
-            if not query.get("source"):
-                state |= modeler.own_times(system)
-            return RedirectResponse(f"/modeler?{urlencode(state)}", 303)
-        modelled = modeler.model_system(system)
-        versions, chart = modelled if modelled else (None, None)
-        try:
-            names = [
-                name
-                for name, each in live.current().results.components.items()
-                if each.one("component_summary")["failures"]
-            ]
-        except EmptyStoreError:
-            names = []
-        notes = (
-            found.notes_up_to(system.values.age_hours + system.values.mission_hours)
-            if found
-            else []
-        )
-        if found and found.rating_mtbf_hours is None:
-            notes.append(f"{found.name} has no rating, so the handbook figures are not its own.")
-        context = {
-            "system": system,
-            "stress": stress,
-            "versions": versions,
-            "chart": chart,
-            "factors": modeler.model_stress(stress),
-            "names": names,
-            "source": found.name if found else None,
-            "notes": notes,
-            "problem": problem,
-            "chart_url": data_url(render_svg(chart.draw)) if chart else None,
-        }
-        return page("modeler.html", context)
+        return _modeler(live, request.query_params)
 
     return router
 
 
-def _links(component: str | None) -> Links:
-    query = "" if component is None else f"?{urlencode({'component': component})}"
-    return Links(
-        home="/",
-        component=lambda name: f"/component?{urlencode({'name': name})}",
-        figure=lambda kind: f"/figure/{kind}.svg{query}",
-        export=lambda file: "/api/views/{}?format={}".format(*file.split(".")),
-    )
-
-
-def _svg(text: str | None) -> Response:
-    if text is None:
+def _svg(chart: Chart | None) -> Response:
+    if chart is None:
         raise HTTPException(404, "There is no such figure.")
-    return Response(text, media_type="image/svg+xml")
+    return Response(chart.svg, media_type="image/svg+xml")
+
+
+def _modeler(live: LiveResults, query: QueryParams) -> Response:
+    system = Form.read(modeler.SystemFields, query)
+    stress = Form.read(modeler.StressFields, query)
+    fill = query.get("fill", "")
+    found, problem = _field_life(live, fill or query.get("source", ""))
+    if found and fill:
+        # The numbers go into the address, so that a shared case outlives later runs.
+        state = system.typed | stress.typed | modeler.filled_from(found) | {"source": found.name}
+        if not query.get("source"):
+            state |= modeler.own_times(system)
+        return RedirectResponse(f"/modeler?{urlencode(state)}", 303)
+    versions, chart = modeler.model_system(system) or (None, None)
+    notes = []
+    if found:
+        notes = found.notes_up_to(system.values.age_hours + system.values.mission_hours)
+        if found.rating_mtbf_hours is None:
+            notes.append(f"{found.name} has no rating, so the handbook figures are not its own.")
+    context = {
+        "system": system,
+        "stress": stress,
+        "versions": versions,
+        "chart": chart,
+        "factors": modeler.model_stress(stress),
+        "names": _components_that_failed(live),
+        "source": found.name if found else None,
+        "notes": notes,
+        "problem": problem,
+    }
+    return page("modeler.html", context)
+
+
+def _components_that_failed(live: LiveResults) -> list[str]:
+    try:
+        components = live.current().results.components
+    except EmptyStoreError:
+        return []
+    return [name for name, each in components.items() if each.one("component_summary")["failures"]]
 
 
 def _field_life(live: LiveResults, name: str) -> tuple[FieldLife | None, str | None]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from pipelines.report.phases import useful_life_from
 from pipelines.report.results import Subject
 from pipelines.results.fits import AgeingRow, BathtubRow, WeibullRow
-from pipelines.text.wording import chance, counted, decimals, hours, listed
+from pipelines.text.wording import age, chance, counted, decimals, is_vague, listed
 
 _HINTS = {
     "rising": "a rate that rises with age",
@@ -60,7 +61,7 @@ def component_ageing(subject: Subject) -> Iterator[str]:
     if row.life_model == "weibull":
         yield from _weibull(subject.row_of(WeibullRow))
     elif row.life_model == "bathtub":
-        yield from _bathtub(subject.row_of(BathtubRow))
+        yield from _bathtub(subject.row_of(BathtubRow), useful_life_from(subject))
 
 
 def _verdict(row: AgeingRow) -> str:
@@ -95,22 +96,26 @@ def _weibull(fit: WeibullRow) -> Iterator[str]:
         f"({decimals(shape.lower)} to {decimals(shape.upper)})."
     )
     if fit.quality.goodness == "poor":
-        sentence += " That fit is poor, so do not lean on its B10 or mean life."
+        sentence += (
+            " That fit is poor, so go by the observed rates, and not by its B10 or mean life."
+        )
     yield sentence
 
 
-def _bathtub(fit: BathtubRow) -> Iterator[str]:
+def _bathtub(fit: BathtubRow, useful_from_hours: float) -> Iterator[str]:
     if fit.estimates is None:
         return
-    wearout, useful = fit.estimates.wearout_from_hours, fit.estimates.useful_life_from_hours
-    if wearout and wearout.value:
-        change = f"wear-out dominates from {hours(wearout.value)}"
+    wearout = fit.estimates.wearout_from_hours
+    if wearout and wearout.value and is_vague(wearout):
+        change = "wear-out takes over at an age that the data cannot pin down"
+    elif wearout and wearout.value:
+        change = f"wear-out dominates from {age(wearout.value)}"
     elif wearout:
         change = "wear-out dominates at every age"
-    elif useful:
-        change = f"early failures dominate until {hours(useful.value)}"
+    elif useful_from_hours:
+        change = f"useful life begins at about {age(useful_from_hours)}"
     else:
-        change = "early failures dominate at every age"
+        change = "the early failures are over at the ages observed"
     sentence = f"The life model is a bathtub, in which {change}."
     if fit.quality.goodness == "poor":
         sentence += " This fit is poor: age alone does not explain the failures."

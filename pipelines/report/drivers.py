@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from pipelines.report.figures.canvas import Draw, shorten
+from pipelines.report.charts import Chart
+from pipelines.report.figures.canvas import shorten
 from pipelines.report.figures.drivers import hazard_ratios
 from pipelines.report.results import Results, Subject
 from pipelines.results.factors import (
@@ -17,8 +18,6 @@ from pipelines.results.factors import (
 from pipelines.results.rows import unflatten
 from pipelines.text.wording import listed, number
 
-TITLE = "Hazard ratios"
-CAPTION = "At the same age and time, with 95% bounds. Filled red points are findings."
 _FLEET_LINES, _ROWS_DRAWN, _ROWS_PER_FACTOR, _OTHER_LEVELS_NAMED = 3, 8, 12, 3
 
 
@@ -30,12 +29,12 @@ class Drivers:
         sentences: The component and the words for each factor shown, by falling excess failures.
         more: How many more factors have findings.
         levels: The ratios for a component's table. Of many levels, it has the highest.
-        draw: None if there is no finding.
+        charts: The figure, if there are findings and more than one ratio to draw.
     """
 
     sentences: list[tuple[str, str]]
     more: int
-    draw: Draw | None
+    charts: dict[str, Chart]
     checks: Sequence[FactorCheckRow] = ()
     levels: Sequence[FactorEffectRow] = ()
 
@@ -50,7 +49,7 @@ def of_fleet(results: Results) -> Drivers:
     return Drivers(
         sentences=[(levels[0].component, sentence(levels, is_brief=True)) for levels in shown],
         more=len(found) - len(shown),
-        draw=partial(hazard_ratios, labels=labels, rows=drawn) if drawn else None,
+        charts=_charts(labels, drawn),
     )
 
 
@@ -67,11 +66,10 @@ def of_component(subject: Subject) -> Drivers:
         if check.status == FactorStatus.FINDING:
             drawn += [row for row in own if _is_context(row)][: _ROWS_DRAWN - len(drawn)]
     drawn.sort(key=lambda row: (row.factor, -(row.hazard_ratio or 0)))
-    draw = partial(hazard_ratios, labels=[_label(row) for row in drawn], rows=drawn)
     return Drivers(
         sentences=[(each[0].component, sentence(each)) for each in found],
         more=0,
-        draw=draw if found else None,
+        charts=_charts([_label(row) for row in drawn], drawn) if found else {},
         checks=checks,
         levels=levels,
     )
@@ -99,6 +97,16 @@ def sentence(levels: Sequence[FactorEffectRow], *, is_brief: bool = False) -> st
     if row.confounded_with:
         words += f" The data cannot tell {row.factor} from {row.confounded_with}."
     return words
+
+
+def _charts(labels: list[str], rows: list[FactorEffectRow]) -> dict[str, Chart]:
+    if len(rows) < 2:
+        return {}
+    caption = "At the same age and time, with 95% bounds."
+    if not all(row.is_finding for row in rows):
+        caption += " Hollow points are not findings."
+    draw = partial(hazard_ratios, labels=labels, rows=rows)
+    return {"drivers": Chart("Hazard ratios", caption, draw)}
 
 
 def _reference(row: FactorEffectRow) -> str:

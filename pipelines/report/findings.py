@@ -1,56 +1,72 @@
-"""What the results say, in plain sentences."""
+"""What the results say, in plain sentences, by the section of the page that they open."""
 
 import math
 from collections.abc import Iterator
 
-from pipelines.report import outages, repairs
+from pipelines.report import outages, outlook, repairs
 from pipelines.report.ageing_findings import component_ageing, fleet_ageing
 from pipelines.report.results import Results, Subject
 from pipelines.results.backtests import BacktestSummaryRow
-from pipelines.results.forecasts import ForecastRow, ReplacementPolicyRow, SparesRow
 from pipelines.results.handbook import HandbookRow, MtbfUpdateRow, TemperatureEffectRow
 from pipelines.results.quality import DataQualityRow
 from pipelines.results.rates import ComponentSummaryRow
 from pipelines.results.rows import Row, unflatten
-from pipelines.text.wording import chance, counted, hours, listed, number, percent, rate_sentence
+from pipelines.text.wording import (
+    chance,
+    counted,
+    hours,
+    is_vague,
+    listed,
+    number,
+    percent,
+    rate_sentence,
+)
 
 _MIN_FAILURES_TO_RANK = 10
 _OUTCOMES = {"worse_than_rating": "worse", "better_than_rating": "better"}
+_PEER_OUTCOMES = {"worse": "worse", "better": "better", "not_clear": "no clear difference"}
 
 
-def fleet_findings(results: Results) -> Iterator[str]:
-    """Word the opening of the fleet page."""
+def fleet_findings(results: Results, rates: Results) -> dict[str, list[str]]:
+    """Word the fleet's page. The counts are those of `rates`, which must have a component."""
     whole, components = results.whole, list(results.components.values())
-    yield from outages.findings(components)
-    yield rate_sentence(whole.fleet)
-    yield from _ranking([each.row_of(ComponentSummaryRow) for each in components])
-    yield from repairs.fleet_findings(components)
-    if others := [each for each in components if not repairs.tells_of_ageing(each)]:
-        yield fleet_ageing(others)
-    yield from _ratings([each.row_of(HandbookRow) for each in components])
-    yield _heat(whole.row_of(TemperatureEffectRow))
-    yield _outlook(whole)
-    if results.scores:
-        yield _track_record(*results.scores)
-    yield from _holes(results.views["data_quality"])
+    summaries = [each.row_of(ComponentSummaryRow) for each in rates.components.values()]
+    aged = [each for each in components if each["afr_by_age"] and not repairs.tells_of_ageing(each)]
+    return {
+        "components": [rate_sentence(rates.whole.fleet), *_ranking(summaries)],
+        "forecast": [outlook.forecast_sentence(whole), *outlook.fleet_departures(components)],
+        "ageing": [*_ageing(aged, is_alone=len(components) == 1)],
+        "repairs": [*repairs.fleet_findings(components)],
+        "outages": [*outages.findings(components)],
+        "ratings": [*_ratings(components), *_heat(whole)],
+        "record": [_track_record(*results.scores)] if results.scores else [],
+        "quality": [*_holes(results.views["data_quality"])],
+    }
 
 
-def component_findings(subject: Subject) -> Iterator[str]:
+def component_findings(subject: Subject) -> list[str]:
     """Word the opening of a component's page."""
-    rated, heat = subject.row_of(HandbookRow), subject.row_of(TemperatureEffectRow)
-    yield from outages.findings([subject])
-    yield rate_sentence(subject.one("component_summary"))
-    yield from repairs.component_findings(subject)
+    found = [rate_sentence(subject.one("component_summary")), outlook.forecast_sentence(subject)]
+    if departure := outlook.departure(subject):
+        found.append(departure.sentence)
+    found += [policy["advice"] for policy in subject["replacement_policies"]]
+    found += outages.findings([subject])
+    found += repairs.component_findings(subject)
     if not repairs.tells_of_ageing(subject):
-        yield from component_ageing(subject)
-    yield from _against_rating(rated)
-    if rated.observed_failures < _MIN_FAILURES_TO_RANK:
-        yield from _borrowed_mtbf(subject.rows_of(MtbfUpdateRow))
-    if heat.status == "ok":
-        yield _heat(heat)
-    yield _outlook(subject)
-    for policy in subject.rows_of(ReplacementPolicyRow):
-        yield policy.advice
+        found += component_ageing(subject)
+    found += _against_rating(subject.row_of(HandbookRow)) if subject.is_rated else _peers(subject)
+    if subject.one("component_summary")["failures"] < _MIN_FAILURES_TO_RANK:
+        found += _borrowed_mtbf(subject.rows_of(MtbfUpdateRow))
+    if subject.one("temperature_effects")["status"] == "ok":
+        found += _heat(subject)
+    return found
+
+
+def _ageing(components: list[Subject], *, is_alone: bool) -> Iterator[str]:
+    if components and is_alone:
+        yield from component_ageing(components[0])
+    elif components:
+        yield fleet_ageing(components)
 
 
 def _ranking(summaries: list[ComponentSummaryRow]) -> Iterator[str]:
@@ -68,27 +84,22 @@ def _ranking(summaries: list[ComponentSummaryRow]) -> Iterator[str]:
     )
 
 
-def _ratings(rows: list[HandbookRow]) -> Iterator[str]:
-    rated = [row for row in rows if row.rating_assumed is False]
-    assumed = [row for row in rows if row.rating_assumed]
+def _ratings(components: list[Subject]) -> Iterator[str]:
+    rated = [each.row_of(HandbookRow) for each in components if each.is_rated]
+    if not rated:
+        return
     worse = [
         f"{row.component} ({number(row.ratio.value)} times)"
         for row in rated
         if row.ratio and row.verdict == "worse_than_rating"
     ]
-    parts = []
     if worse:
-        parts.append(f"Failing more often than rated: {listed(worse)}.")
-    elif rated:
-        parts.append("No rated component fails clearly more often than its rating.")
-    if assumed:
-        above = sum(row.verdict == "worse_than_rating" for row in assumed)
-        parts.append(
-            f"No rating is known for {counted(len(assumed), 'component')}. Against an assumed "
-            f"generic disk (AFR {percent(assumed[0].handbook_afr)}), {above} of them did worse."
-        )
-    if parts:
-        yield " ".join(parts)
+        sentence = f"Failing more often than rated: {listed(worse)}."
+    else:
+        sentence = "No rated component fails clearly more often than its rating."
+    if unrated := len(components) - len(rated):
+        sentence += f" No rating is known for {counted(unrated, 'component')}."
+    yield sentence
 
 
 def _track_record(ours: BacktestSummaryRow, baseline: BacktestSummaryRow) -> str:
@@ -112,19 +123,31 @@ def _holes(quality: list[Row]) -> Iterator[str]:
 
 
 def _against_rating(rated: HandbookRow) -> Iterator[str]:
-    if rated.handbook_afr is None:
-        return
-    name = "an assumed generic disk" if rated.rating_assumed else "its rating"
     outcome = _OUTCOMES.get(rated.verdict, "consistent with it")
     yield (
-        f"At the rate of {name}, {percent(rated.handbook_afr)}, {number(rated.expected_failures)} "
-        f"failures were expected, against {rated.observed_failures:,} seen: {outcome}."
+        f"At the rate of its rating, {percent(rated.handbook_afr)}, "
+        f"{number(rated.expected_failures)} failures were expected, against "
+        f"{rated.observed_failures:,} seen: {outcome}."
+    )
+
+
+def _peers(subject: Subject) -> Iterator[str]:
+    if subject.peers is None:
+        return
+    ratio, outcome = subject.peers.ratio, _PEER_OUTCOMES[subject.peers.verdict]
+    if ratio.value:
+        times = f"{number(ratio.value)} times ({number(ratio.lower)} to {number(ratio.upper)})"
+    else:
+        times = f"under {number(ratio.upper)} times"
+    yield (
+        f"It has no rating. Its AFR is {times} the {percent(subject.peers.peer_afr)} of its peers, "
+        f"the other components in the same periods: {outcome}."
     )
 
 
 def _borrowed_mtbf(updates: list[MtbfUpdateRow]) -> Iterator[str]:
     learnt = [row for row in updates if row.prior == "fleet"]
-    if not learnt or learnt[-1].prior_contradicted:
+    if not learnt or learnt[-1].prior_contradicted or is_vague(learnt[-1].mtbf_hours):
         return
     last = learnt[-1]
     mtbf, meets = last.mtbf_hours, last.probability_meets_rating
@@ -137,7 +160,14 @@ def _borrowed_mtbf(updates: list[MtbfUpdateRow]) -> Iterator[str]:
     yield sentence
 
 
-def _heat(row: TemperatureEffectRow) -> str:
+def _heat(subject: Subject) -> Iterator[str]:
+    """Say nothing where no temperature was logged."""
+    for row in subject.rows_of(TemperatureEffectRow):
+        if row.mean_temp_c is not None:
+            yield _heat_effect(row)
+
+
+def _heat_effect(row: TemperatureEffectRow) -> str:
     if row.activation_energy_ev is None or row.ten_degree_rule_ev is None:
         return f"The data cannot say whether heat matters: {row.reason}."
     lower = -math.inf if row.ea_lower is None else row.ea_lower
@@ -157,23 +187,3 @@ def _heat(row: TemperatureEffectRow) -> str:
         f"{upper:.2f}). The assumed {row.assumed_ev:g} eV {standing(row.assumed_ev)}, and the rule "
         f"that 10 °C doubles the rate {standing(row.ten_degree_rule_ev)}. This is an association."
     )
-
-
-def _outlook(subject: Subject) -> str:
-    forecasts = subject.rows_of(ForecastRow)
-    if not forecasts:
-        return "No unit is still in service, so there is no forecast."
-    ahead, stock = forecasts[0], subject.row_of(SparesRow)
-    failures = ahead.prediction
-    spares = counted(stock.spares, "spare")
-    if subject.name is None:
-        spares += " across the components"
-    sentence = (
-        f"Of {counted(ahead.units_in_service, 'unit')} in service, about "
-        f"{number(failures.expected)} should fail in the next {ahead.horizon_days} days "
-        f"(90% interval {failures.lower:,} to {failures.upper:,}). Hold {spares} for a lead time "
-        f"of {stock.lead_time_days} days at {stock.service_level * 100:g}% service."
-    )
-    if ahead.standing == "untested":
-        sentence += " With under two months of history, this forecast is untested."
-    return sentence

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from pipelines.report.figures.canvas import Draw
+from pipelines.report.charts import Chart
 from pipelines.report.figures.outages import pareto, time_down
 from pipelines.report.results import Subject
 from pipelines.results.availability import NO_MODE, FailureModeRow, FieldAvailabilityRow
@@ -29,10 +29,10 @@ def findings(subjects: Sequence[Subject]) -> Iterator[str]:
         yield from _availability(worst, f"The availability of {worst.component}{lowest}")
 
 
-def charts(subjects: Sequence[Subject]) -> dict[str, tuple[str, str, Draw]]:
-    """Give the title, caption and drawing of each figure that has something to show."""
-    found: dict[str, tuple[str, str, Draw]] = {}
-    if totals := _mode_totals(subjects):
+def charts(subjects: Sequence[Subject]) -> dict[str, Chart]:
+    """Give each figure that has more than one thing to show."""
+    found = {}
+    if len(totals := _mode_totals(subjects)) > 1:
         modes = list(totals)
         drawn = {mode: [mode] for mode in modes[:_MODES_DRAWN]}
         if rest := modes[_MODES_DRAWN:]:
@@ -44,12 +44,16 @@ def charts(subjects: Sequence[Subject]) -> dict[str, tuple[str, str, Draw]]:
         caption = f"In order of {next(iter(shares)).lower()}."
         if len(subjects) > 1:
             caption += " Modes of one name are added up over the components."
-        found["modes"] = "Pareto of modes", caption, partial(pareto, modes=[*drawn], shares=shares)
+        found["modes"] = Chart(
+            "Pareto of modes", caption, partial(pareto, modes=[*drawn], shares=shares)
+        )
     curves = {str(each.name): each["downtime_curves"] for each in subjects}
-    curves = dict([pair for pair in curves.items() if pair[1]][:_CURVES_DRAWN])
+    curves = dict([pair for pair in curves.items() if len(pair[1]) > 1][:_CURVES_DRAWN])
     if curves:
         caption = "By Kaplan-Meier: an outage that is still open counts for as long as it is known."
-        found["downtime"] = "How long outages last", caption, partial(time_down, curves=curves)
+        found["downtime"] = Chart(
+            "How long outages last", caption, partial(time_down, curves=curves)
+        )
     return found
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,25 +13,47 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from pipelines.facts.quality import REASONS
-from pipelines.report import drivers, findings
-from pipelines.report.charts import component_charts, fleet_charts
+from pipelines.report import actions, drivers, findings, outlook
+from pipelines.report.charts import Chart
+from pipelines.report.component_table import component_rows
+from pipelines.report.phases import useful_life_from
 from pipelines.report.repairs import weak_trends
 from pipelines.report.results import Results, Subject
-from pipelines.results.rows import Row
+from pipelines.results.rows import Row, bound_names
 from pipelines.store.views import VIEWS
 from pipelines.text import wording
+from reliability_core.estimate import Estimate
 
 TEMPLATES_DIR = Path(__file__).with_name("templates")
+_WORDINGS = (
+    *("phrase", "percent", "number", "decimals", "chance", "nines", "capacity"),
+    *(
+        "hours",
+        "age",
+        "years",
+        "duration",
+        "counted",
+        "listed",
+        "about",
+        "times",
+        "excess_sentence",
+    ),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Links:
-    """Where a page finds the others. `figure` takes a kind, and `export` a file's name."""
+    """Where a page finds the others.
+
+    Attributes:
+        export: Takes a file's name.
+        unit: Takes a serial. None where units have no pages.
+    """
 
     home: str
     component: Callable[[str], str]
-    figure: Callable[[str], str]
     export: Callable[[str], str]
+    unit: Callable[[str], str] | None = None
 
 
 @cache
@@ -43,10 +66,10 @@ def templates(*more: Path) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for name in ("phrase", "percent", "number", "decimals", "hours", "chance", "nines", "duration"):
+    for name in _WORDINGS:
         environment.filters[name] = getattr(wording, name)
-    environment.filters["excess_sentence"] = wording.excess_sentence
     environment.filters["weak_trends"] = weak_trends
+    environment.tests["vague"] = _has_vague_bounds
     return environment
 
 
@@ -63,57 +86,60 @@ def data_url(svg: str) -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 
 
-def component_rows(results: Results) -> list[Row]:
-    """Make the fleet page's table, as flat rows.
-
-    `phase` is the verdict on ageing, and B10 is the preferred model's. The shape is the plain
-    Weibull's, whichever model is preferred.
-    """
-    taken = {
-        "weibull_fits": "status shape shape_lower shape_upper",
-        "ageing": "b10_hours b10_lower b10_upper b10_extrapolated life_model weak_sign",
-        "handbook_comparison": "verdict rating_assumed",
-    }
-    return [
-        subject.one("component_summary")
-        | {name: subject.one(view)[name] for view, names in taken.items() for name in names.split()}
-        | {"phase": subject.one("ageing")["verdict"], "alerts": len(subject["alerts"])}
-        for subject in results.components.values()
-    ]
-
-
-def fleet_context(results: Results, links: Links) -> dict[str, Any]:
-    """Gather what fleet.html needs."""
+def fleet_context(
+    results: Results, charts: dict[str, Chart], links: Links, rates: Results | None = None
+) -> dict[str, Any]:
+    """Gather what fleet.html needs. `rates` has the counts, if only some days are to count."""
+    rates = rates or results
+    components, found = list(results.components.values()), drivers.of_fleet(results)
+    stocked = [each for each in components if each["spares"]]
     return {
         "run": results.run,
-        "subject": results.whole,
+        "subject": rates.whole,
         "links": links,
         "results": results,
+        "components": components,
+        "rated": [each for each in components if each.is_rated],
+        "stocked": sorted(stocked, key=lambda each: -each.one("forecasts")["expected"]),
+        "departures": outlook.departures(components),
         "alerts": results.views["alerts"],
-        "cautions": results.whole.cautions,
-        "findings": list(findings.fleet_findings(results)),
-        "rows": component_rows(results),
-        "scores": results.scores,
-        "drivers": drivers.of_fleet(results),
-        "charts": fleet_charts(results),
+        "leads": actions.leads(components, found, results.whole.watch),
+        "findings": findings.fleet_findings(results, rates) if rates.components else {},
+        "rows": component_rows(rates),
+        "drivers": found,
+        "charts": _shown(charts),
         "quality": _by_reason(results.views["data_quality"]),
         "views": VIEWS,
     }
 
 
-def component_context(subject: Subject, run: Row, links: Links) -> dict[str, Any]:
+def component_context(
+    subject: Subject, run: Row, charts: dict[str, Chart], links: Links
+) -> dict[str, Any]:
     """Gather what component.html needs."""
+    found = drivers.of_component(subject)
     return {
         "run": run,
         "subject": subject,
         "links": links,
         "alerts": subject["alerts"],
-        "cautions": subject.cautions,
-        "findings": list(findings.component_findings(subject)),
-        "drivers": drivers.of_component(subject),
-        "charts": component_charts(subject),
+        "leads": actions.leads([subject], found, subject.watch),
+        "findings": findings.component_findings(subject),
+        "drivers": found,
+        "charts": _shown(charts),
+        "useful_from_hours": useful_life_from(subject),
         "quality": _by_reason(subject["data_quality"]),
     }
+
+
+def _shown(charts: dict[str, Chart]) -> dict[str, Chart]:
+    return {kind: chart for kind, chart in charts.items() if chart.is_shown}
+
+
+def _has_vague_bounds(row: Row, name: str) -> bool:
+    """`name` is the column of an estimate in hours, such as b10_hours."""
+    lower, upper = (row[bound] for bound in bound_names(name))
+    return wording.is_vague(Estimate(row[name], lower or 0, math.inf if upper is None else upper))
 
 
 def _by_reason(rows: list[Row]) -> list[Row]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from pipelines.report.charts import Chart, by_age
 from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.repairs import cumulative
 from pipelines.report.figures.series import Trace, column
@@ -11,7 +12,7 @@ from pipelines.results.factors import FactorEffectRow
 from pipelines.results.fits import AgeingRow
 from pipelines.results.repairs import BadActorRow, RepairTrendRow
 from pipelines.results.rows import Bounded
-from pipelines.text.wording import counted, hours, listed, number
+from pipelines.text.wording import counted, hours, is_vague, listed, number
 from reliability_core.estimate import Band
 from reliability_core.life.distributions import Weibull
 from reliability_core.life.weibull import Phase
@@ -56,8 +57,6 @@ def fleet_findings(components: list[Subject]) -> Iterator[str]:
     weak = {row.component for each in components for row in weak_trends(each)}
     firm = [row for row in rows if row.component not in weak]
     groups = {
-        "Repairs count as good as new for": [r for r in rows if r.repair == "renewal"],
-        "Repairs count as bad as old for": [r for r in rows if r.repair == "minimal"],
         "Wear-out between repairs shows in": [
             r for r in rows if r.life_shape and r.life_shape.lower > 1
         ],
@@ -65,7 +64,7 @@ def fleet_findings(components: list[Subject]) -> Iterator[str]:
         "Failures come more slowly with age for": [r for r in firm if r.trend == "improving"],
         "Some units fail far more than others in": [r for r in rows if r.unit_variance],
     }
-    if rows:
+    if any(groups.values()):
         yield " ".join(
             f"{opening} {listed([row.component for row in group])}."
             for opening, group in groups.items()
@@ -85,35 +84,36 @@ def component_findings(subject: Subject) -> Iterator[str]:
             yield _bad_actors(row, subject.rows_of(BadActorRow)) + _other_causes(subject)
 
 
-def charts(subject: Subject) -> dict[str, tuple[str, str, Draw]]:
-    """Give the title, caption and drawing of each figure by kind."""
+def charts(subject: Subject) -> dict[str, Chart]:
+    """Give its figures by kind."""
     rows = subject["mean_cumulative_failures"]
-    if not rows:
+    if not rows or subject.one("component_summary")["failures"] < 2:
         return {}
     fit = subject.row_of(RepairTrendRow)
 
     def drawing(names: tuple[str, ...], model: Weibull | None, label: str) -> Draw:
         band = Band(*(column(rows, name) for name in names))
-        return partial(
+        draw = partial(
             cumulative,
             observed=Trace("Observed", column(rows, "age_hours"), band),
             power_law=model,
             age_label="Age (hours, not reset by repairs)",
             y_label=label,
         )
+        return by_age(draw)
 
     model = (
         Weibull(fit.shape.value, fit.scale_hours.value) if fit.shape and fit.scale_hours else None
     )
     found = {
-        "repeats": (
+        "repeats": Chart(
             "Mean cumulative failures",
             "With 95% bounds. A straight line is a steady rate, and an upward bend a rising one.",
             drawing(("mcf", "lower", "upper"), model, "Failures per unit"),
         )
     }
     if rows[-1]["cost"]:
-        found["costs"] = (
+        found["costs"] = Chart(
             "Mean cumulative cost",
             "With 95% bounds. A failure with no cost on record counts at the mean of the others.",
             drawing(("cost", "cost_lower", "cost_upper"), None, "Cost per unit"),
@@ -138,7 +138,7 @@ def _trend(row: RepairTrendRow, trend: str, *, is_weak: bool) -> str:
     if row.shape and row.repair == "minimal":
         sentence += f" (power-law shape {_with_bounds(row.shape)})"
     present = row.present_mtbf_hours
-    if present is None:
+    if present is None or is_vague(present):
         return f"{sentence}."
     now = f"{hours(present.value)} ({hours(present.lower)} to {hours(present.upper)})"
     opening = "If it is real, the" if is_weak else "The"
@@ -159,7 +159,7 @@ def _within_a_life(row: RepairTrendRow, shape: Bounded) -> str:
         return "The lives change with age, so one Weibull through them does not mean a steady rate."
     sentence = f"{pattern}: the Weibull shape of a unit's own lives is {_with_bounds(shape)}."
     if row.unit_variance:
-        sentence += " The fit under Life pools good and bad units, which lowers its shape."
+        sentence += " The fit under Ageing pools good and bad units, which lowers its shape."
     return sentence
 
 

@@ -12,8 +12,11 @@ from sqlalchemy import Connection, func, select
 
 from pipelines.analysis.alert_scores import AlertRecord, alert_records
 from pipelines.analysis.cautions import Cautions
+from pipelines.analysis.peers import PeerComparison, against_peers
+from pipelines.report.changes import Changes, read_changes
 from pipelines.report.watch import WatchSection, watch_sections
 from pipelines.results.backtests import BacktestAlertRow, BacktestSummaryRow
+from pipelines.results.rates import PeriodRateRow
 from pipelines.results.rows import Row, TypedRowT, unflatten
 from pipelines.settings import Settings
 from pipelines.store.access import require_run
@@ -44,6 +47,7 @@ class Subject:
         fleet: The row of fleet_summary.
         units_due: How many units replacement_units lists, of which `views` holds only the oldest.
         cautions: What a reader must know before trusting its numbers.
+        peers: None for the fleet, and where no other component failed in the same periods.
     """
 
     name: str | None
@@ -52,6 +56,7 @@ class Subject:
     units_due: int
     cautions: list[str]
     watch: WatchSection | None = None
+    peers: PeerComparison | None = None
 
     def __getitem__(self, view: str) -> list[Row]:
         """Return the view's flat rows."""
@@ -68,6 +73,29 @@ class Subject:
     def row_of(self, declared: type[TypedRowT]) -> TypedRowT:
         """Return the first typed row of a result that is known to have one."""
         return unflatten(declared, self[declared.view][0])
+
+    def fits_poorly(self, model: str | None) -> bool:
+        """Whether a component's weibull or bathtub is a poor fit. No other model is tested."""
+        return self.one(f"{model}_fits").get("goodness") == "poor"
+
+    @property
+    def is_rated(self) -> bool:
+        """Whether a component has a rating of its own. The pages pass over an assumed one."""
+        return self.one("handbook_comparison")["rating_assumed"] is False
+
+    @property
+    def mtbf_updates(self) -> list[Row]:
+        """Its posteriors, but for those from an assumed rating."""
+        return [row for row in self["mtbf_updates"] if row["prior"] == "fleet" or self.is_rated]
+
+    @property
+    def is_monthly(self) -> bool:
+        """Whether every day at risk has its month, as those in counts of longer periods do not."""
+        by_month, by_period = (
+            sum(row["unit_days"] for row in self[view])
+            for view in ("failures_by_month", "afr_by_period")
+        )
+        return bool(by_month == by_period)
 
     @property
     def cases(self) -> list[Row]:
@@ -105,6 +133,7 @@ class Results:
     Attributes:
         components: From the most exposure to the least.
         scores: The back-test's summary, ours and then the baseline's; empty without a back-test.
+        changes: None for the first run.
     """
 
     run: Row
@@ -112,6 +141,12 @@ class Results:
     whole: Subject
     components: dict[str, Subject]
     scores: list[BacktestSummaryRow]
+    changes: Changes | None
+
+    @property
+    def has_units_due(self) -> bool:
+        """Whether any unit is in wear-out or past its replacement age."""
+        return any(each.units_due for each in self.components.values())
 
     @classmethod
     def load(cls, connection: Connection, settings: Settings) -> "Results":
@@ -135,6 +170,7 @@ class Results:
                 grouped[each.component][view] = grouped[each.whole_component].get(view, [])
 
         watch = watch_sections(connection, run.as_of)
+        peers = peers_in(views)
 
         def subject(name: str | None) -> Subject:
             return Subject(
@@ -144,6 +180,7 @@ class Results:
                 units_due=units_due.get(name, 0),
                 cautions=cautions.of_fleet() if name is None else warnings[name],
                 watch=watch.get(name),
+                peers=None if name is None else peers.get(name),
             )
 
         whole = subject(None)
@@ -158,7 +195,16 @@ class Results:
             whole=whole,
             components={row["component"]: subject(row["component"]) for row in ranked},
             scores=scores,
+            changes=read_changes(connection, run._asdict(), views),
         )
+
+
+def peers_in(views: dict[str, list[Row]]) -> dict[str, PeerComparison]:
+    """Compare each component with the others, by the rows of afr_by_period."""
+    return against_peers(
+        [unflatten(PeriodRateRow, row) for row in views["afr_by_period"]],
+        {row["component"]: row["dispersion"] for row in views["repair_trends"]},
+    )
 
 
 def _read_views(connection: Connection, as_of: date) -> dict[str, list[Row]]:

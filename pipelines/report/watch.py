@@ -53,11 +53,20 @@ def watch_sections(connection: Connection, as_of: date) -> dict[str | None, Watc
             sentences=_sentences(
                 summary, own[0].failures_caught / own[0].share_caught, riskiest[name]
             ),
-            units=units,
+            units=[_without(row, summary.reason) for row in units],
             pulls=own[-_PULLS_SHOWN:] if stands_out else [],
             record=record_known_on(connection, as_of) if name is None else [],
         )
     return sections
+
+
+def riskiest_of(sections: list[WatchSection]) -> WatchSection | None:
+    """Make one list from those of several components, if any has units."""
+    units = [row for section in sections for row in section.units]
+    units.sort(key=lambda row: -row["probability"])
+    if not units:
+        return None
+    return WatchSection(sentences=[], units=units[:_UNITS_SHOWN], pulls=[], record=[])
 
 
 def _riskiest(connection: Connection, *, warned_only: bool) -> dict[str | None, list[Row]]:
@@ -75,6 +84,12 @@ def _riskiest(connection: Connection, *, warned_only: bool) -> dict[str | None, 
     for row in rows:
         riskiest.setdefault(row["component"], []).append(row)
     return riskiest
+
+
+def _without(row: Row, reason: str | None) -> Row:
+    """Leave out of a unit's reasons what the section has said of them all."""
+    said = f"By {GROUNDS.get(row['basis'])}: {reason}. "
+    return row | {"reasons": row["reasons"].replace(said, "")}
 
 
 def _sentences(summary: WatchSummaryRow, expected: float, riskiest: list[Row]) -> list[str]:

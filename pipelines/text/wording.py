@@ -2,22 +2,28 @@
 
 import math
 
-from pipelines.results.rows import Row
+from pipelines.results.rows import Bounded, Row
 
 _PHRASES = {
     "infant_mortality": "Infant mortality",
     "wear_out": "Wear-out",
-    "constant_not_rejected": "Constant not rejected",
+    "constant_not_rejected": "No trend shown",
     "worse_than_rating": "Worse",
     "consistent_with_rating": "Consistent",
     "better_than_rating": "Better",
     "no_finite_maximum": "No finite fit",
     "above_rating": "Above its rating",
-    "longer_than_history": "Longer than the history",
+    "worse_than_peers": "Worse than its peers",
+    "unrated": "No rating",
+    "longer_than_history": "Longer than the log",
     "constant_afr": "Constant AFR (baseline)",
     "fleetlife": "fleetlife",
 }
 NOTHING = "–"
+_HOURS_IN_YEAR = 8760
+# Bounds that are further apart than this factor leave the estimate between them meaningless.
+_WIDEST_USEFUL = 50
+_MOST_NINES_SPELT = 9
 
 
 def phrase(code: str | None) -> str:
@@ -55,6 +61,18 @@ def number(value: float | None) -> str:
     return f"{rounded:,.{places}f}"
 
 
+def about(expected: float) -> str:
+    """Write an expected count no more finely than anybody could act on."""
+    if expected >= 10:
+        return number(round(expected) if expected < 1000 else expected)
+    return f"{expected:.1f}" if expected >= 0.05 else "under 0.1"
+
+
+def times(ratio: float) -> str:
+    """Write a ratio to two digits."""
+    return f"{float(f'{ratio:.2g}'):,g}×"
+
+
 def decimals(value: float | None) -> str:
     """Write a shape or an activation energy to two places."""
     return NOTHING if value is None else f"{value:,.2f}"
@@ -70,6 +88,34 @@ def hours(value: float | None) -> str:
     return f"{number(shown)}\u00a0h"
 
 
+def years(age_hours: float) -> str:
+    """Write hours as years, or as days if that would be a small fraction."""
+    if age_hours < _HOURS_IN_YEAR / 4:
+        return counted(round(age_hours / 24), "day").replace(" ", "\u00a0")
+    amount = age_hours / _HOURS_IN_YEAR
+    return f"{amount:.1f}\u00a0years" if amount < 100 else f"{number(amount)}\u00a0years"
+
+
+def age(value: float | None) -> str:
+    """Write an age in hours and in years, as in "10,900 h (1.2 years)"."""
+    if value is None or not 48 <= value < math.inf:
+        return hours(value)
+    return f"{hours(value)} ({years(value)})"
+
+
+def is_vague(estimate: Bounded) -> bool:
+    """Whether the bounds of a positive amount are too far apart for its estimate to be quoted."""
+    return estimate.upper > _WIDEST_USEFUL * estimate.lower
+
+
+def capacity(size_bytes: int | None) -> str:
+    """Write a drive's size as it is sold, or nothing if it is not known."""
+    if not size_bytes:
+        return ""
+    size, unit = (1e12, "TB") if size_bytes >= 0.9995e12 else (1e9, "GB")
+    return f"{size_bytes / size:.3g}\u00a0{unit}"
+
+
 def chance(probability: float | None) -> str:
     """Write a probability, never rounding it to a certainty."""
     if probability is None:
@@ -83,8 +129,10 @@ def chance(probability: float | None) -> str:
 
 def nines(share_down: float) -> str:
     """Write an availability or reliability from its complement, with the digits after its nines."""
-    if share_down < 1e-13:
-        return f"1 − {share_down:.2g}" if share_down else "100%"
+    if share_down <= 0:
+        return "100%"
+    if share_down < 10**-_MOST_NINES_SPELT:
+        return f"{math.floor(-math.log10(share_down))}\u00a0nines"
     return f"{100 * (1 - share_down):.{max(2, -math.floor(math.log10(share_down)))}f}%"
 
 

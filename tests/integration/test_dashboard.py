@@ -4,8 +4,10 @@ import re
 import httpx
 import pytest
 from playwright.sync_api import expect
+from starlette.datastructures import QueryParams
 
 from pipelines.dashboard.explore import ExploreFields
+from pipelines.dashboard.forms import Form
 from pipelines.dashboard.modeler import StressFields, SystemFields
 from pipelines.store.views import VIEWS
 from tests.servers import FLEETLIFE, environment, free_port, running
@@ -66,20 +68,33 @@ def test_a_window_and_bins_give_the_stored_numbers(get, small_store):
         quarter[key] for key in ("unit_days", "failures", "afr_upper")
     ]
     binned = get("/shown/afr_by_age.json?compare=SIM-HEAT&bin_months=3").json()
-    assert [row | {"age_basis": "power_on_hours"} for row in binned] == small_store.view(
-        "afr_by_age", "SIM-HEAT"
-    )
+    assert binned == small_store.view("afr_by_age", "SIM-HEAT")
 
 
 @pytest.mark.parametrize(
     ("path", "fields"), [("/", [ExploreFields]), ("/modeler", [SystemFields, StressFields])]
 )
 def test_bad_parameters_get_a_message_beside_the_field(get, path, fields):
-    for name in (name for each in fields for name in each.model_fields):
-        for value in ("x" * 5000, *(["nan", "-1e999", "<b>\0"] if name != "q" else [])):
-            answer = get(path, params={name: value})
-            assert answer.status_code == 200
+    names = [name for each in fields for name in each.model_fields]
+    for value in ("x" * 301, "nan", "-1e999", "<b>\0"):
+        # A short text is a sound search, but one that would leave no component to compare.
+        wrong = [name for name in names if name != "q" or len(value) > 300]
+        answer = get(path, params=dict.fromkeys(wrong, value))
+        assert answer.status_code == 200
+        for name in wrong:
             assert re.search(rf'id="{name}-error"[^>]*>[A-Z]', answer.text), (name, value[:9])
+
+
+@pytest.mark.parametrize("typed", ["1,000,000", "1 000 000", "1'000'000", "1e6", "1,000,000.0"])
+def test_a_number_may_be_typed_in_threes(typed):
+    form = Form.read(SystemFields, QueryParams({"mtbf_hours": typed, "groups": "2,500"}))
+    assert (form.values.mtbf_hours, form.values.groups, form.errors) == (1e6, 2500, {})
+
+
+@pytest.mark.parametrize("typed", ["0,700", "1,5", "1,00,000", "1.000.000", "1,000 000"])
+def test_a_comma_that_may_be_a_decimal_one_is_refused(typed):
+    form = Form.read(SystemFields, QueryParams({"mtbf_hours": typed}))
+    assert form.errors == {"mtbf_hours": "must be a number such as 0.7 or 1,000,000"}
 
 
 @pytest.mark.parametrize(
@@ -107,6 +122,7 @@ def test_extreme_cases_are_answered(get, address):
     [
         ("/component?name=x", 404),
         ("/figure/x.svg", 404),
+        ("/unit?id=x%00", 404),
         ("/api/views/x", 404),
         ("/api/views/runs?component=x", 422),
         ("/api/views/alerts?limit=-1", 422),
@@ -175,9 +191,32 @@ def test_exploring_the_fleet_by_keyboard(site, page, small_store):
         assert [row["component"] for row in csv.DictReader(file)] == alerted
     page.locator("#component-table tbody a").first.press("Enter")
     expect(page.locator("h1")).to_have_text(alerted[0])
-    expect(page.get_by_role("heading", name="From run to run", exact=True)).to_be_visible()
+    serial = small_store.view("unit_risks")[0]["unit_id"]
+    page.get_by_label("Find a unit").fill(serial.lower())
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_have_text(f"Unit {serial}")
     page.get_by_role("link", name="API").click()
     expect(page.get_by_role("link", name="/api/views/alerts")).to_be_visible()
+
+
+def test_ticking_a_component_compares_it_at_once(site, page):
+    page.goto(site)
+    legend = page.locator("#comparison figure").first
+    expect(legend).not_to_contain_text("SIM-FLAWLESS")
+    page.get_by_label("Compare SIM-FLAWLESS").press("Space")
+    expect(legend).to_contain_text("SIM-FLAWLESS")
+    assert "compare=SIM-FLAWLESS" in page.url
+
+
+def test_on_a_phone_the_modelers_result_stays_in_sight(site, page):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(f"{site}/modeler")
+    page.fill("#mtbf_hours", "1,000,000")
+    # exp(-43,800 / 1,000,000)
+    expect(page.locator("#system-brief")).to_contain_text("Handbook: reliability 95.71%")
+    for field in ("#mtbf_hours", "#groups"):
+        page.focus(field)
+        expect(page.locator("#system-brief")).to_be_in_viewport(ratio=1)
 
 
 def test_the_modeler_follows_typing_and_keeps_its_state_in_the_address(site, page, small_store):
@@ -201,13 +240,15 @@ def test_the_modeler_follows_typing_and_keeps_its_state_in_the_address(site, pag
     expect(page.locator("#k")).to_have_value("3")
 
 
-@pytest.mark.parametrize("path", ["/", "/component?name=SIM-BATHTUB", "/modeler", "/docs"])
+@pytest.mark.parametrize(
+    "path", ["/", "/component?name=SIM-BATHTUB", "/unit?id=SIM4X0000000", "/modeler", "/docs"]
+)
 def test_pages_fit_a_phone_and_label_their_controls(site, page, path):
     page.set_viewport_size({"width": 375, "height": 700})
     page.goto(site + path)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.evaluate(
         "[...document.querySelectorAll('input:not([type=hidden]), "
-        "select')].every(each => each.labels.length)"
+        "select')].every(each => each.labels.length || each.ariaLabel)"
     )
-    assert page.evaluate("[...document.images].every(image => image.alt && image.naturalWidth)")
+    assert page.evaluate("[...document.querySelectorAll('figure')].every(each => each.ariaLabel)")

@@ -25,12 +25,28 @@ class Page:
             path = report_dir / "index.html"
         else:
             path = file_of(report_dir, "components", component, ".html")
-        self._markup = path.read_text("utf-8")
+        self._read(path.read_text("utf-8"))
+
+    @classmethod
+    def of(cls, markup):
+        page = cls.__new__(cls)
+        page._read(markup)
+        return page
+
+    def _read(self, markup):
+        self._markup = re.sub(r"<(svg|style|script)\b.*?</\1>", "", markup, flags=re.S)
+        self.text = text_of(self._markup)
         self.findings, self.alerts = self._items("findings"), self._items("alerts")
+        self.sections = re.findall(r'<section id="([^"]+)"', self._markup)
+        self.figures = re.findall(r'<figure aria-label="([^"]+)"', self._markup)
+        tiles = re.findall(r"<dt>(.*?)</dt><dd>(.*?)</dd>", self._markup, re.S)
+        self.tiles = {text_of(label): text_of(value) for label, value in tiles}
 
     def table(self, label):
         """The text of each row's cells, by the text of its first."""
-        body = re.search(rf'aria-label="{label}".*?<tbody>(.*?)</tbody>', self._markup, re.S)[1]
+        body = re.search(
+            rf'role="region" aria-label="{label}".*?<tbody>(.*?)</tbody>', self._markup, re.S
+        )[1]
         rows = [re.findall(r"<t[hd].*?</t[hd]>", row, re.S) for row in body.split("</tr>")]
         return {text_of(row[0]): " | ".join(map(text_of, row[1:])) for row in rows if row}
 

@@ -57,7 +57,8 @@ class Figure:
 
     def __init__(self, report_dir, component, kind, x=float, y=float):
         path = file_of(report_dir, "figures", component, f"-{kind}.svg")
-        self._axes = ElementTree.parse(path).find(".//{*}g[@id='axes_1']")
+        self._root = ElementTree.parse(path)
+        self._axes = self._root.find(".//{*}g[@id='axes_1']")
         self._lines = _groups(self._axes, "line2d")
         self.names = []
         self._slopes, self._offsets = np.transpose([self._scale(0, x), self._scale(1, y)])
@@ -93,6 +94,12 @@ class Figure:
         spans = [self._as_data(_vertices(p))[:, 0] for p in paths if "opacity" in p.get("style")]
         return [(span.min(), span.max()) for span in spans]
 
+    def tips(self):
+        """The words that points show on hover, and where those points are."""
+        circles = self._root.findall(".//{*}g[@class='tips']/{*}circle")
+        places = np.array([(each.get("cx"), each.get("cy")) for each in circles], dtype=float)
+        return [each.find("{*}title").text for each in circles], self._as_data(places)
+
     def assert_shows(self, drawn, xs, ys, within_points=0.3):
         """Each expected point that lies within the axes is among those `drawn`."""
         expected = np.column_stack(np.broadcast_arrays(xs, ys)).astype(float)
@@ -108,7 +115,12 @@ class Figure:
 
     def _scale(self, dimension, scale):
         ticks = _groups(self._axes.iter(), f"{'xy'[dimension]}tick")
-        labels = ["".join(tick.itertext()).strip() for tick in ticks]
+        lines = [[text.text for text in tick.findall(".//{*}text")] for tick in ticks]
+        labels = [each[0].strip() for each in lines]
+        for hours, in_years in (each for each in lines if each[1:]):
+            amount, unit = in_years.split()
+            size, shown_to = (8760, 0.051) if unit == "y" else (24, 0.51)
+            assert abs(float(amount) - tick_value(hours) / size) <= shown_to, lines
         places = [_vertices(tick.find(".//{*}path"))[0, dimension] for tick in ticks]
         if scale == "names":
             self.names, values = labels, np.arange(len(labels))

@@ -8,16 +8,23 @@ import pandas as pd
 import pytest
 
 from tests.known_answers.checking import assert_close, rows_of
-from tests.known_answers.counting import WITH_FLEET, by_month, rates_by
+from tests.known_answers.counting import WITH_FLEET, by_month, rates_by, summary
 from tests.known_answers.fleet import SETTINGS, TRUTH, days_of
 from tests.known_answers.heat import heat_effect
 from tests.known_answers.likelihood import FITTED, afr_at, bathtub, crossing, survival, weibull
+from tests.known_answers.pages import assert_says
 from tests.known_answers.ratings import comparison
 from tests.known_answers.svg import Figure
 
 
 def ordinals(dates):
     return np.array([pd.Timestamp(each).toordinal() for each in dates])
+
+
+def label_of(name, model):
+    """No Weibull can follow a bathtub, and the legend has to say so."""
+    is_poor = (name, model) == ("SIM-BATHTUB", "weibull")
+    return f"{model.title()} {'(poor fit)' if is_poor else 'fit'}"
 
 
 def assert_rates(figure, places, rates):
@@ -45,7 +52,7 @@ def test_fitted_afr_by_age(report_dir, views, name):
     for kind, fit, model in (("age", weibull, "weibull"), ("bathtub", bathtub, "bathtub")):
         figure = Figure(report_dir, name, kind)
         curve = rows_of(views["life_curves"], name, curve=f"{model}_afr")
-        line = figure.series(f"{model.title()} fit")
+        line = figure.series(label_of(name, model))
         figure.assert_shows(line, curve.age_hours, afr_at(fit(name).life, curve.age_hours))
         assert_band(figure, curve.age_hours, curve.lower, curve.upper)
 
@@ -60,7 +67,10 @@ def test_rated_levels(report_dir, name):
 def test_the_phases_of_the_bathtub_are_shaded(report_dir):
     life = bathtub("SIM-BATHTUB").life
     early, useful, wearout = Figure(report_dir, "SIM-BATHTUB", "bathtub").shaded_spans()
-    assert_close([early[1], useful[0]], crossing(life, 0, 1), "useful life", 0.005)
+    ages = np.geomspace(24, days_of("SIM-BATHTUB").hours.max(), 20_000)
+    rates = afr_at(life, ages)
+    settled = min(ages[np.argmax(rates <= 2 * rates.min())], crossing(life, 0, 1))
+    assert_close([early[1], useful[0]], settled, "useful life", 0.005)
     assert_close([useful[1], wearout[0]], crossing(life, 1, 2), "wear-out", 0.005)
 
 
@@ -69,16 +79,34 @@ def test_afr_by_quarter(report_dir):
     assert_rates(Figure(report_dir, None, "quarters"), 4 * 2023 + rates.quarter, rates)
 
 
+def test_the_ranking_and_what_its_points_say(report_dir):
+    figure = Figure(report_dir, None, "ranking", x=np.log, y="names")
+    assert figure.names == sorted(TRUTH, key=lambda name: -summary(name)["afr"])
+    rows, overall = pd.DataFrame(map(summary, figure.names)), summary(None)["afr"]
+    for drawn, values in (
+        (figure.series("Worse"), rows.afr[rows.afr_lower > overall]),
+        (figure.series("Better"), rows.afr[rows.afr_upper < overall]),
+        (figure.bar_ends(), rows.afr_lower),
+        (figure.bar_ends(), rows.afr_upper),
+        (figure.tips()[1], rows.afr),
+    ):
+        positive = values[values > 0]
+        figure.assert_shows(drawn, np.log(positive), positive.index)
+    assert_close(np.exp(figure.series("All")[:, 0]), overall, "overall", 1e-3)
+    for name, tip, row in zip(figure.names, figure.tips()[0], rows.itertuples(), strict=True):
+        wording = f"{name}: AFR {{}} ({{}} to {{}}), {{}} failure"
+        assert_says(tip, wording, row.afr, row.afr_lower, row.afr_upper, row.failures)
+
+
 def test_field_against_handbook(report_dir):
     figure = Figure(report_dir, None, "handbook", x=np.log, y="names")
-    assert sorted(figure.names) == sorted(TRUTH)
+    assert set(figure.names) == {name for name in TRUTH if not comparison(name)["rating_assumed"]}
     rows = pd.DataFrame(map(comparison, figure.names))
     for drawn, values in (
         (figure.series("Field"), rows.field_afr),
         (figure.bar_ends(), rows.field_afr_lower),
         (figure.bar_ends(), rows.field_afr_upper),
-        (figure.series("Rating"), rows.handbook_afr[~rows.rating_assumed]),
-        (figure.series("Assumed rating"), rows.handbook_afr[rows.rating_assumed]),
+        (figure.series("Rating"), rows.handbook_afr),
         (figure.series("Arrhenius-adjusted"), rows.arrhenius_afr),
     ):
         positive = values[values > 0]
@@ -105,7 +133,7 @@ def test_survival(report_dir, views, name):
     # Matplotlib merges steps that are too small to see.
     seen = steps[steps.value.diff() < -0.002]
     figure.assert_shows(figure.series("Kaplan-Meier"), seen.age_hours, seen.value)
-    ages, drawn = figure.series("Weibull fit").T
+    ages, drawn = figure.series(label_of(name, "weibull")).T
     assert_close(drawn, survival(fit.life, ages.clip(0), fit.youngest), "fit", margin=1e-3)
     for curve in (steps, rows_of(views["life_curves"], name, curve="weibull_survival")):
         assert_band(figure, curve.age_hours, curve.lower, curve.upper)

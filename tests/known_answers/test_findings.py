@@ -5,6 +5,7 @@ Forecasts are quoted from the views, which test_forecasts.py checks. The rest is
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from tests.known_answers.checking import row_of
 from tests.known_answers.counting import (
@@ -34,6 +35,10 @@ AFR = "afr afr_lower afr_upper"
 
 def pick(row, columns):
     return [row[column] for column in columns.split()]
+
+
+def in_years(hours):
+    return ("years", hours / 8760) if hours >= 8760 / 4 else ("days", hours / 24)
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +105,7 @@ def test_no_trend_with_age(pages, name):
 
 def test_a_bathtub_is_told_from_a_weibull(pages):
     findings, onset = pages["SIM-BATHTUB"].findings, wearout_from("SIM-BATHTUB")
-    assert_says(findings, "a bathtub, in which wear-out dominates from {} h.", onset)
+    assert_says(findings, "wear-out dominates from {} h ({} years).", onset, onset / 8760)
     assert "falls with age" not in findings and "poor" not in findings
 
 
@@ -117,19 +122,18 @@ def test_with_few_failures_the_fleet_is_borrowed_from(pages):
 
 
 @pytest.mark.parametrize(
-    ("name", "rating", "outcome"),
+    ("name", "outcome"),
     [
-        ("SIM-WEAROUT", "its rating", "worse"),
-        ("SIM-HOT", "its rating", "worse"),
-        ("SIM-INFANT", "its rating", "better"),
-        ("SIM-FEW", "its rating", "consistent with it"),
-        ("SIM-STEADY", "an assumed generic disk", "worse"),
+        ("SIM-WEAROUT", "worse"),
+        ("SIM-HOT", "worse"),
+        ("SIM-INFANT", "better"),
+        ("SIM-FEW", "consistent with it"),
     ],
 )
-def test_against_the_rating(pages, name, rating, outcome):
+def test_against_the_rating(pages, name, outcome):
     assert_says(
         pages[name].findings,
-        f"At the rate of {rating}, {{}}, {{}} failures were expected, "
+        f"At the rate of its rating, {{}}, {{}} failures were expected, "
         f"against {{}} seen: {outcome}.",
         *pick(comparison(name), "handbook_afr expected_failures observed_failures"),
     )
@@ -139,11 +143,48 @@ def test_which_components_fail_more_than_rated(pages):
     assert_says(
         pages[None].findings,
         "Failing more often than rated: SIM-WEAROUT ({} times) and SIM-HOT ({} times). No rating "
-        "is known for 3 components. Against an assumed generic disk (AFR {}), 2 of them did worse.",
+        "is known for 3 components.",
         comparison("SIM-WEAROUT")["ratio"],
         comparison("SIM-HOT")["ratio"],
-        comparison("SIM-STEADY")["handbook_afr"],
     )
+
+
+@pytest.mark.parametrize(("name", "outcome"), [("SIM-BATHTUB", "worse"), ("SIM-STEADY", "better")])
+def test_an_unrated_component_meets_its_peers_and_no_generic_disk(pages, name, outcome):
+    days = days_of()
+    own, others = summary(name), rate_of(days[days.component != name])
+    share = stats.binomtest(own["failures"], own["failures"] + others["failures"])
+    lower, upper = (
+        each / (1 - each) * others["unit_days"] / own["unit_days"] for each in share.proportion_ci()
+    )
+    assert_says(
+        pages[name].findings,
+        "It has no rating. Its AFR is {} times ({} to {}) the {} of its peers, the other "
+        f"components in the same periods: {outcome}.",
+        *(own["afr"] / others["afr"], lower, upper, others["afr"]),
+    )
+    (row,) = [text for key, text in pages[None].table("Components").items() if name in key]
+    wording = f"{outcome.title()}, {{}}× ({{}}× to {{}}×) | no rating"
+    assert_says(row, wording, own["afr"] / others["afr"], lower, upper)
+    assert not any(
+        "generic" in page.text or "Assumed rating" in page.text for page in pages.values()
+    )
+
+
+def test_the_first_screen(pages, views):
+    for name in [*components_in_service(), None]:
+        tiles, ahead = pages[name].tiles, row_of(views["forecasts"], name, horizon_days=30)
+        totals = summary(name)
+        assert_says(tiles["In service"], "{} of {} seen", *pick(totals, "units_in_service units"))
+        assert_says(tiles["Failures"], "{} in {} unit-days", *pick(totals, "failures unit_days"))
+        assert_says(tiles["AFR"], "{} {} to {}", *pick(totals, AFR))
+        expected = pick(ahead, "expected lower upper")
+        assert_says(tiles["Failures in the next 30 days"], "{} {} to {} at 90%", *expected)
+        spares = row_of(views["spares"], name).spares
+        assert_says(tiles["Spares to hold"], "{} for", spares)
+        if name:
+            stocked = pages[None].table("What to stock")[name]
+            assert_says(stocked, "{} ({} to {}) | {}", *expected, spares)
 
 
 @pytest.mark.parametrize("name", [None, "SIM-HOT", "SIM-INFANT", "SIM-WEAROUT"])
@@ -302,9 +343,9 @@ def test_the_alert_of_a_rating_exceeded(pages, name, advice):
 @pytest.mark.parametrize(
     ("name", "ageing", "verdict"),
     [
-        ("SIM-WEAROUT", "Wear-out | Weibull, shape {} ({} to {})", "Worse"),
-        ("SIM-INFANT", "Infant mortality | Weibull, shape {} ({} to {})", "Better"),
-        ("SIM-HOT", "Constant not rejected | Constant rate", "Worse"),
+        ("SIM-WEAROUT", "Wear-out | Weibull shape {} ({} to {})", "Worse"),
+        ("SIM-INFANT", "Infant mortality | Weibull shape {} ({} to {})", "Better"),
+        ("SIM-HOT", "No trend shown | Constant rate", "Worse"),
     ],
 )
 def test_the_table_of_components(pages, views, name, ageing, verdict):
@@ -313,15 +354,23 @@ def test_the_table_of_components(pages, views, name, ageing, verdict):
     assert_says(row, "{} | {} | {} | {} ({} to {})", *counts)
     shape = weibull(name).estimate(shape_of) if "Weibull" in ageing else ()
     b10 = pick(row_of(views["ageing"], name), "b10_hours b10_lower b10_upper")
-    assert_says(row, f"{ageing} | {{}} h ({{}} h to {{}} h) | {verdict}", *shape, *b10)
+    assert_says(row, f"{verdict} | {ageing} |", *shape)
+    unit, amount = in_years(b10[0])
+    assert_says(row, f"{{}} {unit} {{}} h ({{}} h to {{}} h)", amount, *b10)
 
 
 @pytest.mark.parametrize("name", FITTED)
 def test_the_tables_of_fits(pages, name):
     table, fit = pages[name].table("Weibull"), weibull(name)
     assert_says(table["Shape"], "{} ({} to {})", *fit.estimate(shape_of))
-    assert_says(table["Scale"], "{} h ({} h to {} h)", *fit.estimate(scale_of))
-    assert_says(table["B10 life"], "{} h ({} h to {} h)", *fit.estimate(b10_of))
+    for label, age in (("Scale", scale_of), ("B10 life", b10_of)):
+        value, lower, upper = fit.estimate(age)
+        if upper > 50 * lower:
+            assert table[label].startswith("too uncertain to give")
+        else:
+            unit, amount = in_years(value)
+            wording = f"{{}} h ({{}} h to {{}} h), or {{}} {unit}"
+            assert_says(table[label], wording, value, lower, upper, amount)
     phases = list(TRUTH[name].hazards)
     if "constant" in phases:
         afr = 8760 / scale_of(bathtub(name).life, phases.index("constant"))
@@ -332,7 +381,8 @@ def test_the_tables_of_forecasts(pages, views):
     for name in [*components_in_service(), None]:
         for days in SETTINGS["horizons_days"]:
             row = row_of(views["forecasts"], name, horizon_days=days)
-            shown = pages[name].table("Forecasts")[f"{days} days"]
+            table = pages[name].table("Forecasts")
+            (shown,) = [text for key, text in table.items() if key.startswith(f"{days} days")]
             assert_says(shown, "{} | {} to {} | {}", *pick(row, "expected lower upper spares"))
     for name in components_in_service():
         stock = pick(row_of(views["spares"], name), "units_in_service expected_demand spares")

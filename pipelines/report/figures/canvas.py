@@ -1,12 +1,14 @@
 """The look that all figures share, and turning them into files."""
 
 import io
+import pickle
 import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +18,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.transforms import blended_transform_factory
 
 from pipelines.errors import InputError
+from pipelines.report.figures.tips import tips_as_svg
+from pipelines.text.wording import years
 
 Draw = Callable[[Axes], None]
 
@@ -41,6 +46,8 @@ SERIES: tuple[dict[str, Any], ...] = tuple(
     )
 )
 WIDTH, HEIGHT = 5.4, 3.9
+_POINTS_IN_INCH = 72
+_USUAL_TICKS = 6
 
 _STYLE: dict[Any, Any] = {
     "font.size": 10.5,
@@ -83,18 +90,45 @@ def _styled() -> Iterator[None]:
 def render_svg(draw: Draw) -> str:
     """Render one figure. Its margins are fixed, as working them out would double the time."""
     with _styled():
-        figure = Figure((WIDTH, HEIGHT))
-        ax = figure.add_axes((0.16, 0.135, 0.80, 0.72))
-        ax.xaxis.set_label_coords(0.5, -0.105)
-        ax.yaxis.set_label_coords(-0.155, 0.5)
-        for axis in (ax.xaxis, ax.yaxis):
-            axis.offsetText.set_visible(False)
+        figure = pickle.loads(_blank_figure())
+        (ax,) = figure.axes
         draw(ax)
         out = io.StringIO()
         figure.savefig(
             out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
         )
-    return out.getvalue().partition('svg11.dtd">')[2].lstrip()
+        tips = tips_as_svg(ax, WIDTH * _POINTS_IN_INCH, HEIGHT * _POINTS_IN_INCH)
+    drawing = out.getvalue().partition('svg11.dtd">')[2].strip().removesuffix("</svg>")
+    return f"{drawing}{tips}</svg>\n"
+
+
+@cache
+def _blank_figure() -> bytes:
+    """Copying an empty plot with its ticks takes under half the time of making one."""
+    figure = Figure((WIDTH, HEIGHT))
+    ax = figure.add_axes((0.16, 0.135, 0.80, 0.72))
+    # The label of x keeps its height in the figure, wherever the plot is moved to.
+    below = blended_transform_factory(ax.transAxes, figure.transFigure)
+    ax.xaxis.set_label_coords(0.5, 0.06, transform=below)
+    ax.yaxis.set_label_coords(-0.155, 0.5)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.offsetText.set_visible(False)
+        axis.get_major_ticks(_USUAL_TICKS)
+    return pickle.dumps(figure)
+
+
+def with_years(draw: Draw, ax: Axes) -> None:
+    """Draw a figure whose x is an age in hours, and give each tick in years as well."""
+    draw(ax)
+    ax.xaxis.set_major_formatter(FuncFormatter(_age_tick))
+    box = ax.get_position()
+    ax.set_position((box.x0, box.y0 + 0.04, box.width, box.height - 0.04))
+
+
+def _age_tick(age_hours: float, _position: object = None) -> str:
+    if age_hours < 48:
+        return number_tick(age_hours)
+    return f"{number_tick(age_hours)}\n{years(age_hours).replace('years', 'y')}"
 
 
 def save_panels(path: Path, rows: Sequence[tuple[str, Sequence[Draw]]]) -> None:
@@ -114,12 +148,12 @@ def save_panels(path: Path, rows: Sequence[tuple[str, Sequence[Draw]]]) -> None:
         figure.savefig(path, dpi=110)
 
 
-def legend_above(ax: Axes, columns: int = 3) -> None:
+def legend_above(ax: Axes, columns: int = 3, centre: float = 0.46) -> None:
     """Put the legend above the plot, where it covers nothing."""
     handles, labels = ax.get_legend_handles_labels()
     if handles:
         ax.legend(
-            handles, labels, loc="lower center", bbox_to_anchor=(0.46, 1.0), ncols=columns,
+            handles, labels, loc="lower center", bbox_to_anchor=(centre, 1.0), ncols=columns,
             frameon=False, columnspacing=1.1, handletextpad=0.5, labelspacing=0.25,
             borderaxespad=0.1,
         )  # fmt: skip

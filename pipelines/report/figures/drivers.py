@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import GREY, INK, RED
+from pipelines.report.figures.tips import add_tips
 from pipelines.results.factors import FactorEffectRow
+from pipelines.text.wording import number
 
 _LABEL_LENGTH = 58
 _FEWEST_LINES = 5
@@ -24,6 +26,10 @@ def hazard_ratios(ax: Axes, labels: Sequence[str], rows: Sequence[FactorEffectRo
         face = colour if row.is_finding else "white"
         ax.hlines(place, *np.maximum(bounds[place], low), color=colour, linewidth=1.5)
         ax.plot([row.hazard_ratio or low], [place], "o", color=colour, markerfacecolor=face)
+        ratio = (
+            f"{number(row.hazard_ratio)} ({number(row.ratio_lower)} to {number(row.ratio_upper)})"
+        )
+        add_tips(ax, [row.hazard_ratio or low], [place], [f"{label}: {ratio}"])
         ax.annotate(
             canvas.shorten(label, _LABEL_LENGTH),
             (0, place),

@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREY, INK, RED
 from pipelines.report.figures.series import column
+from pipelines.report.figures.tips import add_tips
 from pipelines.results.rows import Row
 from pipelines.store.months import month_end, month_number
+from pipelines.text.wording import counted, number
 
 _MONTHS_SHOWN = 30
 
@@ -56,6 +58,10 @@ def forecast_fan(ax: Axes, history: Sequence[Row], steps: Sequence[Row], as_of: 
         markersize=3,
         label="Forecast for each 30 days",
     )
+    past = [f"{row['month']:%B %Y}: {counted(row['failures'], 'failure')}" for row in history]
+    add_tips(ax, middles, failures, past)
+    coming = [f"{row['first_date']} to {row['last_date']}: {_expected(row)}" for row in steps]
+    add_tips(ax, ahead, column(steps, "expected"), coming)
     ax.set_ylim(0, 1.08 * max(failures.max(), upper.max(), column(steps, "expected").max(), 2))
     canvas.label_axis(ax.yaxis, "Failures", whole=True)
     canvas.label_date_axis(ax, [starts[0], steps[-1]["last_date"]])
@@ -70,22 +76,18 @@ def predicted_against_actual(ax: Axes, cases: Sequence[Row]) -> None:
     ax.plot([0, top], [0, top], color=GREY, linewidth=1)
     hit = column(cases, "covered") == 1
     ax.vlines(expected, lower, upper, BLUE, alpha=0.3, linewidth=3 if len(cases) < 40 else 1.5)
-    ax.plot(
-        expected[hit],
-        actual[hit],
-        "o",
-        color=INK,
-        markersize=4,
-        label=f"In the interval ({hit.sum():,})",
-    )
-    ax.plot(
-        expected[~hit],
-        actual[~hit],
-        "X",
-        color=RED,
-        markersize=8,
-        label=f"Missed ({(~hit).sum():,})",
-    )
+    for keep, marker, colour, size, label in (
+        (hit, "o", INK, 4, "In the interval"),
+        (~hit, "X", RED, 8, "Missed"),
+    ):
+        if keep.any():
+            label = f"{label} ({keep.sum():,})"
+            ax.plot(expected[keep], actual[keep], marker, color=colour, ms=size, label=label)
+    labels = [
+        f"{row['component']}, from {row['cutoff']}: {_expected(row)}, and {row['actual']:,} came"
+        for row in cases
+    ]
+    add_tips(ax, expected, actual, labels)
     canvas.legend_above(ax)
     roots = np.linspace(0, top, 6)[:-1]
     counts = np.unique([round(float(f"{root**2:.1g}")) for root in roots])
@@ -93,3 +95,7 @@ def predicted_against_actual(ax: Axes, cases: Sequence[Row]) -> None:
         axis.set_ticks(np.sqrt(counts), [canvas.number_tick(each) for each in counts])
         axis.set_label_text(label)
     ax.set(xlim=(-0.03 * top, top), ylim=(-0.03 * top, top))
+
+
+def _expected(row: Row) -> str:
+    return f"{number(row['expected'])} expected ({row['lower']:,} to {row['upper']:,})"

@@ -1,6 +1,6 @@
 """Figures of fitted lives against what was observed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ from scipy import special
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, INK, SERIES
 from pipelines.report.figures.series import Trace, column
+from pipelines.report.figures.tips import add_curve_tips, add_tips
 from pipelines.results.rows import Row
+from pipelines.text.wording import hours, number, percent
 from reliability_core.units import Floats
 
 _FRACTIONS = np.array(
@@ -33,9 +35,15 @@ _FRACTIONS = np.array(
 
 
 def steps_and_fit(
-    ax: Axes, observed: Trace, fitted: Trace | None, age_label: str, y_label: str
+    ax: Axes,
+    observed: Trace,
+    fitted: Trace | None,
+    age_label: str,
+    y_label: str,
+    worded: Callable[[float], str] = number,
 ) -> None:
     """Draw a stepped estimate with its bounds, and the fitted curve with its band."""
+    add_curve_tips(ax, observed, worded)
     ax.fill_between(
         observed.ages,
         observed.band.lower,
@@ -62,7 +70,7 @@ def steps_and_fit(
 
 def survival(ax: Axes, observed: Trace, fitted: Trace | None, age_label: str) -> None:
     """Draw fitted survival against Kaplan-Meier, both from the first of the observed ages."""
-    steps_and_fit(ax, observed, fitted, age_label, "")
+    steps_and_fit(ax, observed, fitted, age_label, "", percent)
     ends = [curve.band.value[-1] for curve in (observed, fitted) if curve]
     ax.set_ylim(max(0, 1 - 1.35 * (1 - min(ends)) - 1e-4), 1 + 0.02 * (1 - min(ends)))
     start = observed.ages[0]
@@ -82,6 +90,7 @@ def overlay(
         return canvas.say_instead(ax, "No failures, so there is no curve to draw.")
     for curve, style in zip(curves, SERIES, strict=False):
         drawstyle = "steps-post" if steps else "default"
+        add_curve_tips(ax, curve, percent)
         draw_curve(
             ax, curve, color=style["color"], linestyle=style["linestyle"], drawstyle=drawstyle
         )
@@ -127,6 +136,8 @@ def probability_plot(
                 markersize=size,
                 label=points.label if points.label else None,
             )
+            failed = Trace.plain("Failed", points.ages, 1 - points.band.value)
+            add_curve_tips(ax, failed, percent, heights=height(points.band.value))
         extent = points if points else line
         if extent:
             ages.append(extent.ages)
@@ -184,6 +195,12 @@ def mtbf_updates(
             ax.fill_between(dates, *bounds, color=style["color"], alpha=0.14, linewidth=0)
             label = "Fleet prior" if prior == "fleet" else f"{rating_label} as prior"
             ax.plot(dates, column(own, "mtbf_hours"), markersize=3.5, label=label, **style)
+            labels = [
+                f"{label}, {row['as_of']}: {hours(row['mtbf_hours'])} "
+                f"({hours(row['mtbf_lower'])} to {hours(row['mtbf_upper'])})"
+                for row in own
+            ]
+            add_tips(ax, dates, column(own, "mtbf_hours"), labels)
     values = column(rows, "mtbf_hours")
     if rating_hours:
         ax.axhline(rating_hours, color=canvas.GREY, linestyle=":", label=rating_label)

@@ -7,8 +7,10 @@ from matplotlib.axes import Axes
 
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREY, INK, ORANGE, SERIES
-from pipelines.report.figures.series import column
+from pipelines.report.figures.series import Trace, column
+from pipelines.report.figures.tips import add_curve_tips, add_tips
 from pipelines.results.rows import Row
+from pipelines.text.wording import percent
 
 _BARS = ((BLUE, ""), (ORANGE, "////"), (GREY, "...."))
 
@@ -18,10 +20,16 @@ def pareto(ax: Axes, modes: Sequence[str], shares: Mapping[str, Sequence[float]]
     places, height = np.arange(len(modes)), 0.8 / len(shares)
     for number, (measure, values) in enumerate(shares.items()):
         colour, hatch = _BARS[number]
+        middles = places - 0.4 + (number + 0.5) * height
         ax.barh(
-            places - 0.4 + (number + 0.5) * height, values, height, label=measure,
+            middles, values, height, label=measure,
             color=colour, hatch=hatch, edgecolor="white", linewidth=0,
         )  # fmt: skip
+        labels = [
+            f"{mode}: {share:.1%} of the {measure.lower()}"
+            for mode, share in zip(modes, values, strict=True)
+        ]
+        add_tips(ax, values, middles, labels)
     ax.set_position((0.37, 0.135, 0.59, 0.76))
     ax.set_yticks(places, [canvas.shorten(mode, 22) for mode in modes], fontsize=9.5, color=INK)
     ax.set_ylim(max(len(modes), 3) - 0.5, -0.5)
@@ -43,6 +51,9 @@ def time_down(ax: Axes, curves: Mapping[str, Sequence[Row]]) -> None:
             color=style["color"],
             linestyle=style["linestyle"],
             label=canvas.shorten(name, 22),
+        )
+        add_curve_tips(
+            ax, Trace.plain(name, column(rows, "hours"), column(rows, "still_down")), percent
         )
     canvas.label_log_axis(ax.xaxis, "Hours since the outage began", shortest, longest * 1.2)
     canvas.label_axis(ax.yaxis, "Still down", percent=True)

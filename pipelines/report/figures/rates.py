@@ -1,6 +1,6 @@
-"""Figures of failure rates: by age, by quarter and against ratings."""
+"""Figures of failure rates: by age, by quarter and by run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,16 @@ from matplotlib.axes import Axes
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREEN, GREY, INK, ORANGE, PALE, RED, SERIES, SKY
 from pipelines.report.figures.series import Trace, column
+from pipelines.report.figures.tips import add_tips
+from pipelines.report.periods import period_months
 from pipelines.results.rows import Row
+from pipelines.text.wording import age, counted, hours, percent
 from reliability_core.units import DAYS_PER_AFR_YEAR, Bools, Floats
 
+THIN_POINTS = "Hollow points rest on little exposure."
+
 _STRIP = 0.2
+_FEWEST_LINES = 4
 _PHASE_COLOURS = {"Early": SKY, "Useful life": GREEN, "Wear-out": ORANGE}
 
 
@@ -27,10 +33,7 @@ def afr_by_age(
     start, end = column(bins, "age_from_hours"), column(bins, "age_to_hours")
     if levels is None:
         levels = {}
-    heights = list(levels.values())
-    if fitted:
-        heights.append(float(np.quantile(fitted.band.value, 0.7)))
-    top = _draw_observed(ax, bins, (start + end) / 2, end - start, heights)
+    top = _draw_observed(ax, bins, (start + end) / 2, end - start, _heights(fitted, levels))
     if fitted:
         lower, upper = (
             np.minimum(each, 2 * top) for each in (fitted.band.lower, fitted.band.upper)
@@ -46,6 +49,19 @@ def afr_by_age(
     canvas.legend_above(ax, 2)
 
 
+def odd_marks(
+    rows: Sequence[Row], fitted: Trace | None = None, levels: Mapping[str, float] | None = None
+) -> str:
+    """Explain the unusual marks that a figure of these observed rates has, and no others."""
+    is_above = column(rows, "afr") > _ceiling(rows, _heights(fitted, levels or {}))
+    sentences = []
+    if (is_thin(rows) & ~is_above).any():
+        sentences.append(THIN_POINTS)
+    if is_above.any():
+        sentences.append("A triangle lies above the plot.")
+    return " ".join(sentences)
+
+
 def bathtub(
     ax: Axes,
     bins: Sequence[Row],
@@ -54,7 +70,7 @@ def bathtub(
     useful_from: float,
     wearout_from: float,
 ) -> None:
-    """Draw the fitted hazard over the observed AFR, with the ages of each dominant phase shaded."""
+    """Draw the fitted hazard over the observed AFR, with the ages of each phase shaded."""
     afr_by_age(ax, bins, age_label, fitted)
     shade_phases(ax, useful_from, wearout_from, _STRIP / (1 + _STRIP))
 
@@ -79,14 +95,10 @@ def shade_phases(ax: Axes, useful_from: float, wearout_from: float, bottom: floa
 
 
 def afr_by_period(ax: Axes, periods: Sequence[Row]) -> None:
-    """Draw observed AFR in each quarter."""
-    quarters = np.array([int(r["period"][:4]) * 4 + int(r["period"][-1]) - 1 for r in periods])
-    _draw_observed(ax, periods, quarters.astype(float), np.ones(quarters.size), [])
-    span = np.arange(quarters.min(), quarters.max() + 1)
-    ticks = span[:: (span.size + 4) // 5]
-    ax.set_xticks(ticks, [f"{each // 4}Q{each % 4 + 1}" for each in ticks])
-    ax.set_xlim(span[0] - 0.6, span[-1] + 0.6)
-    ax.set_xlabel("Calendar quarter")
+    """Draw observed AFR in each quarter, or each longer period of counts."""
+    start, end = _months(periods)
+    _draw_observed(ax, periods, (start + end) / 2, end - start, [])
+    _label_periods(ax, periods)
     canvas.legend_above(ax)
 
 
@@ -95,6 +107,8 @@ def afr_by_run(ax: Axes, runs: Sequence[Row]) -> None:
     numbers = column(runs, "run_id")
     ax.vlines(numbers, column(runs, "afr_lower"), column(runs, "afr_upper"), BLUE, alpha=0.5)
     ax.plot(numbers, column(runs, "afr"), "o-", color=BLUE)
+    labels = [rate_tip(f"Run {row['run_id']}, as of {row['as_of']}", row) for row in runs]
+    add_tips(ax, numbers, column(runs, "afr"), labels)
     ax.set(xlim=(numbers[0] - 0.5, numbers[-1] + 0.5), ylim=(0, None))
     canvas.label_axis(ax.xaxis, "Run", whole=True)
     canvas.label_axis(ax.yaxis, "Annualised failure rate", percent=True)
@@ -102,76 +116,15 @@ def afr_by_run(ax: Axes, runs: Sequence[Row]) -> None:
 
 def overlay_afr(ax: Axes, bins: Mapping[str, Sequence[Row]], age_label: str) -> None:
     """Draw several components' AFR by age."""
-    bins = {name: rows for name, rows in bins.items() if rows}
-    if not bins:
-        return canvas.say_instead(ax, "No exposure in this window.")
-    top = max(_ceiling(rows, []) for rows in bins.values())
-    for place, ((name, rows), style) in enumerate(zip(bins.items(), SERIES, strict=False)):
-        start, end = column(rows, "age_from_hours"), column(rows, "age_to_hours")
-        ages = start + (end - start) * (0.5 + 0.06 * (place - len(bins) / 2))
-        afr, lower, upper = (column(rows, each) for each in ("afr", "afr_lower", "afr_upper"))
-        thin = _is_thin(rows)
-        ax.vlines(ages[~thin], lower[~thin], upper[~thin], style["color"], alpha=0.35)
-        ax.plot(ages, np.where(thin, np.nan, afr), label=canvas.shorten(name, 16), **style)
-        hollow: dict[str, Any] = style | {
-            "linestyle": "",
-            "markerfacecolor": "white",
-            "markersize": 4,
-        }
-        ax.plot(ages[thin], afr[thin], **hollow)
-    ax.set_ylim(0, top)
+    _overlay(ax, bins, lambda rows: (column(rows, "age_from_hours"), column(rows, "age_to_hours")))
     canvas.label_axis(ax.xaxis, age_label)
-    canvas.label_axis(ax.yaxis, "Annualised failure rate", percent=True)
-    return canvas.legend_above(ax)
 
 
-def field_against_handbook(ax: Axes, rows: Sequence[Row]) -> None:
-    """Draw one line for each component: its field AFR with bounds, and its two rated AFRs."""
-    places = name_rows(ax, [row["component"] for row in rows])
-    field, lower, upper, rated, adjusted = (
-        column(rows, name)
-        for name in (
-            "field_afr",
-            "field_afr_lower",
-            "field_afr_upper",
-            "handbook_afr",
-            "arrhenius_afr",
-        )
-    )
-    shown = np.concatenate([field, upper, rated, adjusted])
-    low, high = np.nanmin(shown[shown > 0]) / 1.5, np.nanmax(shown) * 1.3
-    ax.hlines(places, np.maximum(lower, low), upper, color=INK, linewidth=1.3)
-    ax.plot(np.where(field > 0, field, np.nan), places, "o", color=INK, label="Field")
-    assumed = column(rows, "rating_assumed") == 1
-    for keep, label, fill in (
-        (~assumed & (rated > 0), "Rating", RED),
-        (assumed, "Assumed rating", "white"),
-    ):
-        if keep.any():
-            ax.plot(rated[keep], places[keep], "s", color=RED, markerfacecolor=fill, label=label)
-    if (adjusted > 0).any():
-        ax.plot(adjusted, places, "x", color=GREEN, label="Arrhenius-adjusted")
-    canvas.label_log_axis(ax.xaxis, "Annualised failure rate", low, high, percent=True)
-    ticks = ax.get_xticks()
-    ax.set_xticks(ticks[::2] if len(ticks) > 5 else ticks)
-    canvas.legend_above(ax, 2)
-
-
-def activation_energies(ax: Axes, rows: Sequence[Row]) -> None:
-    """Draw each estimate with its bounds, beside the assumed value and the 10-degree rule."""
-    names = ["Whole fleet" if row["component"] is None else row["component"] for row in rows]
-    places = name_rows(ax, names)
-    value, lower, upper = (
-        column(rows, n) for n in ("activation_energy_ev", "ea_lower", "ea_upper")
-    )
-    assumed, rule = rows[0]["assumed_ev"], rows[0]["ten_degree_rule_ev"]
-    ax.axvline(0, color=GREY, linewidth=1)
-    ax.axvline(assumed, color=RED, linestyle="--", label=f"Assumed {assumed:g} eV")
-    ax.axvline(rule, color=GREEN, linestyle=":", label="10 °C doubles")
-    ax.hlines(places, np.fmax(lower, -3), np.fmin(upper, 3), color=INK, linewidth=1.3)
-    ax.plot(value, places, "o", color=INK)
-    canvas.label_axis(ax.xaxis, "Activation energy (eV)")
-    canvas.legend_above(ax, 2)
+def overlay_periods(ax: Axes, periods: Mapping[str, Sequence[Row]]) -> None:
+    """Draw several components' AFR over the calendar."""
+    _overlay(ax, periods, _months)
+    if rows := [row for own in periods.values() for row in own]:
+        _label_periods(ax, rows)
 
 
 def name_rows(ax: Axes, names: Sequence[str]) -> Floats:
@@ -179,21 +132,90 @@ def name_rows(ax: Axes, names: Sequence[str]) -> Floats:
     labels = [canvas.shorten(name, 24) for name in names]
     places = np.arange(float(len(names)))
     ax.set_yticks(places, labels, fontsize=9, color=INK)
-    ax.set_ylim(len(names) - 0.4, -0.6)
+    spare = max(_FEWEST_LINES - len(names), 0) / 2
+    ax.set_ylim(len(names) - 0.4 + spare, -0.6 - spare)
     if ax.get_subplotspec() is None:
         box, left = ax.get_position(), 0.05 + 0.0145 * max(*map(len, labels), 8)
         ax.set_position((left, box.y0, box.x1 - left, box.height))
     return places
 
 
-def _is_thin(rows: Sequence[Row]) -> Bools:
+def rate_tip(subject: str, row: Row) -> str:
+    """Word the point of a flat row that has a rate and its counts."""
+    return (
+        f"{subject}: AFR {percent(row['afr'])} ({percent(row['afr_lower'])} to "
+        f"{percent(row['afr_upper'])}), {counted(row['failures'], 'failure')} in "
+        f"{counted(row['unit_days'], 'unit-day')}"
+    )
+
+
+def is_thin(rows: Sequence[Row]) -> Bools:
+    """Which of these rates rest on too little to set the scale of a plot."""
     days = column(rows, "unit_days")
     return np.asarray((days < 0.15 * days.max()) & (column(rows, "failures") < 25))
 
 
+def _overlay(
+    ax: Axes,
+    series: Mapping[str, Sequence[Row]],
+    edges: Callable[[Sequence[Row]], tuple[Floats, Floats]],
+) -> None:
+    """Each series is set a little apart within its bins, so that their bounds can be seen."""
+    series = {name: rows for name, rows in series.items() if rows}
+    if not series:
+        return canvas.say_instead(ax, "No exposure in this window.")
+    for place, ((name, rows), style) in enumerate(zip(series.items(), SERIES, strict=False)):
+        start, end = edges(rows)
+        xs = start + (end - start) * (0.5 + 0.06 * (place - len(series) / 2))
+        afr, lower, upper = (column(rows, each) for each in ("afr", "afr_lower", "afr_upper"))
+        thin = is_thin(rows)
+        ax.vlines(xs[~thin], lower[~thin], upper[~thin], style["color"], alpha=0.35)
+        ax.plot(xs, np.where(thin, np.nan, afr), label=canvas.shorten(name, 24), **style)
+        hollow: dict[str, Any] = {"linestyle": "", "markerfacecolor": "white", "markersize": 4}
+        ax.plot(xs[thin], afr[thin], **style | hollow)
+        add_tips(ax, xs, afr, [rate_tip(f"{name}, {_span(row)}", row) for row in rows])
+    ax.set_ylim(0, max(_ceiling(rows, []) for rows in series.values()))
+    canvas.label_axis(ax.yaxis, "Annualised failure rate", percent=True)
+    return canvas.legend_above(ax, 2, centre=0.4)
+
+
+def _months(periods: Sequence[Row]) -> tuple[Floats, Floats]:
+    """Where each period starts and ends, in months."""
+    first, last = np.array([period_months(row["period"]) for row in periods], dtype=float).T
+    return first, last + 1
+
+
+def _label_periods(ax: Axes, periods: Sequence[Row]) -> None:
+    start, end = _months(periods)
+    if all("Q" in row["period"] for row in periods):
+        quarters = range(int(start.min()), int(end.max()), 3)
+        ticks = {each + 1.5: f"{each // 12}Q{each % 12 // 3 + 1}" for each in quarters}
+        ax.set_xlabel("Calendar quarter")
+    else:
+        ticks = dict(zip((start + end) / 2, (row["period"] for row in periods), strict=True))
+        ax.set_xlabel("Calendar period")
+    places = sorted(ticks)[:: (len(ticks) + 4) // 5]
+    ax.set_xticks(places, [ticks[place] for place in places])
+    ax.set_xlim(start.min() - 0.3, end.max() + 0.3)
+
+
+def _heights(fitted: Trace | None, levels: Mapping[str, float]) -> list[float]:
+    """The rates that have to be in sight beside the observed ones."""
+    heights = list(levels.values())
+    if fitted:
+        heights.append(float(np.quantile(fitted.band.value, 0.7)))
+    return heights
+
+
+def _span(row: Row) -> str:
+    if "period" in row:
+        return str(row["period"])
+    return f"{hours(row['age_from_hours'])} to {age(row['age_to_hours'])}"
+
+
 def _ceiling(rows: Sequence[Row], heights: Sequence[float]) -> float:
     """Set the top of the axis by the well-measured bins, so that thin ones cannot flatten it."""
-    solid = [row for row, thin in zip(rows, _is_thin(rows), strict=True) if not thin]
+    solid = [row for row, thin in zip(rows, is_thin(rows), strict=True) if not thin]
     afr, upper = column(solid, "afr"), column(solid, "afr_upper")
     reach = max(np.minimum(upper, 1.5 * afr.max()).max(), upper.min())
     return float(1.12 * max(reach, *heights, 0))
@@ -202,7 +224,7 @@ def _ceiling(rows: Sequence[Row], heights: Sequence[float]) -> float:
 def _draw_observed(
     ax: Axes, rows: Sequence[Row], middles: Floats, widths: Floats, heights: Sequence[float]
 ) -> float:
-    top, thin = _ceiling(rows, heights), _is_thin(rows)
+    top, thin = _ceiling(rows, heights), is_thin(rows)
     afr, days = column(rows, "afr"), column(rows, "unit_days")
     lower, upper = (np.minimum(column(rows, name), top) for name in ("afr_lower", "afr_upper"))
     ax.vlines(middles, lower, upper, np.where(thin, "#aab3bb", INK).tolist(), linewidth=1.2)
@@ -217,6 +239,7 @@ def _draw_observed(
                 middles[keep], np.minimum(afr[keep], top), marker, color=INK, markerfacecolor=fill,
                 markersize=size, label=label, zorder=5, clip_on=False,
             )  # fmt: skip
+    add_tips(ax, middles, np.minimum(afr, top), [rate_tip(_span(row), row) for row in rows])
     floor = -_STRIP * top
     left, right = middles - 0.46 * widths, middles + 0.46 * widths
     bar = floor * (1 - 0.5 * days / days.max())
