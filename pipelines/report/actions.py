@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from pipelines.report import outages
 from pipelines.report.drivers import Drivers
 from pipelines.report.results import Subject
 from pipelines.report.watch import WatchSection
@@ -29,6 +30,10 @@ def leads(
     found = [
         Lead(heading="Find the cause", text=text, section="drivers", component=component)
         for component, text in drivers.sentences[:1]
+    ]
+    found += [
+        Lead(heading="Tackle the worst modes", text=text, section="outages")
+        for text in outages.leading_modes(components)
     ]
     return [*found, *_replacements(components), *_riskiest(watch), *_bad_actors(components)]
 

@@ -37,7 +37,7 @@ def fleet_findings(results: Results, rates: Results) -> dict[str, list[str]]:
         "forecast": [outlook.forecast_sentence(whole), *outlook.fleet_departures(components)],
         "ageing": [*_ageing(aged, is_alone=len(components) == 1)],
         "repairs": [*repairs.fleet_findings(components)],
-        "outages": [*outages.findings(components)],
+        "outages": [*outages.leading_modes(components), *outages.findings(components)],
         "ratings": [*_ratings(components), *_heat(whole)],
         "record": [_track_record(*results.scores)] if results.scores else [],
         "quality": [*_holes(results.views["data_quality"])],

@@ -15,8 +15,7 @@ _MODES_DRAWN, _MODES_NAMED, _CURVES_DRAWN = 9, 3, 4
 
 
 def findings(subjects: Sequence[Subject]) -> Iterator[str]:
-    """Word what the outages of these components come to, with the costliest modes first."""
-    yield from _leading_modes(subjects)
+    """Word what the outages of these components come to."""
     rows = [row for each in subjects for row in each.rows_of(FieldAvailabilityRow)]
     measured = {row.observed.availability: row for row in rows if row.observed}
     if len(subjects) == 1:
@@ -80,7 +79,8 @@ def _share(totals: dict[str, Row], modes: Sequence[str], measure: str) -> float:
     return float(sum(totals[mode][measure] for mode in modes) / whole) if whole else 0.0
 
 
-def _leading_modes(subjects: Sequence[Subject]) -> Iterator[str]:
+def leading_modes(subjects: Sequence[Subject]) -> Iterator[str]:
+    """Word which modes cost the most, if any is named."""
     if not (totals := _mode_totals(subjects)):
         return
     measures, named = _measures(totals), [mode for mode in totals if mode != NO_MODE]

@@ -7,6 +7,7 @@ import polars as pl
 from pipelines.simulation.lives import Service
 from pipelines.simulation.logs import Simulation
 from pipelines.simulation.population import DEMO_MODELS
+from tests.known_answers.pages import Page
 from tests.stores import drive, write_log
 
 START, DAYS = pd.Timestamp("2021-01-01"), 1000
@@ -64,4 +65,4 @@ def test_the_demos_bad_site_is_found(store, tmp_path):
 
 def test_with_nothing_to_say_the_pages_say_nothing(store, tmp_path):
     store.load(write_log(tmp_path / "log.csv", drive("A", 5, fails=[4]), drive("B", 5)))
-    assert "What drives failures" not in store.report().read_text("utf-8")
+    assert "drivers" not in Page(store.report().parent, None).sections
