@@ -38,7 +38,10 @@ _WORDS = {
 _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
 # These say what was done and not why, so another word of the same text decides.
 _VAGUE = ("repair", "service", "request", "outage", "test")
-_NEGATIONS = ("no", "not", "non")
+# Within a longer text these mean something else, as in "Left bearing" and "Can't start".
+_ONLY_ALONE = ("left", "can")
+# These can reverse the other words: "No fault", or the planned task "Failure finding".
+_REVERSING = ("no", "not", "non", "finding")
 # The meanings of the setting `words`.
 _MEANINGS = {
     "failed": EventKind.FAILURE,
@@ -55,8 +58,11 @@ def event_kind(text: str, own_words: Mapping[str, str]) -> EventKind | None:
         if word.casefold().split() == text.casefold().split():
             return _MEANINGS[meaning]
     words = re.findall(r"[^\W_]+", text.casefold())
-    if any(word in _NEGATIONS for word in words):
+    if any(word in _REVERSING for word in words):
         return None
+    if len(words) > 1:
+        words = [word for word in words if word not in _ONLY_ALONE]
     known = [word for word in words if word in _KIND_OF]
-    kinds = {_KIND_OF[word] for word in [each for each in known if each not in _VAGUE] or known}
+    telling = [word for word in known if word not in _VAGUE]
+    kinds = {_KIND_OF[word] for word in telling or known}
     return kinds.pop() if len(kinds) == 1 else None

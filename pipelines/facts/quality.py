@@ -32,6 +32,10 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "read_again_that_day": ("noted", "The drive has a later reading that day, which is used."),
     "health_check_failed": ("noted", "The drive fails its SMART check. Only a ticket fails it."),
     "short_row": ("repaired", "The row ends early. Its missing fields count as empty."),
+    "component_from_name": (
+        "repaired",
+        "No column gives the units' kind, so they are one component, named after the list.",
+    ),
     "value_unreadable": ("repaired", "An optional value is unreadable, and counts as empty."),
     "value_implausible": ("repaired", "The reading is outside its range, and counts as empty."),
     "temperature_implausible": ("repaired", "The temperature counts as empty."),

@@ -135,6 +135,7 @@ class Reading:
         is_usual: Whether a snapshot file that lacks it is remarked on.
         must_agree: Whether two rows of one unit-day that differ in it are remarked on.
         unit: The unit in which it is kept, where a header may give another.
+        is_size: Whether it is kept in bytes, and may be given in TB and such.
     """
 
     role: str
@@ -144,9 +145,25 @@ class Reading:
     is_usual: bool = False
     must_agree: bool = False
     unit: str | None = None
+    is_size: bool = False
 
 
 TEMPERATURE = Mean("temp")
+_DRIVE_SIZES = names("user_capacity drive_size disk_size drive_capacity disk_capacity")
+# A bare "Capacity" or "Size" may be a pump's or a battery's, so those need a unit of bytes.
+_SIZES_IN_UNITS = tuple(
+    f"{name}_{unit}"
+    for unit in ("bytes", "tb", "gb", "tib", "gib")
+    for name in ("capacity", "size", *_DRIVE_SIZES)
+)
+CAPACITY = Reading(
+    "capacity_bytes",
+    (*_SIZES_IN_UNITS, *_DRIVE_SIZES),
+    Greatest("capacity_bytes", int),
+    Plausible(1e6, 1e18, "capacity_implausible"),
+    is_usual=True,
+    is_size=True,
+)
 
 READINGS = (
     # A counter read at another time of day can gain two days' hours; more than three is a jump.
@@ -175,13 +192,7 @@ READINGS = (
         is_usual=True,
         unit="°C",
     ),
-    Reading(
-        "capacity_bytes",
-        ("capacity_bytes", "user_capacity_bytes", "size_bytes"),
-        Greatest("capacity_bytes", int),
-        Plausible(1e6, 1e18, "capacity_implausible"),
-        is_usual=True,
-    ),
+    CAPACITY,
     Reading("cadence_days", ("cadence_days",), Greatest("cadence_days"), Plausible(1, 3660)),
 )
 

@@ -16,6 +16,10 @@ from reliability_core.vocabulary.headers import HOURS_IN, header_key, unit_in
 _ROWS_AT_ONCE = 200_000
 
 
+class AmbiguousError(InputError):
+    """The rows read so far can be understood in two ways."""
+
+
 class NothingToReadError(InputError):
     """The file is sound, but describes no unit. It is skipped with this reason, not rejected."""
 

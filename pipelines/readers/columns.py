@@ -37,6 +37,7 @@ class Column:
         has_meanings: Whether a flag's meanings are wanted too, as the column NAME_meaning.
         may_say_total: Whether "Total" here marks a row of totals, even in a row that can be read.
         is_money: Whether a number may have a currency beside it, which is dropped.
+        is_size: Whether a number is of bytes. Its header or its cell may give it in TB and such.
         is_named: Whether the user chose the header.
     """
 
@@ -53,6 +54,7 @@ class Column:
     has_meanings: bool = False
     may_say_total: bool = False
     is_money: bool = False
+    is_size: bool = False
     is_named: bool = False
 
     def named(self, header: str | None) -> "Column":
@@ -107,7 +109,9 @@ def find_header(
     candidates: Iterable[Sequence[str]], layouts: Sequence[Layout]
 ) -> tuple[int, Header]:
     """The number and meaning of the first candidate line that has all of a layout's columns."""
-    nearest: tuple[tuple[float, int], str] = ((0, 0), "")
+    # Lines are ranked by their share of the required columns, and then by how many they have in
+    # all. One optional column is too little, as a row of data may hold such a word.
+    nearest: tuple[tuple[float, int], str] = ((0, 1), "")
     first: Sequence[str] = ()
     for number, cells in enumerate(candidates):
         if len(cells) > MAX_COLUMNS:
@@ -126,9 +130,7 @@ def find_header(
                 if layout.is_suggested and nearness > nearest[0]:
                     nearest = nearness, _describe_missing(layout, missing, cells)
             elif layout.accepts is None or layout.accepts(Header(layout, tuple(cells), positions)):
-                for place in positions.values():
-                    if keys.count(keys[place]) > 1:
-                        raise InputError(f"the header has the column {cells[place].strip()} twice")
+                _refuse_repeats(cells, keys, positions.values())
                 positions |= _other_positions(cells, keys, positions, layout)
                 if FIRST_COLUMN in layout.columns:
                     positions[FIRST_COLUMN] = 0
@@ -138,6 +140,12 @@ def find_header(
     usual = next(layout for layout in layouts if layout.is_suggested)
     required = [column for column in usual.columns if column.required]
     raise HeaderError(nearest[1] or _describe_missing(usual, required, first))
+
+
+def _refuse_repeats(cells: Sequence[str], keys: list[str], places: Iterable[int]) -> None:
+    for place in places:
+        if keys.count(keys[place]) > 1:
+            raise InputError(f"the header has the column {cells[place].strip()} twice")
 
 
 def _positions(cells: Sequence[str], keys: list[str], layout: Layout) -> dict[Column, int]:
@@ -156,7 +164,11 @@ def _positions(cells: Sequence[str], keys: list[str], layout: Layout) -> dict[Co
             found[column] = place
     # A column to which the user gave another role is no flag, whatever it is called.
     named = {place for column, place in found.items() if column.is_named}
-    return {c: p for c, p in found.items() if c.required or c.kind != "flag" or p not in named}
+    return {
+        column: place
+        for column, place in found.items()
+        if column.required or column.kind != "flag" or place not in named
+    }
 
 
 def _other_positions(
@@ -175,4 +187,5 @@ def _describe_missing(layout: Layout, missing: list[Column], cells: Sequence[str
     seen = ", ".join(cell.strip()[:30] for cell in cells[:8]) + (", ..." if len(cells) > 8 else "")
     roles = " ".join(f"--column {column.name}=HEADER" for column in missing)
     advice = layout.advice.replace("{roles}", roles)
-    return f"the header ({seen}) has no column {wanted}" + (advice and f"; {advice}")
+    problem = f"the header ({seen}) has no column {wanted}"
+    return f"{problem}; {advice}" if advice else problem

@@ -49,7 +49,8 @@ def read_date(text: str, order: str | None) -> date | None:
     if len(words) != 1 or len(words[0]) < 3 or len(numbers) != 2:
         return None
     month = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(words[0])), 0)
-    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    is_year_first = len(numbers[0]) == 4 or (order == "ymd" and len(numbers[1]) < 4)
+    day, year = numbers[::-1] if is_year_first else numbers
     return _make(year, str(month), day)
 
 
@@ -62,19 +63,24 @@ def read_year(text: str) -> date | None:
 def read_old_serial(text: str) -> date | None:
     """A spreadsheet's day number from 1906 to 1954, as an old asset's installation may be."""
     match = re.fullmatch(r"(1?\d{4})([.,]\d+)?", text)
-    return (
-        _EXCEL_EPOCH + timedelta(int(match[1]))
-        if match and int(match[1]) > 2200 and match[1] != "9999"
-        else None
-    )
+    # Lower numbers are years, and 9999 stands for "not yet".
+    if not match or int(match[1]) <= 2200 or match[1] == "9999":
+        return None
+    return _EXCEL_EPOCH + timedelta(int(match[1]))
 
 
 def in_the_past(day: date, text: str) -> date:
     """For a date of installation: the year 65 is 1965, and not far in the future."""
     is_short = str(day.year) not in text and not text[:5].isdigit()
-    return (
-        day.replace(year=day.year - 100) if is_short and day.year > date.today().year + 1 else day
-    )
+    is_far_ahead = day.year > date.today().year + 1
+    return day.replace(year=day.year - 100) if is_short and is_far_ahead else day
+
+
+def full_year(digits: str) -> int:
+    """Two digits stand for a year from 1970 to 2069."""
+    if len(digits) != 2:
+        return int(digits)
+    return int(digits) + (2000 if int(digits) < 70 else 1900)
 
 
 def is_placeholder(text: str, has_open_end: bool) -> bool:
@@ -95,9 +101,7 @@ def read_clock(text: str) -> float | None:
     hours, minutes, seconds = (int(part or 0) for part in clock.groups())
     if half := match[4]:
         hours = hours % 12 + (12 if half.startswith("p") else 0)
-    zone = re.fullmatch(r"([+-])(\d\d):?(\d\d)?", match[5] or "")
-    ahead = float(f"{zone[1]}1") * (int(zone[2]) + int(zone[3] or 0) / 60) if zone else 0.0
-    return hours + minutes / 60 + seconds / 3600 - ahead
+    return hours + minutes / 60 + seconds / 3600 - _hours_ahead_of_utc(match[5] or "")
 
 
 def possible_orders(texts: Collection[str], file_name: str) -> list[str] | None:
@@ -106,22 +110,15 @@ def possible_orders(texts: Collection[str], file_name: str) -> list[str] | None:
     Orders that read every date alike are all kept, as later rows may still tell them apart.
     """
     matches = [m for text in texts if (m := _NUMERIC.fullmatch(_bare(text))) and len(m[1]) < 4]
-    orders = ["dmy", "mdy"] + ["ymd"] * all(re.fullmatch(r"\d\d-\d\d-\d\d", m[0]) for m in matches)
+    orders = ["dmy", "mdy"]
+    if all(re.fullmatch(r"\d\d-\d\d-\d\d", match[0]) for match in matches):
+        orders.append("ymd")
     readable = [m[0] for m in matches if any(read_date(m[0], order) for order in orders)]
     if not readable:
         return None
     orders = [order for order in orders if all(read_date(text, order) for text in readable)]
-    if len(orders) > 1 and (span := span_in_name(file_name)):
-        slack = timedelta(days=_NEAR_NAME_DAYS * (span[0] == span[1]))
-        near = [
-            order
-            for order in orders
-            if all(
-                span[0] - slack <= (read_date(t, order) or date.min) <= span[1] + slack
-                for t in readable
-            )
-        ]
-        orders = near or orders
+    if len(orders) > 1:
+        orders = [each for each in orders if _fit_the_name(readable, each, file_name)] or orders
     # No country writes the month first with points.
     return ["dmy"] if len(orders) > 1 and all(m[2] == "." for m in matches) else orders
 
@@ -136,14 +133,32 @@ def span_in_name(file_name: str) -> tuple[date, date] | None:
     return first, (first + timedelta(days=31)).replace(day=1) - timedelta(days=1)
 
 
+def _fit_the_name(texts: list[str], order: str, file_name: str) -> bool:
+    """Whether the dates lie in the month that the file is named after, or near its day."""
+    if not (span := span_in_name(file_name)):
+        return False
+    first, last = span
+    slack = timedelta(days=_NEAR_NAME_DAYS if first == last else 0)
+    days = (read_date(text, order) for text in texts)
+    return all(day is not None and first - slack <= day <= last + slack for day in days)
+
+
+def _hours_ahead_of_utc(zone: str) -> float:
+    if not (offset := re.fullmatch(r"([+-])(\d\d):?(\d\d)?", zone)):
+        return 0.0
+    hours = int(offset[2]) + int(offset[3] or 0) / 60
+    return hours if offset[1] == "+" else -hours
+
+
 def _bare(text: str) -> str:
+    """In lower case, without a weekday or a time of day."""
     return _WEEKDAY.sub("", _TIME.sub("", text.strip().lower()))
 
 
 def _make(year: str, month: str, day: str) -> date | None:
-    number = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
+    """None for a date that does not exist, is out of range, or is a placeholder."""
     try:
-        made = date(number, int(month), int(day))
+        made = date(full_year(year), int(month), int(day))
     except (ValueError, OverflowError):
         return None
     return made if EARLIEST <= made <= LATEST and not _NO_DATE.fullmatch(str(made)) else None

@@ -55,9 +55,9 @@ def text_blocks(
                 block.decode("ascii" if is_western else "utf-8")
                 is_utf8 = True
             except UnicodeDecodeError as error:
-                block, is_western = _from_western(block, error.start, is_utf8), True
+                block, is_western = _from_western(block, error.start, is_utf8, is_first), True
                 remarks["encoding"] = "not UTF-8, so read as Windows-1252; --encoding names another"
-        if block.find(b"\n", 0, -2) < 0 <= block.find(b"\r", 0, -2):
+        if _has_bare_returns(block):
             block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
             remarks["line_ends"] = "its lines end in CR alone"
         is_first = False
@@ -85,7 +85,13 @@ def without_zero_bytes(
     return read_text
 
 
+def _has_bare_returns(block: bytes) -> bool:
+    """Whether lines end in CR alone. The last line end is passed over: an editor may add one."""
+    return block.find(b"\n", 0, -2) < 0 and block.find(b"\r", 0, -2) >= 0
+
+
 def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, by its mark or by the zero byte beside each Latin letter."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
@@ -97,7 +103,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _check_lines(block: bytes, rest: bytes, is_first: bool, longest: int) -> None:
     def place(offset: int) -> str:
-        return f"line {block.count(10, 0, offset) + 1}: " if is_first else ""
+        return _place(block, offset, is_first)
 
     if (offset := block.find(0)) >= 0:
         raise InputError(f"{place(offset)}a zero byte; the file is not text, or is half written")
@@ -112,12 +118,19 @@ def _check_lines(block: bytes, rest: bytes, is_first: bool, longest: int) -> Non
         raise InputError(f"{place(start)}a line is longer than the limit of {longest:,} bytes")
 
 
-def _from_western(block: bytes, offset: int, was_utf8: bool) -> bytes:
+def _place(block: bytes, offset: int, is_first: bool) -> str:
+    """Lines are not counted across blocks, so only the first block can name one."""
+    line = block.count(b"\n", 0, offset) + 1
+    return f"line {line}: " if is_first else ""
+
+
+def _from_western(block: bytes, offset: int, was_utf8: bool, is_first: bool) -> bytes:
+    """`offset` is that of the first byte that is not UTF-8."""
     foreign = _OTHER_SCRIPT.search(block)
     if foreign or was_utf8 or _UTF8_LETTER.search(block):
-        line = block.count(10, 0, foreign.start() if foreign else offset) + 1
+        place = _place(block, foreign.start() if foreign else offset, is_first)
         raise InputError(
-            f"line {line}: the text is neither all UTF-8 nor Western European; "
+            f"{place}the text is neither all UTF-8 nor Western European; "
             "name its code page with --encoding, such as cp1251"
         )
     return block.decode("cp1252").encode()

@@ -74,7 +74,11 @@ def _batches(
 def _read_regular(
     block: bytes, offset: int, line: int, header: Header, delimiter: str, is_plain: bool
 ) -> pl.DataFrame | None:
-    """The block's rows, if every line is one row of the header's width; else None."""
+    """The block's rows, if every line is one row of the header's width; else None.
+
+    The rows start at the byte `offset`, after `line` lines of the file. With `is_plain`, which
+    means commas and decimal points, Polars may parse the numbers too.
+    """
     if offset == len(block):
         return None
     counts = _delimiters_by_line(block, offset, delimiter)
@@ -102,8 +106,9 @@ def _read_regular(
         except pl.exceptions.PolarsError:
             continue
         # Rows of bare delimiters and repeated headers need the row-by-row reader.
-        if frame.height != rows or (schema is as_text and _has_odd_rows(frame, header)):
+        if frame.height != rows or (schema == as_text and _has_odd_rows(frame, header)):
             return None
+        # Where every column has a gap, some row may be empty.
         if all(column.null_count() for column in frame):
             return None
         return frame.with_row_index("line", line + 1).cast({"line": pl.Int64})

@@ -26,19 +26,19 @@ def read_numbers(texts: pl.Series, decimal: str, allow_percent: bool) -> pl.Seri
     thousands = "," if decimal == "." else "."
     plain = rf"(\d+[{decimal}]?\d*|[{decimal}]\d+)([eE][+-]?\d+)?"
     grouped = rf"[1-9]\d{{0,2}}([{thousands}]\d{{2,3}})*[{thousands}]\d{{3}}([{decimal}]\d*)?"
-    scale = pl.Series([1.0])
+    divisor = pl.Series([1.0])
     if allow_percent:
-        scale = texts.str.ends_with("%").cast(pl.Float64) * 99 + 1
+        divisor = texts.str.ends_with("%").replace_strict({True: 100.0, False: 1.0}, default=1.0)
         texts = texts.str.replace(r"\s*%$", "")
     valid = texts.str.contains(rf"^[+-]?({plain}|{grouped})$").fill_null(False)
     digits = texts.str.replace_all(thousands, "", literal=True).str.replace(",", ".", literal=True)
-    return (digits.cast(pl.Float64, strict=False) / scale).set(~valid, None)
+    return (digits.cast(pl.Float64, strict=False) / divisor).set(~valid, None)
 
 
 def decimal_votes(texts: pl.Series) -> int:
     """Above zero if the column shows that the decimal mark is a point, below if a comma."""
     marked = texts.filter(texts.str.contains("[.,]"))
-    point, comma = (read_numbers(marked, mark, True).is_not_null() for mark in ".,")
+    point, comma = (read_numbers(marked, mark, allow_percent=True).is_not_null() for mark in ".,")
     return int((point & ~comma).sum()) - int((comma & ~point).sum())
 
 

@@ -10,9 +10,11 @@ from pipelines.readers.cells import Cells, NothingToReadError
 from pipelines.readers.columns import HeaderError, Layout
 from pipelines.readers.decoding import text_blocks, without_zero_bytes
 from pipelines.readers.delimited import open_delimited
+from pipelines.readers.json_values import json_values
 from pipelines.readers.limits import MAX_JSON_BYTES, check_unpacked
 from pipelines.readers.parquet import open_parquet
 from pipelines.readers.smartctl import open_smartctl
+from pipelines.readers.smartctl_text import is_smartctl_text, text_reports
 from pipelines.readers.workbooks import WORKBOOK_MARKS, fitting_sheets, open_workbook
 from pipelines.settings.reading import TableSettings
 
@@ -54,14 +56,18 @@ def open_cells(
     read = _inflating(stream) if is_packed else stream.read
     # Whatever the encoding, this leaves the ASCII of the first lines.
     head = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    # A table may have been given the name of smartmontools' files.
     has_header = re.match(rb"[^\r\n]*(serial|model)", head, re.IGNORECASE)
     if _JSON.match(head) or (_JSON_NAME.search(name) and (b"{" in head or not has_header)):
         read = without_zero_bytes(read, remarks)
         blocks = text_blocks(read, settings.encoding, remarks, longest_line=MAX_JSON_BYTES)
-        return open_smartctl(blocks, name, layouts)
+        return open_smartctl(json_values(blocks), name, layouts)
     if _SMARTD.match(head) or (smartd.FILE_NAME.search(name) and not has_header):
         blocks = text_blocks(without_zero_bytes(read, remarks), settings.encoding, remarks)
         return smartd.open_attribute_log(blocks, name, layouts)
+    if is_smartctl_text(head):
+        blocks = text_blocks(without_zero_bytes(read, remarks), settings.encoding, remarks)
+        return open_smartctl(text_reports(blocks), name, layouts)
     if _MARKUP.match(head):
         raise HeaderError("it is a web page or XML; open it in a spreadsheet and save it as .xlsx")
     return open_delimited(text_blocks(read, settings.encoding, remarks), layouts, settings.decimal)

@@ -1,12 +1,12 @@
 """Calendar periods as tables name them: 2024Q1, Q1 2024, 2024-03, Mar 2024, 2024-W09 or 2024."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
 from pipelines.errors import InputError
-from pipelines.readers.dates import possible_orders, read_date
+from pipelines.readers.dates import full_year, possible_orders, read_date
 
 Span = tuple[date, date]
 
@@ -20,7 +20,9 @@ def read_periods(texts: Collection[str], header: str, date_order: str | None) ->
     )
     named = {text: span for text in texts if (span := named_period(text, length))}
     others = [text for text in texts if text not in named]
-    orders = [date_order] if date_order else possible_orders(others, "") or [None]  # type: ignore[list-item]
+    orders: Sequence[str | None] = [date_order]
+    if not date_order:
+        orders = possible_orders(others, "") or orders
     readings = [{t: day for t in others if (day := read_date(t, order))} for order in orders]
     # 01/02/2024 and 01/03/2024 are the starts of months, and not two days in January.
     readings = [each for each in readings if all(d.day == 1 for d in each.values())] or readings
@@ -35,7 +37,8 @@ def named_period(text: str, length: str | None) -> Span | None:
     words, numbers = [t for t in tokens if t.isalpha()], [t for t in tokens if t.isdigit()]
     years = [number for number in numbers if len(number) == 4]
     if not years and words and numbers and len(numbers[-1]) == 2:
-        years, numbers = [f"20{numbers[-1]}"], [*numbers[:-1], f"20{numbers[-1]}"]
+        numbers[-1] = str(full_year(numbers[-1]))
+        years = numbers[-1:]
     if len(numbers) == 1 and re.fullmatch(r"(19|20)\d{4}", numbers[0]):
         years, numbers = [numbers[0][:4]], [numbers[0][:4], numbers[0][4:]]
     if len(years) != 1 or len(numbers) > 2 or len(words) > 1 or not 1900 < int(years[0]) < 2100:
@@ -61,7 +64,9 @@ def _dated_periods(days: dict[str, date], length: str | None) -> dict[str, Span]
         return {}
     shortest = min(((b - a).days for a, b in pairwise(sorted(set(days.values())))), default=0)
     months = _MONTHS_IN.get(length or "") or round(shortest / 30.4)
-    if length == "week" or (not months and shortest):
+    # Thirteen periods of four weeks make a year, so two of them may start in one month.
+    is_four_weekly = not length and shortest == 28 and _are_weeks_apart(set(days.values()))
+    if length == "week" or is_four_weekly or (not months and shortest):
         step = timedelta((7 if length == "week" else shortest) - 1)
         return {text: (day, day + step) for text, day in days.items()}
     if not months:
@@ -75,11 +80,20 @@ def _dated_periods(days: dict[str, date], length: str | None) -> dict[str, Span]
     return spans
 
 
+def _are_weeks_apart(days: set[date]) -> bool:
+    """1 February and 1 March are too, but they are a month apart as well."""
+    is_monthly = len({day.day for day in days}) == 1
+    return len({day.weekday() for day in days}) == 1 and not is_monthly
+
+
 def _months(year: int, first_month: int, months: int) -> Span:
-    first, after = (
-        divmod(12 * year + month - 1, 12) for month in (first_month, first_month + months)
-    )
-    return date(first[0], first[1] + 1, 1), date(after[0], after[1] + 1, 1) - timedelta(1)
+    """`first_month` may lie outside the year: 0 is the December before."""
+
+    def start_of(month: int) -> date:
+        years_on, place = divmod(month - 1, 12)
+        return date(year + years_on, place + 1, 1)
+
+    return start_of(first_month), start_of(first_month + months) - timedelta(1)
 
 
 def _week(year: int, week: int) -> Span | None:

@@ -1,4 +1,4 @@
-"""Cells from the output of `smartctl --json`, for ATA, NVMe and SCSI drives."""
+"""Cells from the output of smartctl, for ATA, NVMe and SCSI drives."""
 
 import math
 import re
@@ -11,11 +11,9 @@ from pipelines.readers.cells import Cells, NothingToReadError
 from pipelines.readers.columns import Layout
 from pipelines.readers.dates import read_date, span_in_name
 from pipelines.readers.drives import HOURS, TEMPERATURE, DriveLog, Sighting
-from pipelines.readers.json_values import Broken, json_values
+from pipelines.readers.json_values import Broken
+from pipelines.readers.smartctl_text import NVME_LOG, Report
 
-Report = dict[str, Any]
-
-_NVME_LOG = "nvme_smart_health_information_log"
 # Each header, and the places that may hold it. Version 7.3 put scsi_ before some names.
 _TEXTS = {
     "firmware_version": ("firmware_version", "scsi_revision", "revision"),
@@ -25,11 +23,11 @@ _TEXTS = {
     "smart_passed": ("smart_status.passed",),
 }
 _NUMBERS = {
-    HOURS: ("power_on_time.hours", f"{_NVME_LOG}.power_on_hours"),
-    TEMPERATURE: ("temperature.current", f"{_NVME_LOG}.temperature"),
+    HOURS: ("power_on_time.hours", f"{NVME_LOG}.power_on_hours"),
+    TEMPERATURE: ("temperature.current", f"{NVME_LOG}.temperature"),
     "capacity_bytes": ("user_capacity.bytes", "user_capacity.bytes.n", "nvme_total_capacity"),
     "grown_defects": ("scsi_grown_defect_list",),
-    "percentage_used": (f"{_NVME_LOG}.percentage_used", "scsi_percentage_used_endurance_indicator"),
+    "percentage_used": (f"{NVME_LOG}.percentage_used", "scsi_percentage_used_endurance_indicator"),
 }
 _GIVEN_OTHERWISE = (
     "date", "timestamp", "serial_number", "model", "model_name", "power_on_hours", "temperature",
@@ -51,17 +49,21 @@ _WIDEST_ZONE = timedelta(hours=15)
 _DEEPEST_WRAPPING = 4
 
 
-def open_smartctl(blocks: Iterator[bytes], name: str, layouts: Sequence[Layout]) -> Cells:
-    """A row for each drive and day. A report's line is the one on which it starts."""
+def open_smartctl(
+    values: Iterator[tuple[int, object]], name: str, layouts: Sequence[Layout]
+) -> Cells:
+    """A row for each drive and day, from the file's values and the lines on which they start."""
     log, has_reports, has_other_json = DriveLog(), False, False
-    for line, value in json_values(blocks):
+    for line, value in values:
         if isinstance(value, Broken):
             log.count("bad_row", line, value.cause)
             continue
         reports = list(_reports_in(value, _DEEPEST_WRAPPING))
-        if not reports:
+        if reports:
+            has_reports = True
+        else:
+            has_other_json = True
             log.count("no_drive", line, "it is not the output of smartctl")
-        has_reports, has_other_json = has_reports or bool(reports), has_other_json or not reports
         for report in reports:
             _add(report, line, name, log)
     if has_other_json and not has_reports:
@@ -139,7 +141,7 @@ def _time_taken(report: Report, file_name: str) -> datetime | None:
 
 def _values(report: Report) -> dict[str, str]:
     """The cells by header. What smartctl has decoded comes last, and so wins over raw values."""
-    values = _plain_values(report) | _plain_values(report.get(_NVME_LOG))
+    values = _plain_values(report) | _plain_values(report.get(NVME_LOG))
     values = {title: text for title, text in values.items() if title not in _GIVEN_OTHERWISE}
     values |= _ata_values(report)
     values |= {title: text for title, paths in _TEXTS.items() if (text := _text(report, *paths))}
@@ -174,6 +176,7 @@ def _ata_values(report: Report) -> dict[str, str]:
         for title, number, name in _STAND_INS
         if name.search(_text(rows.get(str(number)), "name"))
     ]
+    # Attributes 9 and 194 stay only if their names fit, and the first stand-in that does wins.
     values |= {HOURS: "", TEMPERATURE: ""}
     values |= {title: text for title, text in reversed(fitting) if text.isdecimal()}
     return {title: text for title, text in values.items() if text}

@@ -13,10 +13,10 @@ import polars as pl
 
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
-from pipelines.readers.cells import Batch
+from pipelines.readers.cells import AmbiguousError, Batch
 from pipelines.readers.columns import FIRST_COLUMN, Header, Layout
 from pipelines.readers.opening import open_cells
-from pipelines.readers.values import AmbiguousError, Interpreter
+from pipelines.readers.values import Interpreter
 from pipelines.settings.reading import TableSettings
 
 # Ambiguous rows wait for later ones to settle them, but not without end.

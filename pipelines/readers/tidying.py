@@ -1,5 +1,6 @@
 """Cells made ready to be read: trimmed, and null where they hold no value."""
 
+import math
 from collections.abc import Mapping
 from datetime import date
 
@@ -21,8 +22,9 @@ def tidy(cells: pl.Series, column: Column) -> pl.Series:
     kind, dtype = column.kind, cells.dtype
     if dtype.is_nested() or dtype == pl.Object:
         raise InputError(f"the column for {column.name} holds {dtype} and not single values")
-    if dtype.is_float():
-        cells = cells.fill_nan(None) if cells.sum() != cells.sum() else cells
+    # A sum finds a NaN faster than a search does.
+    if dtype.is_float() and math.isnan(cells.sum()):
+        cells = cells.fill_nan(None)
     if kind in ("number", "fraction") and dtype.is_numeric():
         return cells.cast(pl.Float64)
     if kind == "flag" and (dtype.is_numeric() or dtype == pl.Boolean):
@@ -38,9 +40,8 @@ def tidy(cells: pl.Series, column: Column) -> pl.Series:
         return _trim(cells.cast(pl.String))
     if kind in ("number", "fraction"):
         texts = _trim(cells.cast(pl.String))
-        return tidy_numbers(
-            texts.set(texts.str.to_lowercase().is_in(_NO_VALUE).fill_null(False), None)
-        )
+        is_empty = texts.str.to_lowercase().is_in(_NO_VALUE).fill_null(False)
+        return tidy_numbers(texts.set(is_empty, None))
     cells = cells if dtype == pl.Categorical else cells.cast(pl.String)
     distinct = distinct_texts(cells)
     tidied = [_trim_one(text, column) for text in distinct]
@@ -94,8 +95,7 @@ def distinct_texts(texts: pl.Series) -> list[str]:
 def translate(texts: pl.Series, values: Mapping[str, object], dtype: pl.DataType) -> pl.Series:
     """The value of each text. `values` must have every text that is there."""
     if len(values) <= 1 and texts.null_count() in (0, texts.len()):
-        return pl.Series([next(iter(values.values()), None)], dtype=dtype).new_from_index(
-            0, texts.len()
-        )
+        only = pl.Series([next(iter(values.values()), None)], dtype=dtype)
+        return only.new_from_index(0, texts.len())
     new = pl.Series(list(values.values()), dtype=dtype)
     return texts.cast(pl.String).replace_strict(list(values), new, default=None, return_dtype=dtype)

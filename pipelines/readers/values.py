@@ -7,7 +7,7 @@ import polars as pl
 
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
-from pipelines.readers.cells import Batch
+from pipelines.readers.cells import AmbiguousError, Batch
 from pipelines.readers.columns import Column, Header
 from pipelines.readers.dates import (
     in_the_past,
@@ -17,32 +17,21 @@ from pipelines.readers.dates import (
     read_old_serial,
     read_year,
 )
+from pipelines.readers.flags import FlagReader
 from pipelines.readers.limits import MAX_NAME_CHARACTERS
 from pipelines.readers.numbers import decimal_votes, read_numbers, undecided_rows, without_currency
+from pipelines.readers.sizes import in_bytes, without_size_unit
 from pipelines.readers.smart_values import is_raw_value, unpacked, without_extras
 from pipelines.readers.summaries import totals_rows, units_row
 from pipelines.readers.tidying import PADDING, distinct_texts, tidy, translate, without_long
 from pipelines.settings.reading import TableSettings
 from reliability_core.vocabulary.headers import conversion, unit_in
 from reliability_core.vocabulary.life_columns import NO_END, OUTLIVED
-from reliability_core.vocabulary.statuses import (
-    BLANK,
-    YES_FAILED,
-    Meaning,
-    Sense,
-    UnclearStatusError,
-    read_statuses,
-    sense_of,
-)
+from reliability_core.vocabulary.statuses import Meaning
 
 # A unit typed after each value, which says nothing new if the column is in that unit already.
 _SUFFIXES = {"hours": r"(?i)\s*(h|hrs?|hours)$", "°C": r"(?i)\s*°?\s*(c|celsius)$"}
 _DAYS_PER_AFR_YEAR = 365
-_KIND_NAMES = {"flag": "a flag such as 0 or 1", "date": "a date"}
-
-
-class AmbiguousError(InputError):
-    """The rows read so far can be understood in two ways."""
 
 
 @dataclass
@@ -63,7 +52,14 @@ class Interpreter:
     _has_begun: bool = False
     _orders: list[str] | None = None
     _decimal_votes: dict[str, int] = field(default_factory=dict)
-    _flag_texts: dict[str, set[str]] = field(default_factory=dict)
+    _flags: dict[Column, FlagReader] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._flags = {
+            column: FlagReader(column, self._title(column), self.settings.words, self.meanings)
+            for column in self.header.positions
+            if column.kind == "flag"
+        }
 
     def without_units_row(self, batch: Batch) -> Batch:
         """Takes each batch once, in order. Only the file's first row can be one of units."""
@@ -83,15 +79,18 @@ class Interpreter:
         self._learn(cells)
         columns, bad, problems = [lines], None, []
         for column, texts in cells.items():
-            values = self._read(column, texts, lines).alias(column.name)
-            columns += [values, *self._companions(column, batch.frame[column.name], texts)]
+            written = batch.frame[column.name]
+            values = self._read(column, texts, lines)
+            if column.is_size:
+                values = in_bytes(values, written, self.units.get(column.name, self._title(column)))
+            columns += [values.alias(column.name), *self._companions(column, written, texts)]
             if not values.null_count():
                 continue
             wrong = values.is_null() & (column.blank == "refuse" or texts.is_not_null())
             if not wrong.any():
                 continue
             row = wrong.arg_max() or 0
-            example = f"line {lines[row]}: {self._describe(column, batch.frame[column.name], row)}"
+            example = f"line {lines[row]}: {self._describe(column, written, row)}"
             if column.blank == "ignore":
                 findings.append(Finding("value_unreadable", int(wrong.sum()), example))
             else:
@@ -118,22 +117,10 @@ class Interpreter:
     def _tidy(self, cells: pl.Series, column: Column) -> pl.Series:
         """As `tidy`, and without what stands beside a number."""
         title = self._title(column)
-        if column.kind == "flag" and not self._is_plain_flag(column):
+        if column.kind == "flag" and not self._flags[column].is_plain:
             cells = cells if cells.dtype.is_nested() else cells.cast(pl.String)
         if column.kind == "number" and cells.dtype in (pl.String, pl.Categorical):
-            cells = cells.cast(pl.String)
-            if column.has_open_end:
-                cells = cells.str.strip_chars(PADDING).str.replace(NO_END, "")
-                cells = cells.str.replace(OUTLIVED, "")
-            if column.is_money:
-                cells = without_currency(cells)
-            if is_raw_value(title):
-                written = cells.str.strip_chars(PADDING)
-                cells = without_extras(written, title)
-                if (cells != written).any():
-                    self.remarks[f"raw {title}"] = f"{title} holds raw values as text, now decoded"
-            if column.unit in _SUFFIXES and self._unit(column) in (None, column.unit):
-                cells = cells.str.replace(_SUFFIXES[column.unit], "")
+            cells = self._bare_numbers(cells.cast(pl.String), column)
         texts = tidy(cells, column)
         if column.has_open_end and texts.dtype.is_float():
             return texts.set(texts.is_infinite().fill_null(False), None)
@@ -141,6 +128,24 @@ class Interpreter:
             emptied = cells.cast(pl.String).filter(texts.is_null())
             if (dated := emptied.filter(emptied.str.contains(r"\d"))).len():
                 self.remarks[f"no {title}"] = f"in {title}, {dated[0]} was read as no date"
+        return texts
+
+    def _bare_numbers(self, texts: pl.Series, column: Column) -> pl.Series:
+        """Without the marks, currencies and units that the column allows beside its numbers."""
+        title = self._title(column)
+        if column.has_open_end:
+            texts = texts.str.strip_chars(PADDING).str.replace(NO_END, "").str.replace(OUTLIVED, "")
+        if column.is_money:
+            texts = without_currency(texts)
+        if column.is_size:
+            texts = without_size_unit(texts)
+        if is_raw_value(title):
+            written = texts.str.strip_chars(PADDING)
+            texts = without_extras(written, title)
+            if (texts != written).any():
+                self.remarks[f"raw {title}"] = f"{title} holds raw values as text, now decoded"
+        if column.unit in _SUFFIXES and self._unit(column) in (None, column.unit):
+            texts = texts.str.replace(_SUFFIXES[column.unit], "")
         return texts
 
     def _companions(self, column: Column, cells: pl.Series, texts: pl.Series) -> list[pl.Series]:
@@ -155,20 +160,20 @@ class Interpreter:
             years = texts.cast(pl.String).str.contains(r"^\d{4}([.,]0+)?$")
             more["is_year"] = years.fill_null(False)
         if column.has_meanings:
-            more["meaning"] = self._read_meanings(column, texts)
+            more["meaning"] = self._flags[column].read_meanings(texts)
         return [values.alias(f"{column.name}_{name}") for name, values in more.items()]
 
     def _ignored_rows(self, cells: dict[Column, pl.Series]) -> pl.Series | None:
         if Meaning.IGNORED not in self.settings.words.values():
             return None
-        for column, texts in cells.items():
-            if column.kind == "flag":
-                ignored = self._read_meanings(column, texts).eq_missing(Meaning.IGNORED.value)
-                if ignored.any():
-                    return ignored
+        for column, flags in self._flags.items():
+            ignored = flags.read_meanings(cells[column]).eq_missing(Meaning.IGNORED.value)
+            if ignored.any():
+                return ignored
         return None
 
     def _learn(self, cells: dict[Column, pl.Series]) -> None:
+        """Narrow down the order of day and month, the decimal mark and the status words."""
         dates: set[str] = set()
         for column, texts in cells.items():
             if texts.dtype not in (pl.String, pl.Categorical):
@@ -176,7 +181,7 @@ class Interpreter:
             if column.kind == "date":
                 dates.update(distinct_texts(texts))
             elif column.kind == "flag":
-                self._flag_texts.setdefault(column.name, set()).update(distinct_texts(texts))
+                self._flags[column].learn(texts)
             elif column.kind in ("number", "fraction") and not self._decimal_votes.get(column.name):
                 self._decimal_votes[column.name] = decimal_votes(texts)
         orders = None if self.settings.date_order else possible_orders(dates, self.file_name)
@@ -191,7 +196,7 @@ class Interpreter:
         if column.kind == "date":
             return texts if texts.dtype == pl.Date else self._read_dates(column, texts, lines)
         if column.kind == "flag":
-            return self._read_flags(column, texts)
+            return self._flags[column].read(texts)
         if texts.dtype == pl.String:
             decimal = self._decimal(column, texts, lines)
             texts = read_numbers(texts, decimal, allow_percent=column.kind == "fraction")
@@ -241,47 +246,13 @@ class Interpreter:
             self.remarks["years"] = f"a year alone, such as {min(years)}, was read as its middle"
         return translate(texts, dates | years, pl.Date())
 
-    def _is_plain_flag(self, column: Column) -> bool:
-        """Whether 1 is a failure and 0 is none, so that typed cells need no translation."""
-        title = self._title(column)
-        is_plain = not self.settings.words and "=" not in title and ":" not in title
-        return is_plain and not column.has_meanings and _sense(column, title) == YES_FAILED
-
-    def _read_flags(self, column: Column, texts: pl.Series) -> pl.Series:
-        if texts.dtype == pl.Boolean:
-            return texts
-        if texts.dtype.is_numeric():
-            wrong = (texts != 0) & (texts != 1)
-            return (texts == 1).set(wrong.fill_null(False), None) if wrong.any() else texts == 1
-        return self._read_meanings(column, texts) == Meaning.FAILED.value
-
-    def _read_meanings(self, column: Column, texts: pl.Series) -> pl.Series:
-        """The meaning of each status; null where it is not known."""
-        title, texts = self._title(column), texts.cast(pl.String).fill_null("")
-        here = distinct_texts(texts)
-        try:
-            meanings = read_statuses(
-                sorted(self._flag_texts.get(column.name, set()).union(here)),
-                title,
-                _sense(column, title),
-                self.settings.words,
-                mostly_failures=column.mostly_failures,
-            )
-        except UnclearStatusError as error:
-            if column.blank == "ignore":
-                return translate(texts, dict.fromkeys(here), pl.String())
-            raise AmbiguousError(f"in {title}, {error}; {_ask_about(error.word)}") from None
-        known = {text: meaning.value for text in here if (meaning := meanings[text])}
-        # That flag is the only one that is no status.
-        if column.name != "simulated":
-            self.meanings.update({text or BLANK: meaning for text, meaning in known.items()})
-        return translate(texts, dict.fromkeys(here) | known, pl.String())
-
     def _decimal(self, column: Column, texts: pl.Series, lines: pl.Series) -> str:
+        """The mark that the user gave, or this column shows, or the others do, or is usual."""
         votes = self._decimal_votes[column.name] or sum(self._decimal_votes.values())
-        mark = self.settings.decimal or (
-            ("." if votes > 0 else ",") if votes else self.usual_decimal
-        )
+        mark: str | None = self.usual_decimal
+        if votes:
+            mark = "." if votes > 0 else ","
+        mark = self.settings.decimal or mark
         if mark is None and (rows := undecided_rows(texts)).len():
             raise AmbiguousError(
                 f"line {lines[rows[0]]}: in {self._title(column)}, the mark in {texts[rows[0]]} "
@@ -302,22 +273,10 @@ class Interpreter:
             return f"{self._title(column)} holds a zero byte"
         if column.kind in ("text", "label"):
             return f"{self._title(column)} is longer than {MAX_NAME_CHARACTERS} characters"
-        kind = _KIND_NAMES.get(column.kind, "a number")
-        advice = f"; {_ask_about(text[:40])}" if column.kind == "flag" else ""
-        if advice and not column.required and not sense_of(self._title(column)):
-            advice += f', or --attribute "{self._title(column)}" if it does not tell of failures'
-        return f"{self._title(column)} {text[:40]!r} is not {kind}{advice}"
-
-
-def _sense(column: Column, title: str) -> Sense | None:
-    """Under a header such as Status, 1 is a failure only if the user says that it is the flag."""
-    is_declared = column.is_named or not column.headers
-    return sense_of(title) or (YES_FAILED if is_declared else None)
-
-
-def _ask_about(word: str) -> str:
-    word = " ".join(word.split())
-    return f'give --word "{word}=failed" or --word "{word}=working"'
+        problem = f"{self._title(column)} {text[:40]!r} is not"
+        if column.kind == "flag":
+            return f"{problem} a flag such as 0 or 1; {self._flags[column].advice(text[:40])}"
+        return f"{problem} a date" if column.kind == "date" else f"{problem} a number"
 
 
 def _clock_hours(cells: pl.Series) -> pl.Series:

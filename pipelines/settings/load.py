@@ -83,9 +83,10 @@ def load_settings(**flags: Any) -> Settings:
     for key, value in flags.items():
         if value is not None and value != []:
             above_file[key] = value
-            if isinstance(given.get(key, [None])[0], dict) and isinstance(value, list):
+            in_file, _ = given.get(key, (None, ""))
+            if isinstance(in_file, dict) and isinstance(value, list):
                 # A flag adds to the file's columns or aliases.
-                value = [*(f"{name}={text}" for name, text in given[key][0].items()), *value]
+                value = [*(f"{name}={text}" for name, text in in_file.items()), *value]
             given[key] = (value, f"option {key}")
     if blocks is not None:
         return _validated(given | {"sources": (blocks, "option sources")})

@@ -6,8 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from pipelines.settings.section import Pairs, Section, Several
-
-_MEANINGS = ("failed", "working", "preventive", "removed", "ignored")
+from reliability_core.vocabulary.statuses import Meaning
 
 
 class TableSettings(Section):
@@ -30,8 +29,8 @@ class TableSettings(Section):
     @classmethod
     def _have_meanings(cls, words: dict[str, str]) -> dict[str, str]:
         for meaning in words.values():
-            if meaning.lower() not in _MEANINGS:
-                raise ValueError(f"{meaning} is not one of {', '.join(_MEANINGS)}")
+            if meaning.lower() not in tuple(Meaning):
+                raise ValueError(f"{meaning} is not one of {', '.join(Meaning)}")
         return {word: meaning.lower() for word, meaning in words.items()}
 
     @field_validator("encoding")

@@ -26,6 +26,7 @@ QUARTERS = [f"{year}Q{quarter}" for year in (2021, 2022, 2023) for quarter in (1
         ),
         (["2024 2"], "Quarter", "2024-04-01", "2024-06-30"),
         (["2024"], "period", "2024-01-01", "2024-12-31"),
+        (["Feb-99"], "period", "1999-02-01", "1999-02-28"),
         (["H2 2024"], "period", "2024-07-01", "2024-12-31"),
         (["2024-W09"], "period", "2024-02-26", "2024-03-03"),
         (["2024-01-01", "2024-01-01 00:00"], "Month", "2024-01-01", "2024-01-31"),
@@ -40,6 +41,8 @@ def test_the_names_of_periods(texts, header, first, last):
 def test_dates_stand_for_periods_as_long_as_their_spacing():
     spans = read_periods(["01/01/2024", "01/04/2024", "01/07/2024"], "period", None)
     assert spans["01/04/2024"] == (date(2024, 4, 1), date(2024, 6, 30))
+    spans = read_periods(["2024-01-01", "2024-01-29", "2024-02-26"], "period", None)
+    assert spans["2024-01-29"] == (date(2024, 1, 29), date(2024, 2, 25))
 
 
 def test_a_quarterly_table_gives_rates_forecasts_and_a_back_test_but_no_ages(new_store, tmp_path):
@@ -132,3 +135,13 @@ def test_a_mistyped_period_is_named_and_a_small_log_after_large_counts_is_not(st
         24 * 900_000 + 3,
     )
     assert "M0 from 2032-10-01" in summary.cautions[0]
+
+
+def test_a_capacity_reaches_the_summary_and_the_filters(new_store, tmp_path):
+    rows = ["2024Q1,Big,9000,1,16TB", "2024Q1,Boot,9000,1,240 GB", "2024Q1,Other,9000,1,"]
+    counts = write_log(tmp_path / "c.csv", rows, header=f"{HEADER},Capacity")
+    summaries = new_store().load(counts, min_capacity_tb=1).view("component_summary")
+    assert {row["component"]: row["capacity_bytes"] for row in summaries} == {
+        "Big": 16 * 10**12,
+        "Other": None,
+    }

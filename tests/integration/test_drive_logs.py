@@ -1,5 +1,7 @@
 """The simulated samples of smartmontools, from files to results."""
 
+import json
+
 from pipelines.settings.resources import SAMPLES_DIR
 from tests.stores import Store
 
@@ -14,6 +16,9 @@ def test_reports_logs_and_tickets_make_a_fleet(store):
     }  # fmt: skip
     assert store.one("component_summary", "SIM SAS 6T")["unit_days"] == 14
     assert store.one("component_summary", "SIM-NVME-2T")["youngest_hours"] == 5100
+    reported = json.loads(REPORTS.read_text().partition("\n")[0])
+    capacity = store.one("component_summary", reported["model_name"])["capacity_bytes"]
+    assert capacity == reported["user_capacity"]["bytes"]
     assert store.one("fleet_summary")["data_origin"] == "simulated"
     assert not {"duplicate_row", "duplicates_disagree"} & store.quality().keys()
 

@@ -19,15 +19,15 @@ RECORDS = "unit,component,installed,removed,failed"
 class Log:
     """A small log, read as far as its facts. In a text, | ends a line."""
 
-    def __init__(self, content, **more):
+    def __init__(self, content, name="log", **more):
         if isinstance(content, pl.DataFrame):
             content.write_parquet(stream := io.BytesIO())
             stream.seek(0)
         else:
             stream = io.BytesIO(content.replace("|", "\n").encode() + b"\n")
         settings = load_settings(**more)
-        with open_table(stream, "log", log_layouts(settings), settings) as table:
-            form, file = format_of(table.header), FileContext("log", settings, table.header.titles)
+        with open_table(stream, name, log_layouts(settings), settings) as table:
+            form, file = format_of(table.header), FileContext(name, settings, table.header.titles)
             facts = []
             for batch in table.batches:
                 file.findings += batch.findings
@@ -61,6 +61,8 @@ def test_a_header_finds_its_layout(header, layout):
         ("date,serial,Kind of disk,power_on_hours", "as snapshots, give --column component=HEADER"),
         ("unit,component,installed,failed", "as records, give --column removed=HEADER"),
         ("Asset,Start,End,Status", "--column component=HEADER"),
+        ("date,serial,installed,power_on_hours", "as snapshots, give --column component=HEADER"),
+        ("Name,Origin|A,simulated", r"the header \(Name, Origin\)"),
         ("date,serial,model,disk_is_dead", '--column "failed=disk_is_dead"'),
         ("date,serial,model,status|2024-01-01,A,M,1", '--word "1=failed"'),
     ],
@@ -205,3 +207,72 @@ def test_counts_leave_out_their_totals_and_convert_their_exposure():
 def test_a_last_row_with_only_a_sum_is_no_ticket():
     log = Log("WO No,Asset,Reported,Cost|1,A,2024-03-01,5|Total,,,5")
     assert (log.rows["cost"], log.reasons) == ([5], {"summary_row": 1})
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "size"),
+    [
+        ("capacity_bytes", "4000787030016", 4_000_787_030_016),
+        ("Capacity (TB)", "1.92", 1_920_000_000_000),
+        ("size_gib", "2", 2 * 1024**3),
+        ("Drive Size", "960 GB", 960_000_000_000),
+        ("Capacity TB", "500GB", 500_000_000_000),
+        ("Drive Size", "7.3T", None),
+    ],
+)
+def test_a_capacity_is_kept_in_bytes(header, cell, size):
+    for text in (
+        f"date,serial,model,{header}|2024-01-01,A,M,{cell}",
+        f"Asset,Model,Installed,{header}|A,M,2024-01-01,{cell}",
+        f"Quarter,Model,Drive days,Failures,{header}|2024Q1,M,900,1,{cell}",
+    ):
+        assert (
+            pl.Series(Log(text, **YEAR).rows["capacity_bytes"], dtype=float).fill_nan(None)[0]
+            == size
+        )
+
+
+def test_the_capacity_of_a_pump_is_no_number_of_bytes():
+    log = Log("Asset,Model,Installed,Capacity|A,Pump,2024-01-01,5000000", **YEAR)
+    assert "capacity_bytes" not in log.rows
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet", "component"),
+    [
+        ("/plant/Feed pumps.csv.gz", None, "Feed pumps"),
+        ("all.zip::pumps_2024-03-01 (2).csv", None, "pumps"),
+        ("31.12.2024 KX-2000B.xlsx", "Sheet1", "KX-2000B"),
+        ("plant.xlsx", "Fans 2024", "Fans"),
+        ("2024Q1.csv", None, "Units"),
+    ],
+)
+def test_a_register_of_like_machines_is_named_after_its_list(name, sheet, component):
+    log = Log("Asset,Installed|A,2024-01-01|B,2024-02-01", name, sheet=sheet, **YEAR)
+    assert (log.layout, log.rows["component"]) == ("register", [component] * 2)
+    assert log.reasons["component_from_name"] == 2
+
+
+def test_units_with_no_id_do_not_become_one_unit():
+    log = Log(f"{RECORDS}|N/A,M,2024-01-01,,0|n/a,M,2024-01-01,,0|NA,M,2024-01-01,,0", **YEAR)
+    assert (log.rows["unit_id"], log.reasons) == (["NA"], {"bad_row": 2})
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "kinds"),
+    [
+        ("Left", {}, ["left"]),
+        ("Left bearing repair", {}, ["failure"]),
+        ("Oil can leak", {}, []),
+        ("Failure finding", {}, []),
+        ("", {}, ["failure"]),
+        ("", {"blank": "preventive"}, ["service"]),
+    ],
+)
+def test_a_kind_of_event_is_not_guessed_from_a_word_with_two_meanings(text, words, kinds):
+    assert Log(f"unit,started,kind|A,2024-03-01,{text}", words=words).rows["kind"] == kinds
+
+
+def test_a_repeated_header_is_no_bad_row_in_a_list_with_no_numbers():
+    log = Log("unit,started|A,2024-03-01|unit,started|B,2024-03-02")
+    assert log.reasons == {"repeated_header": 1}

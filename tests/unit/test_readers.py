@@ -114,6 +114,10 @@ def test_date_spellings(text):
     assert read_date(text, "mdy") == date(2024, 2, 25)
 
 
+def test_the_order_that_is_given_holds_beside_the_name_of_a_month():
+    assert read_date("24-Feb-25", "ymd") == read_date("25 Feb 2024", "ymd") == date(2024, 2, 25)
+
+
 def test_workbooks_and_parquet(read):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["Notes only"])

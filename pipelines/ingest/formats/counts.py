@@ -1,11 +1,14 @@
 """Counts: a row is a component's exposure and failures in a period, as in a published table."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.ingest.formats.format import COMPONENT_HEADERS, Facts, FileContext, Format
+from pipelines.facts.readings import CAPACITY
+from pipelines.ingest.formats.format import Facts, FileContext, Format, reading_column
+from pipelines.ingest.formats.headers import COMPONENTS
 from pipelines.readers.columns import Column
 from pipelines.readers.periods import read_periods
 from reliability_core.vocabulary.headers import names
@@ -25,7 +28,7 @@ _FAILURES = names("""
 """)
 _COLUMNS = (
     Column("period", "label", ("period", "quarter", "month", "week", "year"), may_say_total=True),
-    Column("component", "label", COMPONENT_HEADERS, may_say_total=True),
+    Column("component", "label", COMPONENTS, may_say_total=True),
     Column("failures", "number", _FAILURES),
     Column("unit_days", "number", _DAYS, required=False, unit="days"),
     Column("unit_hours", "number", _HOURS, required=False, unit="hours"),
@@ -36,6 +39,8 @@ _COLUMNS = (
         required=False,
         blank="ignore",
     ),
+    # Counts have no attributes, so a bare "Capacity" can be tried at no loss.
+    replace(reading_column(CAPACITY), headers=(*CAPACITY.headers, "capacity")),
     # A table may give the quarter or the month without its year.
     Column("year", "label", required=False, blank="ignore"),
 )
@@ -53,9 +58,10 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     ):
         rows = file.set_aside(rows, wrong, "bad_row", cause)
     rows = file.set_aside(rows, unit_days == 0, "no_exposure", "it counts no days")
+    optional = [pl.col(name).round() for name in ("units", CAPACITY.role) if name in rows.columns]
     yield Facts(
         "counts",
-        rows.select("component", "first_date", "last_date", failures, unit_days, pl.col("^units$")),
+        rows.select("component", "first_date", "last_date", failures, unit_days, *optional),
     )
 
 

@@ -7,6 +7,7 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.events import EventKind, event_kind
 from pipelines.ingest.formats.format import OTHER, FileContext
+from reliability_core.vocabulary.statuses import BLANK
 
 # A column with more texts than this holds descriptions.
 _MOST_KINDS = 20
@@ -16,31 +17,56 @@ _CLEAR_SHARE, _SUSPECT_SHARE = 0.9, 0.1
 
 
 def with_kinds(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
-    """An event with no kind is a failure. One whose kind is not understood is a bad row."""
+    """The rows with `kind` as an EventKind. In a list that gives no kinds, all are failures."""
     if "kind" not in rows.columns:
         rows = _with_kind_from_others(rows, file)
+    if "kind" in rows.columns:
+        rows = _with_kinds_understood(rows, file)
+    else:
+        rows = rows.with_columns(kind=pl.lit(EventKind.FAILURE.value))
+    return _with_cancellations(rows, file) if "status" in rows.columns else rows
 
-    def meanings(role: str) -> dict[str, EventKind | None]:
-        texts = rows[role].drop_nulls().unique().to_list() if role in rows.columns else []
-        return {text: event_kind(text, file.settings.words) for text in sorted(texts)}
 
-    kinds, kind = meanings("kind"), pl.lit(EventKind.FAILURE.value)
-    for text, meaning in kinds.items():
-        is_so = pl.col("kind") == text
-        if meaning is None:
-            advice = f'give --word "{text}=failed" or "{text}=preventive"'
-            cause = f"the kind {text!r} is not known; {advice}"
-            rows = file.set_aside(rows.with_columns(failed=True), is_so, "bad_row", cause)
-        else:
-            file.meanings[text] = meaning.value
-            kind = pl.when(is_so).then(pl.lit(meaning.value)).otherwise(kind)
-    statuses = meanings("status")
+def _with_kinds_understood(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    """An empty kind is a failure, unless the user says otherwise. An unknown one is a bad row."""
+    rows = rows.with_columns(pl.col("kind").cast(pl.String).fill_null(BLANK))
+    understood = {}
+    for text, meaning in _meanings(rows["kind"], file).items():
+        if meaning is not None or text == BLANK:
+            understood[text] = (meaning or EventKind.FAILURE).value
+    if unknown := sorted(set(rows["kind"]) - understood.keys()):
+        # Each of these rows may be a failure, and is counted as one that was lost.
+        suspects, is_unknown = rows.with_columns(failed=True), pl.col("kind").is_in(unknown)
+        rows = file.set_aside(suspects, is_unknown, "bad_row", _ask_about(suspects, unknown))
+        rows = rows.drop("failed")
+    file.meanings.update(understood)
+    return rows.with_columns(pl.col("kind").replace(understood))
+
+
+def _ask_about(rows: pl.DataFrame, unknown: list[str]) -> str:
+    """The first in the file is named first, as the finding gives its line."""
+    text = rows.filter(pl.col("kind").is_in(unknown))["kind"][0]
+    advice = f'the kind {text!r} is not known; give --word "{text}=failed" or "{text}=preventive"'
+    others = [each for each in unknown if each != text]
+    if len(others) >= _MOST_KINDS:
+        return f"{advice}, or name another column with --column kind=HEADER"
+    return f"{advice}, and likewise for {', '.join(others)}" if others else advice
+
+
+def _with_cancellations(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    statuses = _meanings(rows["status"], file)
     void = [text for text, meaning in statuses.items() if meaning is EventKind.CANCELLED]
-    file.meanings |= {text: "cancelled" if text in void else "counts" for text in statuses}
-    if void:
-        is_void = pl.col("status").is_in(void)
-        kind = pl.when(is_void).then(pl.lit(EventKind.CANCELLED.value)).otherwise(kind)
-    return rows.drop("failed", strict=False).with_columns(kind=kind)
+    for text in statuses:
+        file.meanings.setdefault(text, "cancelled" if text in void else "not cancelled")
+    is_void = pl.col("status").cast(pl.String).is_in(void)
+    return rows.with_columns(
+        kind=pl.when(is_void).then(pl.lit(EventKind.CANCELLED.value)).otherwise("kind")
+    )
+
+
+def _meanings(texts: pl.Series, file: FileContext) -> dict[str, EventKind | None]:
+    distinct = sorted(texts.drop_nulls().unique())
+    return {text: event_kind(text, file.settings.words) for text in distinct}
 
 
 def _with_kind_from_others(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
@@ -65,10 +91,13 @@ def _header_of_kinds(rows: pl.DataFrame, file: FileContext) -> str | None:
     ]
     if len(clear) == 1:
         return clear[0]
-    suspects = [
-        h for h, share in shares.items() if share.get(EventKind.SERVICE, 0) >= _SUSPECT_SHARE
+    suspects = clear or [
+        header
+        for header, share in shares.items()
+        if share.get(EventKind.SERVICE, 0) >= _SUSPECT_SHARE
     ]
-    for header in clear or suspects:
+    if suspects:
+        header = suspects[0]
         raise InputError(
             f"the column {header} may say which events are planned work; give --column "
             f'"kind={header}" if it does, or else --attribute "{header}"'

@@ -52,7 +52,7 @@ _COLUMNS = (
     _optional(
         "mode", "label", "failure_mode problem problem_code failure_code fault fault_code cause"
     ),
-    _optional("cost", "number", "total_cost actual_cost repair_cost"),
+    _optional("cost", "number", "total_cost actual_cost repair_cost cost_eur cost_usd cost_gbp"),
     _optional("hours", "number", "power_on_hours meter meter_reading operating_hours run_hours"),
     _optional("status", "label", "wo_status state resolution"),
 )
@@ -66,26 +66,29 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     moments = [name for name in _MOMENTS if name in rows.columns]
     rows = rows.with_columns(_hours_since_1970(name) for name in moments)
     for name in moments[1:]:
-        # A day with no time of day may be the very day on which the event began.
-        is_early = (pl.col(f"{name}_at") < pl.col("started_at")) & pl.col(
-            f"{name}_hour"
-        ).is_not_null()
-        is_early |= pl.col(name) < pl.col("started")
-        file.note(rows.filter(is_early), "value_unreadable", f"{name} is before started")
-        later = pl.max_horizontal(f"{name}_at", "started_at")
-        rows = rows.with_columns(
-            pl.when(~is_early).then(name), pl.when(~is_early).then(later).alias(f"{name}_at")
-        )
+        rows = _not_before_the_start(rows, name, file)
     kept = ("kind", "mode", "cost", "hours", "started", "restored", *(f"{n}_at" for n in _MOMENTS))
     timed = (pl.col(f"{n}_hour").is_not_null().alias(f"{n}_has_time") for n in moments)
     events = rows.select("line", *(n for n in kept if n in rows), *timed, unit_id="unit")
     yield Facts("events", events.cast({pl.Categorical: pl.String}))
 
 
-def _hours_since_1970(name: str) -> pl.Expr:
-    return (pl.col(name).cast(pl.Int64) * 24 + pl.col(f"{name}_hour").fill_null(0)).alias(
-        f"{name}_at"
+def _not_before_the_start(rows: pl.DataFrame, name: str, file: FileContext) -> pl.DataFrame:
+    """Empty a moment that is too early. With no time of day, it may be on the day of the start."""
+    day, moment, start = pl.col(name), pl.col(f"{name}_at"), pl.col("started_at")
+    has_time = pl.col(f"{name}_hour").is_not_null()
+    is_early = (day < pl.col("started")) | (has_time & (moment < start))
+    cause = f"{file.headers[name]} is before {file.headers['started']}"
+    file.note(rows.filter(is_early), "value_unreadable", cause)
+    is_sound = day.is_not_null() & ~is_early
+    return rows.with_columns(
+        pl.when(is_sound).then(day), pl.when(is_sound).then(pl.max_horizontal(moment, start))
     )
+
+
+def _hours_since_1970(name: str) -> pl.Expr:
+    hours = pl.col(name).cast(pl.Int64) * 24 + pl.col(f"{name}_hour").fill_null(0)
+    return hours.alias(f"{name}_at")
 
 
 def _fits(header: Header, settings: LogSettings) -> bool:

@@ -7,8 +7,8 @@ import polars as pl
 
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
-from pipelines.facts.readings import READINGS
-from pipelines.ingest.formats.headers import ASSETS, COMPONENTS, SERIALS
+from pipelines.facts.readings import READINGS, Reading
+from pipelines.ingest.formats.headers import ASSETS, SERIALS
 from pipelines.readers.columns import Column, Header
 from pipelines.settings.reading import LogSettings
 from reliability_core.vocabulary.statuses import may_say_failed
@@ -16,7 +16,6 @@ from reliability_core.vocabulary.statuses import may_say_failed
 # Work orders often give only the asset's number, so a register that has both goes by that too.
 UNIT_HEADERS = ("unit", "unit_id", *ASSETS, *SERIALS)
 SERIAL_FIRST_HEADERS = ("unit", "unit_id", *SERIALS, *ASSETS)
-COMPONENT_HEADERS = COMPONENTS
 
 # The facts that are reduced to spells month by month. Every other kind names its table.
 SIGHTINGS = "sightings"
@@ -106,17 +105,19 @@ def refuse_unused_flag(header: Header, settings: LogSettings) -> None:
             )
 
 
-def reading_columns(*, without: tuple[str, ...] = ()) -> tuple[Column, ...]:
-    """A column for each reading. An unreadable one counts as empty, and its row is kept."""
-    return tuple(
-        Column(
-            reading.role,
-            "number",
-            reading.headers,
-            required=False,
-            blank="ignore",
-            unit=reading.unit,
-        )
-        for reading in READINGS
-        if reading.role not in without
+def reading_column(reading: Reading) -> Column:
+    """An unreadable reading counts as empty, and its row is kept."""
+    return Column(
+        reading.role,
+        "number",
+        reading.headers,
+        required=False,
+        blank="ignore",
+        unit=reading.unit,
+        is_size=reading.is_size,
     )
+
+
+def reading_columns(*, without: tuple[str, ...] = ()) -> tuple[Column, ...]:
+    """A column for each reading."""
+    return tuple(reading_column(each) for each in READINGS if each.role not in without)

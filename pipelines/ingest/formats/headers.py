@@ -9,7 +9,7 @@ from reliability_core.vocabulary.statuses import CENSOR_HEADERS, CENSORED_HEADER
 
 SERIALS = names("""
     serial_number serial serial_no serial_num serial_nr sn disk_serial drive_serial device_serial
-    seriennummer
+    seriennummer custom_field_serial custom_field_serial_number
 """)
 ASSETS = names("""
     asset_no asset asset_id asset_number asset_num asset_tag asset_code equipment_id equipment_no
@@ -24,6 +24,11 @@ COMPONENTS = names("""
     part
 """)
 
+SNAPSHOT_DATES = names("""
+    date timestamp datetime snapshot_date reading_date sample_date scan_date log_date collected_at
+    collected collection_date recorded_at measured_at polled_at as_of as_of_date day time ts datum
+    inspection_date date_inspected inspected_on survey_date check_date
+""")
 INSTALLED = names("""
     installed install_date installation_date date_installed installed_date installed_on
     installed_at date_of_installation in_service_date date_in_service in_service_since

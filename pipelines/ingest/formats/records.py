@@ -14,7 +14,6 @@ from pipelines.facts.quality import Finding
 from pipelines.facts.readings import READINGS, Array
 from pipelines.ingest.formats import headers
 from pipelines.ingest.formats.format import (
-    COMPONENT_HEADERS,
     SERIAL_FIRST_HEADERS,
     UNIT_HEADERS,
     Facts,
@@ -23,6 +22,7 @@ from pipelines.ingest.formats.format import (
     reading_columns,
     refuse_unused_flag,
 )
+from pipelines.ingest.formats.list_names import name_of_list
 from pipelines.ingest.formats.stated_ages import AGE_AT_START, without_present_age
 from pipelines.readers.columns import Column, Header
 from pipelines.settings.reading import LogSettings
@@ -31,10 +31,12 @@ from reliability_core.vocabulary.statuses import GONE_HEADERS, PRESENT_HEADERS, 
 
 _WINDOW = ("recorded_from", "recorded_to")
 _OUTCOMES = names("removal_reason reason_for_removal reason_removed end_reason end_status outcome")
+# Taken for an id, one of these would make a single unit of all the rows that have it.
+_NO_ID = ["-", "--", "–", "—", "?", "n/a", "#n/a", "n.a.", "none", "unknown", "tbd", "tba", "tbc"]
 _COLUMNS = (
     Column("installed", "date", (*headers.INSTALLED, *headers.STARTS), may_be_year=True),
     Column("unit", "text", SERIAL_FIRST_HEADERS),
-    Column("component", "label", (*COMPONENT_HEADERS, "type", "category")),
+    Column("component", "label", (*headers.COMPONENTS, "type", "category")),
     Column("removed", "date", (*headers.REMOVED, *headers.ENDS), blank="allow", has_open_end=True),
     Column(
         "failed",
@@ -57,7 +59,8 @@ _COLUMNS = (
 )
 
 
-def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+def _periods_in_service(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+    """Each row as a spell, cut to the recording window."""
     installed, removed, failed = pl.col("installed"), pl.col("removed"), pl.col("failed")
     rows = without_present_age(_with_window(rows, file.settings), file)
     rows = _without_undated_removals(_within_its_year(rows), file)
@@ -68,7 +71,9 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
         first_date=pl.max_horizontal(installed, "recorded_from"),
         last_date=pl.min_horizontal(removed, "recorded_to"),
     )
+    no_id = f"{file.headers['unit']} holds no id; mend it, or give --column unit=HEADER"
     for wrong, cause in (
+        (pl.col("unit").str.to_lowercase().is_in(_NO_ID), no_id),
         (removed < installed, "it was removed before it was installed"),
         (failed & removed.is_null(), "it failed but has no date of removal"),
         (pl.col("age_hours") < 0, "its age is negative"),
@@ -145,7 +150,7 @@ def _record_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     )
     if not is_flag and not rows["failed"].any():
         file.findings.append(Finding("no_failure_flag", 0, "service records"))
-    return _facts(rows, file)
+    return _periods_in_service(rows, file)
 
 
 def _fits_records(header: Header, settings: LogSettings) -> bool:
@@ -157,7 +162,12 @@ def _fits_records(header: Header, settings: LogSettings) -> bool:
 
 
 RECORDS = Format(
-    "records", "service_records", _COLUMNS, _record_facts, hallmarks=_WINDOW, fits=_fits_records
+    "records",
+    "service_records",
+    _COLUMNS,
+    _record_facts,
+    hallmarks=_WINDOW,
+    fits=_fits_records,
 )
 
 
@@ -166,20 +176,31 @@ def _register_columns() -> tuple[Column, ...]:
     columns = {column.name: column for column in _COLUMNS}
     columns["installed"] = replace(columns["installed"], blank="allow")
     columns["unit"] = replace(columns["unit"], headers=UNIT_HEADERS)
-    columns["removed"] = replace(columns["removed"], required=False)
+    for role in ("component", "removed"):
+        columns[role] = replace(columns[role], required=False)
     flag = columns.pop("failed")
     statuses = (*flag.headers, *PRESENT_HEADERS, *GONE_HEADERS)
-    return (
-        *columns.values(),
-        replace(flag, name="status", headers=statuses, required=False, blank="ignore"),
-        Column("failed_on", "date", headers.FAILURE_DATES, False, "allow", has_open_end=True),
+    status = replace(flag, name="status", headers=statuses, required=False, blank="ignore")
+    failed_on = Column(
+        "failed_on", "date", headers.FAILURE_DATES, required=False, blank="allow", has_open_end=True
     )
+    return (*columns.values(), status, failed_on)
 
 
 def _register_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
+    if "component" not in rows.columns:
+        name = name_of_list(file)
+        file.note(rows, "component_from_name", f'the component is "{name}"')
+        rows = rows.with_columns(component=pl.lit(name))
+    return _periods_in_service(_with_failures(rows, file), file)
+
+
+def _with_failures(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
     """A register that does say which removals were failures is taken at its word."""
-    absent = {"removed": pl.Date, "failed_on": pl.Date, "status_meaning": pl.String}
-    rows = rows.with_columns(pl.lit(None, t).alias(n) for n, t in absent.items() if n not in rows)
+    optional = {"removed": pl.Date, "failed_on": pl.Date, "status_meaning": pl.String}
+    rows = rows.with_columns(
+        pl.lit(None, dtype).alias(name) for name, dtype in optional.items() if name not in rows
+    )
     meaning, has_date = pl.col("status_meaning"), pl.col("failed_on").is_not_null()
     is_marked, has_left = meaning.eq_missing(Meaning.FAILED.value), pl.col("removed").is_not_null()
     undated = rows.filter(is_marked & ~has_left & ~has_date)
@@ -194,7 +215,7 @@ def _register_facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     elif "status" in rows.columns and "failed_on" not in file.headers:
         cause = 'its status is not known; give --word "WORD=failed" or "WORD=removed"'
         rows = file.set_aside(rows, has_left & meaning.is_null(), "bad_row", cause)
-    return _facts(rows, file)
+    return rows
 
 
 def _fits_register(header: Header, settings: LogSettings) -> bool:
@@ -202,6 +223,9 @@ def _fits_register(header: Header, settings: LogSettings) -> bool:
     if headers.lists_tickets(header) or headers.is_under(header, "installed", headers.STARTS):
         return False
     roles = header.titles
+    # These may as well be snapshots that lack their component.
+    if "component" not in roles and headers.has_any(header, headers.SNAPSHOT_DATES):
+        return False
     if "failed_on" in roles:
         return "restored" not in settings.columns and not headers.has_any(header, headers.RESTORED)
     if "failed" in settings.columns and headers.has_any(header, (settings.columns["failed"],)):
@@ -217,6 +241,7 @@ REGISTER = Format(
     "register",
     _register_columns(),
     _register_facts,
+    hallmarks=("component",),
     keeps_other_columns=True,
     fits=_fits_register,
 )

@@ -20,15 +20,9 @@ from pipelines.ingest.formats.format import (
 from pipelines.readers.columns import Column, Header
 from pipelines.readers.dates import span_in_name
 from pipelines.settings.reading import LogSettings
-from reliability_core.vocabulary.headers import names
 
-_DATES = names("""
-    date timestamp datetime snapshot_date reading_date sample_date scan_date log_date collected_at
-    collected collection_date recorded_at measured_at polled_at as_of as_of_date day time ts datum
-    inspection_date date_inspected inspected_on survey_date check_date
-""")
 _COLUMNS = (
-    Column("date", "date", _DATES),
+    Column("date", "date", headers.SNAPSHOT_DATES),
     Column("unit", "text", ("serial_number", "unit", "unit_id", *headers.SERIALS, *headers.ASSETS)),
     Column("component", "label", ("model", *headers.COMPONENTS)),
     # A drive's own verdict, such as smart_status, is a forecast and not a flag.
@@ -43,11 +37,11 @@ _COLUMNS = (
 def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     _refuse_service_records(rows, file)
     _note_dates_unlike_the_name(rows, file)
-    if "failed" not in rows.columns:
+    has_flag = "failed" in rows.columns
+    if not has_flag or (_is_status(file) and not rows["failed"].any()):
         file.findings.append(Finding("no_failure_flag", 0, "snapshots"))
+    if not has_flag:
         rows = rows.with_columns(failed=False)
-    elif _is_status(file) and not rows["failed"].any():
-        file.findings.append(Finding("no_failure_flag", 0, "snapshots"))
     if file.settings.cadence_days:
         rows = rows.with_columns(cadence_days=pl.lit(file.settings.cadence_days, pl.Float64))
     optional = ("attributes", *(reading.role for reading in READINGS))
