@@ -17,30 +17,33 @@ from pipelines.check.groups import WINDOW, Group
 from pipelines.facts.events import EventKind
 from pipelines.ingest.locations import normalise, storable
 from pipelines.ingest.sources import Discovery
+from pipelines.readers.columns import Column
 from pipelines.settings import Settings
 from pipelines.settings.load import config_file
 from pipelines.settings.reading import LogSettings
+from reliability_core.vocabulary.statuses import Meaning
 
 _WORD_FOR = {
     EventKind.FAILURE.value: "failed",
     EventKind.SERVICE.value: "preventive",
     EventKind.LEFT.value: "removed",
     EventKind.CANCELLED.value: "ignored",
-} | {word: word for word in ("failed", "working", "preventive", "removed", "ignored")}
-# To name one of these is to vouch for what its values mean, which only the user can do.
-_NEVER_NAMED = ("failed", "age_hours")
+} | {meaning.value: meaning.value for meaning in Meaning}
 _MAX_BLOCKS_OF_ONE_GROUP = 10
 
 
 def blocks_for(groups: Sequence[Group], found: Discovery, settings: Settings) -> str:
-    """Valid TOML. A rejected file has its block too, so that a run does not go without it."""
+    """Valid TOML. A rejected log has its block too, so that a run does not go without it."""
     by_argument: dict[str, list[Group]] = defaultdict(list)
     for group in groups:
         if group.status != "skipped":
             by_argument[storable(group.first.source.argument)].append(group)
     blocks: list[str] = []
     for argument in map(storable, found.arguments):
-        blocks += _blocks_of(argument, by_argument[argument], found, settings)
+        own = by_argument[argument]
+        is_for_another_command = any(g.other_command and g.first.name == argument for g in own)
+        if not is_for_another_command:
+            blocks += _blocks_of(argument, own, found, settings)
     return "\n".join(dict.fromkeys(blocks))
 
 
@@ -83,13 +86,24 @@ def _shared_start(texts: set[str]) -> str:
 
 def _group_blocks(path: str, group: Group) -> Iterator[str]:
     values, comments = _spelt_out(group.settings), []
+    to_fill_in: dict[str, Any] = {}
     if group.status == "rejected":
         comments.append(f"Rejected as it stands: {group.first.error}.")
+        if group.format and not group.window:
+            # Another sheet of its workbook may have been read with a guess.
+            values = {key: each for key, each in values.items() if key not in WINDOW}
+        to_fill_in = {"columns": dict.fromkeys(group.missing_roles, "HEADER")}
     else:
         values = _fixed(values, group)
-    if group.guess:
+    if group.guess and group.guess.lacks_rejected:
+        comments.append(
+            "The window is a GUESS made without what was rejected. Mend that and check again, "
+            "or write the true window."
+        )
+        to_fill_in = {key: values.pop(key) for key in WINDOW}
+    elif group.guess:
         comments.append(f"The window is a GUESS, {group.guess.basis}. Confirm it, or correct it.")
-    yield _block(path, values, comments)
+    yield _block(path, values, comments) + "".join(f"# {line}\n" for line in _lines(to_fill_in))
     for sheet in group.like_sheets:
         comment = "Remove the # signs below if this sheet holds data of its own."
         lines = _block(path, values | {"sheet": sheet}).splitlines()
@@ -101,8 +115,12 @@ def _fixed(values: dict[str, Any], group: Group) -> dict[str, Any]:
     assert group.format is not None
     # A named column has to be there, and the next file of a folder may lack an optional one.
     is_alone = group.first.source.container is None
-    fixable = {each.name for each in group.format.columns if each.required or is_alone}
-    columns = {role: header for role, header in group.roles if role in fixable - {*_NEVER_NAMED}}
+    fixable = {
+        each.name
+        for each in group.format.columns
+        if (each.required or is_alone) and not _is_vouched_for_by_naming(each)
+    }
+    columns = {role: header for role, header in group.roles if role in fixable}
     words = {
         word: _WORD_FOR[meaning]
         for word, meaning in group.meanings.items()
@@ -119,6 +137,11 @@ def _fixed(values: dict[str, Any], group: Group) -> dict[str, Any]:
     }
 
 
+def _is_vouched_for_by_naming(column: Column) -> bool:
+    """Once named, a 1 is a failure and an age is that when installed. Only the user can say so."""
+    return column.kind == "flag" or column.name == "age_hours"
+
+
 def _spelt_out(settings: Settings) -> dict[str, Any]:
     """The reading settings that are not at their defaults."""
     return settings.model_dump(include=set(LogSettings.model_fields), exclude_defaults=True)
@@ -127,12 +150,16 @@ def _spelt_out(settings: Settings) -> dict[str, Any]:
 def _block(path: str, values: Mapping[str, Any], comments: Sequence[str] = ()) -> str:
     lines = ["[[sources]]", f"path = {_toml(_from_config(path))}"]
     lines += [f"# {line}" for text in comments for line in wrap(_without_controls(text), 96)]
+    return "".join(f"{line}\n" for line in [*lines, *_lines(values)])
+
+
+def _lines(values: Mapping[str, Any]) -> Iterator[str]:
+    """The sheet comes first, and the mappings last."""
     for key in sorted(values, key=lambda key: (isinstance(values[key], dict), key != "sheet")):
         if isinstance(values[key], dict):
-            lines += [f"{key}.{_key(name)} = {_toml(text)}" for name, text in values[key].items()]
+            yield from (f"{key}.{_key(name)} = {_toml(text)}" for name, text in values[key].items())
         else:
-            lines.append(f"{key} = {_toml(values[key])}")
-    return "".join(f"{line}\n" for line in lines)
+            yield f"{key} = {_toml(values[key])}"
 
 
 def _from_config(path: str) -> str:

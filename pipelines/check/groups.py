@@ -1,10 +1,12 @@
 """Gather the files that are read alike, and say how they are."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from pipelines.check.other_tables import other_command
 from pipelines.check.windows import Guess
 from pipelines.facts.attributes import attribute_name
 from pipelines.facts.quality import Finding, merge_findings
@@ -24,11 +26,13 @@ class Group:
     Attributes:
         guess: The window that they were read with, if it is not the user's.
         like_sheets: The sheets among which the user has to choose.
+        other_command: For tables that are no log, the command that takes them, in words.
     """
 
     tables: list[Staged]
     guess: Guess | None
     like_sheets: list[str]
+    other_command: str | None
 
     @property
     def first(self) -> Staged:
@@ -54,6 +58,18 @@ class Group:
     def roles(self) -> Counter[tuple[str, str]]:
         """How many of the tables have each (role, header)."""
         return Counter(pair for table in self.tables for pair in _roles(table).items())
+
+    @property
+    def cause(self) -> str | None:
+        """Why they would not be loaded."""
+        if self.other_command:
+            return f"{self.other_command}. As a log, {self.first.error}"
+        return self.first.error
+
+    @property
+    def missing_roles(self) -> list[str]:
+        """Those whose headers the user is asked to name."""
+        return re.findall(r"--column (\w+)=HEADER", self.first.error or "")
 
     @property
     def attributes(self) -> list[str]:
@@ -112,6 +128,7 @@ def group_tables(files: Iterable[StagedFile], guesses: Mapping[str, Guess]) -> l
             tables=tables,
             guess=guesses.get(tables[0].name),
             like_sheets=like_sheets[tables[0].name],
+            other_command=other_command(tables[0]),
         )
         for tables in alike.values()
     ]

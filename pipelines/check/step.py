@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
@@ -65,8 +65,12 @@ class Check:
     @property
     def rejected(self) -> dict[str, str]:
         """The cause for each source that an ingest would refuse, even with the blocks."""
-        tables = [table for group in self.groups for table in group.tables]
-        return self.unreadable | {t.name: t.error for t in tables if t.error and not t.skipped}
+        return self.unreadable | {
+            table.name: str(group.cause)
+            for group in self.groups
+            if group.status == "rejected"
+            for table in group.tables
+        }
 
 
 def check(sources: Sequence[str | Path], settings: Settings, mapper: Mapper = map_locally) -> Check:
@@ -75,8 +79,7 @@ def check(sources: Sequence[str | Path], settings: Settings, mapper: Mapper = ma
         trial = _Trial(found, settings, mapper)
         trial.load(found)
         guesses = trial.load_with_guessed_windows()
-        files = list(trial.files.values())
-        groups = group_tables(files, guesses)
+        groups = group_tables(trial.files.values(), guesses)
         read = {table.name for table in trial.tables}
         skipped = {place: sorted({*names} - read) for place, names in found.skipped.items()}
         return Check(
@@ -132,6 +135,8 @@ class _Trial:
             if table.name in lacking and table.name not in guesses:
                 # It has some other fault. The days that stood in must not reach its block.
                 table.settings = lacking[table.name].settings
+        if any(table.error and not table.skipped for table in self.tables):
+            return {name: replace(guess, lacks_rejected=True) for name, guess in guesses.items()}
         return guesses
 
     def _only(self, tables: Iterable[Staged]) -> Discovery:
@@ -144,7 +149,10 @@ class _Trial:
         try:
             summary = analyze(self._settings.model_copy(update=quick), self._mapper)
         except EmptyStoreError:
-            cause = "Nothing says which units were at risk: add a register, records or snapshots."
+            cause = (
+                "Nothing says which units were at risk: add a register, records or snapshots. "
+                "Returns of shipped products go to `fleetlife warranty FILE --shipments FILE`."
+            )
             return Joined(cautions=[cause])
         except InputError as error:
             return Joined(cautions=[f"An analysis would stop: {error}."])

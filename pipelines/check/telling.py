@@ -11,6 +11,10 @@ from pipelines.text.wording import counted, rate_sentence
 
 _WIDTH = 100
 _MAX_NAMES = 12
+_FOR_ONE_FILE = (
+    "--column holds for every file. For this one alone, put the blocks below in fleetlife.toml, "
+    "fill in its HEADER, remove the # before it, and run `fleetlife check` with no arguments."
+)
 
 
 def as_record(check: Check) -> Row:
@@ -35,9 +39,9 @@ def source_row(group: Group, check: Check) -> Row:
         "files": [table.name for table in group.tables],
         "sheet": group.settings.sheet if group.first.sheet is None else group.first.sheet,
         "status": group.status,
-        "cause": group.first.error,
+        "cause": group.cause,
         "layout": group.first.layout_option,
-        "columns": dict(group.roles.keys()),
+        "columns": dict(list(group.roles)),
         "attributes": group.attributes,
         "unused": group.unused,
         "words": group.meanings,
@@ -88,6 +92,8 @@ def _about_group(group: Group, check: Check) -> Iterator[tuple[str, str]]:
     row = source_row(group, check)
     if row["cause"]:
         yield ("Skipped" if group.status == "skipped" else "REJECTED"), row["cause"]
+    if group.missing_roles and not group.other_command and len(check.groups) > 1:
+        yield "Next", _FOR_ONE_FILE
     if not row["layout"]:
         return
     yield "Layout", row["layout"] + (f", on the sheet {row['sheet']}" if row["sheet"] else "")

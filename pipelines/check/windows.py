@@ -16,10 +16,17 @@ ANY_DAY = {"recorded_from": date(1678, 1, 1), "recorded_to": date.today()}
 
 @dataclass(frozen=True)
 class Guess:
-    """The two ends, by the names of their settings, and in words where they come from."""
+    """A recording window that the dates suggest.
+
+    Attributes:
+        window: Its two ends, by the names of their settings.
+        basis: Where they come from, in words.
+        lacks_rejected: Whether a file was rejected, whose dates might have moved it.
+    """
 
     window: dict[str, date]
     basis: str
+    lacks_rejected: bool = False
 
 
 def lacks_window(table: Staged) -> bool:

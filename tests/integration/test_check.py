@@ -12,6 +12,7 @@ from pipelines import api
 from pipelines.cli.flows import _flow_parameters
 from pipelines.ingest.ways import Ways
 from pipelines.settings import load_settings
+from pipelines.settings.resources import SAMPLES_DIR
 from tests.plants import ASSETS, FAILURES, ORDERS, UNIT_DAYS, totals, write_book, write_csv
 from tests.stores import drive, write_log
 
@@ -119,6 +120,43 @@ def test_like_sheets_get_blocks_that_are_commented_out(cli, tmp_path):
         {"sources": [{"path": "b.xlsx"}]},
     )
     assert '# sheet = "Old"' in outcome.out and '# sheet = "New"' in outcome.out
+
+
+def test_a_block_does_not_turn_a_status_of_1_into_a_failure(cli, tmp_path, store):
+    rows = [["unit", "installed", "removed", "Status"], ["A", "2024-01-01", "2024-01-10", "1"]]
+    write_csv(tmp_path / "Fans.csv", rows)
+    window = ("--recorded-from", "2024-01-01", "--recorded-to", "2024-01-31")
+    Path("fleetlife.toml").write_text(blocks_in(cli("check", "Fans.csv", *window)), "utf-8")
+    store.ingest()
+    assert (totals(store), store.one("component_summary")["component"]) == ((10, 0), "Fans")
+
+
+def test_a_rejected_list_gets_a_line_to_fill_in_and_holds_back_the_guess(cli, tmp_path):
+    write_csv(tmp_path / "assets.csv", ASSETS)
+    write_csv(tmp_path / "orders.csv", ORDERS, ["Number", "Thing", "started", "kind"])
+    outcome = cli("check", "assets.csv", "orders.csv")
+    assert "--column holds for every file" in outcome.out
+    filled_in = blocks_in(outcome).replace('# columns.unit = "HEADER"', 'columns.unit = "Thing"')
+    Path("fleetlife.toml").write_text(filled_in, "utf-8")
+    told = cli("check", "--format", "json").json
+    assert (told["fleet"]["unit_days"], told["fleet"]["failures"]) == (50, FAILURES)
+
+
+def test_a_table_that_is_no_log_is_sent_to_its_own_command(cli, tmp_path):
+    write_csv(tmp_path / "rma.csv", [["RMA No", "Serial", "Return date"], ["1", "A", "2024-05-01"]])
+    write_csv(tmp_path / "log.csv", [["Date", "Serial", "Hours"], ["2024-05-01", "A", "9"]])
+    commands = {
+        SAMPLES_DIR / "warranty.csv": "`fleetlife warranty FILE`",
+        tmp_path / "rma.csv": "`fleetlife warranty RETURNS --shipments SHIPMENTS`",
+        SAMPLES_DIR / "lifetimes.csv": "`fleetlife fit FILE`",
+        SAMPLES_DIR / "inspections.csv": "`fleetlife fit FILE`",
+        SAMPLES_DIR / "ratings.csv": "--handbook FILE`",
+    }
+    told = json.loads(cli("check", *commands, "log.csv", "--format", "json").out)
+    for path, command in commands.items():
+        assert command in told["rejected"][str(path)]
+    assert "looks like" not in told["rejected"][str(tmp_path / "log.csv")]
+    assert [block["path"] for block in tomllib.loads(told["toml"])["sources"]] == ["log.csv"]
 
 
 def test_blocks_serve_from_any_folder_and_for_files_that_are_named(plant, store, monkeypatch):
