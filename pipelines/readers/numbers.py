@@ -6,6 +6,11 @@ _SPACERS = "[ '’]"
 _CURRENCY = r"[A-Z]{0,3}\p{Sc}|[A-Z]{3}|kr\.?|zł"
 
 
+def are_digits(texts: pl.Series) -> bool:
+    """Whether every cell is empty or digits alone, so that no convention bears on its value."""
+    return bool(texts.str.contains("^[0-9]{1,30}$").all())
+
+
 def without_currency(texts: pl.Series) -> pl.Series:
     """Amounts in several currencies cannot be added, so those are left as they are, unreadable."""
     amounts = texts.filter(texts.str.contains(r"\d"))
@@ -38,6 +43,8 @@ def read_numbers(texts: pl.Series, decimal: str, allow_percent: bool) -> pl.Seri
 def decimal_votes(texts: pl.Series) -> int:
     """Above zero if the column shows that the decimal mark is a point, below if a comma."""
     marked = texts.filter(texts.str.contains("[.,]"))
+    if marked.is_empty():
+        return 0
     point, comma = (read_numbers(marked, mark, allow_percent=True).is_not_null() for mark in ".,")
     return int((point & ~comma).sum()) - int((comma & ~point).sum())
 

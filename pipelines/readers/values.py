@@ -19,7 +19,13 @@ from pipelines.readers.dates import (
 )
 from pipelines.readers.flags import FlagReader
 from pipelines.readers.limits import MAX_NAME_CHARACTERS
-from pipelines.readers.numbers import decimal_votes, read_numbers, undecided_rows, without_currency
+from pipelines.readers.numbers import (
+    are_digits,
+    decimal_votes,
+    read_numbers,
+    undecided_rows,
+    without_currency,
+)
 from pipelines.readers.sizes import in_bytes, without_size_unit
 from pipelines.readers.smart_values import is_raw_value, unpacked, without_extras
 from pipelines.readers.summaries import totals_rows, units_row
@@ -120,7 +126,11 @@ class Interpreter:
         if column.kind == "flag" and not self._flags[column].is_plain:
             cells = cells if cells.dtype.is_nested() else cells.cast(pl.String)
         if column.kind == "number" and cells.dtype in (pl.String, pl.Categorical):
-            cells = self._bare_numbers(cells.cast(pl.String), column)
+            cells = cells.cast(pl.String)
+            # The steps for text take milliseconds, which adds up with a file for each reading.
+            if are_digits(cells):
+                return cells.cast(pl.Float64)
+            cells = self._bare_numbers(cells, column)
         texts = tidy(cells, column)
         if column.has_open_end and texts.dtype.is_float():
             return texts.set(texts.is_infinite().fill_null(False), None)

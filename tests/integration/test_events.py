@@ -159,7 +159,11 @@ def test_a_ticket_for_a_failure_that_the_log_flags_is_not_a_second_one(store, tm
     )
 
 
-@pytest.mark.parametrize("step", [1, 7, 30])
+@pytest.mark.parametrize(
+    ("new_store", "step"),
+    [("sqlite", 1), ("postgresql", 7), ("sqlite", 30)],
+    indirect=["new_store"],
+)
 def test_snapshots_with_tickets_give_the_true_rate_as_of_any_day(new_store, tmp_path, step):
     fleet = Fleet.draw(size=300, days=241, scale=15_000)
     rows = fleet.daily().filter(every(step), ~pl.col("failure")).drop("failure")
@@ -215,23 +219,27 @@ def test_an_id_that_two_components_share_is_pointed_out(store, tmp_path):
     assert any("count in both" in each for each in store.analyze().cautions)
 
 
-@pytest.mark.parametrize("header", ["Job Class", "Activity", "Auftragsart"])
-def test_kinds_are_found_under_any_header(new_store, register, tmp_path, header):
-    orders = write_log(tmp_path / "jobs.csv", WORK_ORDERS, header=f"unit,started,restored,{header}")
-    store = new_store().load(register, orders, **YEAR)
+def test_kinds_are_found_under_any_header(store, register, tmp_path):
+    orders = [
+        write_log(tmp_path / f"{header}.csv", WORK_ORDERS, header=f"unit,started,restored,{header}")
+        for header in ("Job Class", "Activity", "Auftragsart")
+    ]
+    store.load(register, *orders, **YEAR)
     assert store.one("fleet_summary")["failures"] == 3
+    kinds = Counter(row["kind"] for row in store.view("event_uses"))
+    assert kinds == {"failure": 3 * 7, "service": 3}
 
 
-def test_a_column_that_may_hold_kinds_is_asked_about(new_store, register, tmp_path):
+def test_a_column_that_may_hold_kinds_is_asked_about(store, register, tmp_path):
     rows = ["P-1,2024-02-01,2024-02-02,Inspection", "P-1,2024-05-01,2024-05-02,Operator"]
     orders = write_log(tmp_path / "jobs.csv", rows, header="unit,started,restored,Found by")
     with pytest.raises(InputError, match='--column "kind=Found by" if it does'):
-        new_store().load(orders, **YEAR)
-    store = new_store().load(register, orders, attributes=["Found by"], **YEAR)
+        store.ingest(orders, **YEAR)
+    store.load(register, orders, attributes=["Found by"], **YEAR)
     assert store.one("fleet_summary")["failures"] == 2
 
 
-def test_several_readings_of_a_day_are_no_duplicates(new_store, tmp_path):
+def test_several_readings_of_a_day_are_no_duplicates(store, tmp_path):
     logs = [
         write_log(
             tmp_path / f"{name}.csv",
@@ -240,22 +248,25 @@ def test_several_readings_of_a_day_are_no_duplicates(new_store, tmp_path):
         )
         for name, hour in (("morning", 6), ("evening", 18))
     ]
-    store = new_store().load(*logs)
+    store.load(*logs)
     assert store.quality() == {"further_reading": 5, "column_absent": 0}
     assert store.one("fleet_summary")["unit_days"] == 5
 
 
-@pytest.mark.parametrize(
-    ("costs", "total"),
-    [
-        (["£2,012.50", "£250"], 2262.5),
-        (["1.200,50 €", "30 €"], 1230.5),
-        (["USD 10", "5"], 15),
-        (["$10", "€5"], None),
-    ],
-)
-def test_costs_may_have_one_currency(new_store, register, tmp_path, costs, total):
-    rows = [f'P-1,2024-0{n + 2}-01,2024-0{n + 2}-02,seal,"{cost}"' for n, cost in enumerate(costs)]
-    orders = write_log(tmp_path / "jobs.csv", rows, header="unit,started,restored,mode,cost")
-    store = new_store().load(register, orders, **YEAR)
-    assert store.one("failure_modes")["cost"] == total
+def test_costs_may_have_one_currency(new_store, register, tmp_path):
+    costs = {
+        "pounds": (["£2,012.50", "£250"], 2262.5),
+        "euros": (["1.200,50 €", "30 €"], 1230.5),
+        "dollars": (["USD 10", "5"], 15),
+        "mixed": (["$10", "€5"], None),
+    }
+    lists = []
+    for month, (mode, (amounts, _)) in enumerate(costs.items(), 2):
+        days = (f"2024-0{month}-01", f"2024-0{month}-11")
+        rows = [f'P-1,{day},{day},{mode},"{cost}"' for day, cost in zip(days, amounts, strict=True)]
+        header = "unit,started,restored,mode,cost"
+        lists.append(write_log(tmp_path / f"{mode}.csv", rows, header=header))
+    modes = new_store().load(register, *lists, **YEAR).view("failure_modes")
+    assert {row["mode"]: row["cost"] for row in modes} == {
+        mode: total for mode, (_, total) in costs.items()
+    }

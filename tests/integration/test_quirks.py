@@ -1,11 +1,12 @@
 """What real logs do: each has a defined result and a line in data_quality."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 
 from pipelines.errors import InputError
-from tests.stores import HEADER, drive, write_log
+from tests.stores import HEADER, Store, drive, write_log
 
 
 @pytest.fixture
@@ -18,42 +19,67 @@ def load(store, tmp_path):
     return load
 
 
-@pytest.mark.parametrize(
-    ("days", "hours", "entry", "exit_", "reason"),
-    [
-        (4, [78_150, 78_174, 10, 34], 78_150, 78_246, "hours_wrapped"),
-        (4, [9000, 9024, 7980, 8004], 9000, 9096, "hours_jumped"),
-        (4, [9000, 9024, 50_000, 9072], 9000, 9096, "hours_jumped"),
-        (4, [0, 9024, 9048, 9072], 9000, 9096, "hours_jumped"),
-        (4, ["", "", 9048, ""], 9000, 9096, "hours_empty"),
-        (4, [260_425, -1, 9048, 9072], 9000, 9096, "hours_absurd"),
-        (4, [9000, "oops", 9048, 9072], 9000, 9096, "value_unreadable"),
-        (8, [9000] * 8, 9000, 9192, "hours_slow"),
-        ([0, 1, 50, 51], [9000, 9024, 10_200, 10_224], 9000, 10_248, "unit_gap"),
-        ([0, 1, 50, 51], [9000, 9024, 9048, 9072], 9000, 9096, "unit_gap"),
-        ([10, 11, 12, 13], [78_140, 78_164, 0, 24], 78_140, 78_236, "hours_wrapped"),
-    ],
-)
-def test_counters(load, days, hours, entry, exit_, reason):
-    store = load(drive("A", days, hours))
-    unit = store.one("unit_lifetimes")
-    assert (unit["entry_hours"], unit["exit_hours"], unit["unit_days"]) == (
-        entry,
-        exit_,
-        len(hours),
+# The days seen, the hour readings, the ages at entry and at exit, and the reason that is given.
+COUNTERS = {
+    "wraps": (4, [78_150, 78_174, 10, 34], 78_150, 78_246, "hours_wrapped"),
+    "wraps in Feb": (range(10, 14), [78_140, 78_164, 0, 24], 78_140, 78_236, "hours_wrapped"),
+    "falls": (4, [9000, 9024, 7980, 8004], 9000, 9096, "hours_jumped"),
+    "spikes": (4, [9000, 9024, 50_000, 9072], 9000, 9096, "hours_jumped"),
+    "starts at 0": (4, [0, 9024, 9048, 9072], 9000, 9096, "hours_jumped"),
+    "mostly empty": (4, ["", "", 9048, ""], 9000, 9096, "hours_empty"),
+    "absurd": (4, [260_425, -1, 9048, 9072], 9000, 9096, "hours_absurd"),
+    "garbled": (4, [9000, "oops", 9048, 9072], 9000, 9096, "value_unreadable"),
+    "stuck": (8, [9000] * 8, 9000, 9192, "hours_slow"),
+    "runs while away": ([0, 1, 50, 51], [9000, 9024, 10_200, 10_224], 9000, 10_248, "unit_gap"),
+    "rests while away": ([0, 1, 50, 51], [9000, 9024, 9048, 9072], 9000, 9096, "unit_gap"),
+}  # fmt: skip
+USELESS_HOURS = {
+    "all empty": [""] * 9,
+    "all absurd": [260_425] * 9,
+    "all 0": [0] * 9,
+    "in minutes": [1440 * day for day in range(9)],
+}
+
+
+@pytest.fixture(scope="module")
+def odd_counters(tmp_path_factory):
+    """Each case is a component, in a file of the same name."""
+    logs = tmp_path_factory.mktemp("odd-counters")
+    for name, (days, hours, *_) in COUNTERS.items():
+        write_log(logs / f"{name}.csv", drive(name, days, hours, model=name))
+    for name, hours in USELESS_HOURS.items():
+        odd = drive(f"{name} B", 9, hours, model=name, fails=[8])
+        write_log(logs / f"{name}.csv", drive(f"{name} A", 9, model=name), odd)
+    # Without it, the last days of the drives that come back would be stray dates.
+    write_log(logs / "sound.csv", drive("sound", 52))
+    store = Store(tmp_path_factory.mktemp("store")).load(logs)
+    store.assert_every_row_is_accounted_for()
+    return store
+
+
+def rows_under(reason, store, name):
+    return sum(
+        row["row_count"]
+        for row in store.view("data_quality")
+        if row["reason"] == reason and Path(row["source"]).stem == name
     )
-    assert store.quality()[reason] > 0
 
 
-@pytest.mark.parametrize(
-    "hours", [[""] * 9, [260_425] * 9, [0] * 9, [1440 * day for day in range(9)]]
-)
-def test_a_unit_of_unknown_age_counts_in_rates_but_is_not_taken_for_new(load, hours):
-    store = load(drive("A", 9), drive("B", 9, hours, fails=[8]))
-    assert (store.one("component_summary")["failures"], store.quality()["age_unknown"]) == (1, 9)
-    assert [(row["unit_days"], row["failures"]) for row in store.view("afr_by_age", "M1")] == [
-        (9, 0)
-    ]
+@pytest.mark.parametrize("name", COUNTERS)
+def test_counters(odd_counters, name):
+    _, hours, entry, exit_, reason = COUNTERS[name]
+    unit = odd_counters.one("unit_lifetimes", name)
+    assert (unit["entry_hours"], unit["exit_hours"]) == (entry, exit_)
+    assert unit["unit_days"] == len(hours)
+    assert rows_under(reason, odd_counters, name) > 0
+
+
+@pytest.mark.parametrize("name", USELESS_HOURS)
+def test_a_unit_of_unknown_age_counts_in_rates_but_is_not_taken_for_new(odd_counters, name):
+    assert odd_counters.one("component_summary", name)["failures"] == 1
+    assert rows_under("age_unknown", odd_counters, name) == 9
+    by_age = odd_counters.view("afr_by_age", name)
+    assert [(row["unit_days"], row["failures"]) for row in by_age] == [(9, 0)]
 
 
 def test_with_no_hours_age_counts_from_first_sight_and_everything_says_so(load, cli):
@@ -174,6 +200,16 @@ def test_spellings_merge_and_junk_names_are_pointed_out(load):
     }
 
 
+@pytest.fixture(scope="module")
+def three_sizes(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("three-sizes")
+    boot = drive("B", 20, model="BOOT", capacity=250 * 10**9)
+    small = drive("C", [5], model="M2", capacity=1_000_204_886_016)
+    store = Store(folder / "workspace")
+    store.ingest(write_log(folder / "log.csv", drive("A", 20), boot, small))
+    return store
+
+
 @pytest.mark.parametrize(
     ("settings", "components", "reason"),
     [
@@ -185,12 +221,10 @@ def test_spellings_merge_and_junk_names_are_pointed_out(load):
         ({"as_of": "2024-01-21"}, ["BOOT", "M1"], "after_as_of"),
     ],
 )
-def test_choosing_components(load, settings, components, reason):
-    boot, small = (
-        drive("B", 20, model="BOOT", capacity=250 * 10**9),
-        drive("C", [5], model="M2", capacity=1_000_204_886_016),
-    )
-    store = load(drive("A", 20), boot, small, **settings)
+def test_choosing_components(three_sizes, settings, components, reason):
+    store = three_sizes
+    store.analyze(**settings)
+    store.assert_every_row_is_accounted_for()
     assert [row["component"] for row in store.view("component_summary")] == components
     assert reason in store.quality()
 

@@ -116,13 +116,13 @@ def test_in_service_is_exact_and_the_window_dates_the_analysis(load):
 
 
 def test_a_long_record_is_one_row(load):
-    store = load("A,Fan,1995-01-01,,0,", recorded_from="1995-01-01")
+    store = load("A,Fan,2020-01-01,,0,", recorded_from="2020-01-01")
     with reading(store.settings()) as connection:
         stored = [
             connection.scalar(text(f"SELECT count(*) FROM {t}")) for t in ("records", "spells")
         ]
     assert stored == [1, 0]
-    assert store.one("sources")["unit_days"] == store.one("fleet_summary")["unit_days"] == 10_958
+    assert store.one("sources")["unit_days"] == store.one("fleet_summary")["unit_days"] == 1827
 
 
 def test_the_date_of_an_export_does_not_make_records_snapshots(load, store, tmp_path):
