@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from pipelines.errors import InputError
-from pipelines.readers.dates import possible_orders, read_date
-from pipelines.readers.periods import Span, named_period
+from pipelines.readers.dates import read_date
+from pipelines.readers.periods import Span, named_period, readings_of_dates
 
 _AGE_WORDS = r"mis|mos|mob|age|(months?|weeks?|quarters?|years?|periods?|time) in service"
 _WORDS = rf"{_AGE_WORDS}|months?|mo|m|weeks?|wk|w|quarters?|q|years?|y|periods?|p|t"
@@ -75,15 +75,9 @@ def _month_alone(text: str) -> int | None:
 
 
 def _dates(texts: list[str], date_order: str | None) -> dict[str, date]:
-    orders: Sequence[str | None] = [date_order]
-    if not date_order and (fitting := possible_orders(texts, "")) is not None:
-        orders = fitting
-    readings = [{t: day for t in texts if (day := read_date(t, order))} for order in orders]
-    readings = [each for each in readings if len(each) == len(texts)]
+    readings = [each for each in readings_of_dates(texts, date_order) if len(each) == len(texts)]
     if not readings:
         raise InputError("no one order of day and month fits all of the dates")
-    # 01/02/2024 and 01/03/2024 are the starts of months, and not two days in January.
-    readings = [each for each in readings if all(d.day == 1 for d in each.values())] or readings
     for text in texts:
         if len({each[text] for each in readings}) > 1:
             raise InputError(f"the date {text} could be read in two ways; give --date-order")
@@ -91,6 +85,8 @@ def _dates(texts: list[str], date_order: str | None) -> dict[str, date]:
 
 
 def _on_the_calendar(spans: dict[str, Span], days: dict[str, date]) -> Numbering:
+    """Named periods give their own length. Dates are weeks or longer steps if so spaced."""
+    # In months, so 0 is a week.
     lengths = {round((last - first).days / 30.4): text for text, (first, last) in spans.items()}
     if len(lengths) > 1:
         raise InputError(f"the periods {' and '.join(lengths.values())} differ in length")

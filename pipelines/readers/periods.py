@@ -20,15 +20,20 @@ def read_periods(texts: Collection[str], header: str, date_order: str | None) ->
     )
     named = {text: span for text in texts if (span := named_period(text, length))}
     others = [text for text in texts if text not in named]
-    orders: Sequence[str | None] = [date_order]
-    if not date_order:
-        orders = possible_orders(others, "") or orders
-    readings = [{t: day for t in others if (day := read_date(t, order))} for order in orders]
-    # 01/02/2024 and 01/03/2024 are the starts of months, and not two days in January.
-    readings = [each for each in readings if all(d.day == 1 for d in each.values())] or readings
+    readings = readings_of_dates(others, date_order)
     if any(each != readings[0] for each in readings):
         raise InputError(f"the period {min(others)} could be read in two ways; give --date-order")
     return named | _dated_periods(readings[0], length)
+
+
+def readings_of_dates(texts: Collection[str], date_order: str | None) -> list[dict[str, date]]:
+    """The texts that are dates, as each order of day and month that suits periods reads them."""
+    orders: Sequence[str | None] = [date_order]
+    if not date_order:
+        orders = possible_orders(texts, "") or orders
+    readings = [{t: day for t in texts if (day := read_date(t, order))} for order in orders]
+    # 01/02/2024 and 01/03/2024 are the starts of months, and not two days in January.
+    return [each for each in readings if all(d.day == 1 for d in each.values())] or readings
 
 
 def named_period(text: str, length: str | None) -> Span | None:

@@ -41,8 +41,12 @@ def without_present_age(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
     is_enough = aged["age_hours"].n_unique() >= _ENOUGH_AGES
     # An age whose header has a unit is in hours already, but only as precise as that unit.
     stated = unit_in(title, "hours")
-    scales = [(1.0, HOURS_IN[stated])] if stated else [(HOURS_IN[u],) * 2 for u in _UNITS]
-    if (is_enough or not is_documented) and any(_follows_dates(aged, *each) for each in scales):
+    if stated:
+        follows_dates = _follows_dates(aged, factor=1.0, step_hours=HOURS_IN[stated])
+    else:
+        lengths = (HOURS_IN[unit] for unit in _UNITS)
+        follows_dates = any(_follows_dates(aged, factor=each, step_hours=each) for each in lengths)
+    if follows_dates and (is_enough or not is_documented):
         remark = f"{title} agrees with the dates as the present age, so it is not added to them"
         file.findings.append(Finding("file_format", 0, remark))
         return rows.drop("age_hours")
@@ -58,7 +62,7 @@ def without_present_age(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
     return rows
 
 
-def _follows_dates(rows: pl.DataFrame, factor: float, step_hours: float) -> bool:
+def _follows_dates(rows: pl.DataFrame, *, factor: float, step_hours: float) -> bool:
     """Whether installation plus age is the removal, or else one day on which the file was made."""
     installed, removed, window_end = (
         _hours(rows[name]) for name in ("installed", "removed", "recorded_to")
@@ -79,6 +83,7 @@ def _grows_with_service(rows: pl.DataFrame) -> bool:
     """As a meter of running hours does, which the dates cannot match exactly."""
     served = pl.coalesce("removed", "recorded_to") - pl.col("installed")
     correlation = rows.select(pl.corr("age_hours", served.dt.total_days())).item()
+    # Where every unit has served as long, the correlation is not a number, or is infinite.
     return bool(_STRONG_CORRELATION < correlation <= 1.001)
 
 
