@@ -38,6 +38,12 @@ RULES = {
         "The AFR is too low if the rate has risen since",
         "--recorded-to moves the end",
     ),
+    "component_from_name": Rule(
+        "rows",
+        "A register does not give the kind of its units, so they count as one component",
+        "If they are of several kinds, the rates and lives are a blend that may fit none",
+        "--column component=HEADER names the column that tells them apart",
+    ),
     "duplicate_row": Rule(
         "sightings",
         "Rows that repeat a unit and a day count once",

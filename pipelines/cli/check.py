@@ -28,9 +28,10 @@ def check(settings: Settings, sources: Sources = None, form: OutputFormat = Form
     else:
         for line in telling.as_lines(result):
             say(line)
-        say(f"# Nothing was stored. Put these lines at the end of {config_file().name},")
-        say("# and then `fleetlife run` needs no arguments.")
-        say(result.toml.rstrip())
+        if result.toml:
+            say(f"# Nothing was stored. Put these lines at the end of {config_file().name},")
+            say("# and then `fleetlife run` needs no arguments.")
+            say(result.toml.rstrip())
     if rejected := result.rejected:
         (name, cause), *others = rejected.items()
         note(f"rejected: {name}: {cause}" + (f" (and {len(others):,} more)" if others else ""))

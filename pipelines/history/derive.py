@@ -69,7 +69,7 @@ def derive_past(
     events = known_on(facts.events, period.known_to)
     # A unit that the log does not hold yet is unknown to it.
     events = events.filter(np.isin(events["unit"].to_numpy(), known.unit))
-    capacity = _capacity(known)
+    capacity = _capacity(known, facts.counts.filter(pl.col("last_date") <= period.as_of))
     if setting := exclusion(component, capacity, settings):
         days = int(known.days.sum() + facts.counts["unit_days"].sum())
         notebook.findings.append(Finding("component_excluded", days, f"by {setting}"))
@@ -197,8 +197,8 @@ def _within_period(
     return log.within(period.start, period.end)
 
 
-def _capacity(log: SpellLog) -> int | None:
-    capacities = log.readings["capacity_bytes"]
+def _capacity(log: SpellLog, counts: pl.DataFrame) -> int | None:
+    capacities = np.append(log.readings["capacity_bytes"], counts["capacity_bytes"].to_numpy())
     capacities = capacities[~np.isnan(capacities)]
     return int(np.quantile(capacities, 0.5, method="lower")) if capacities.size else None
 

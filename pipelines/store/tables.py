@@ -155,6 +155,7 @@ counts = Table(
     count("unit_days", ""),
     count("failures", ""),
     count("units", ""),
+    count("capacity_bytes", ""),
 )
 
 # The facts that are stored as each source gave them, by kind.

@@ -118,6 +118,7 @@ _NEW_SOURCE_TABLES = {
     """,
     "counts": """
         component:text first_date:day last_date:day unit_days:count failures:count units:count
+        capacity_bytes:count
     """,
 }
 # Earlier runs judged ageing by the plain Weibull, and keep that verdict.
