@@ -1,9 +1,11 @@
 """Checks on arguments, with messages that name the argument and the cause."""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Any
 
-from reliability_core.units import Bools
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reliability_core.units import Bools, Floats
 
 
 class RowError(ValueError):
@@ -19,6 +21,16 @@ def refuse_rows(wrong: Bools, cause: str) -> None:
     """Raise RowError for the first row where `wrong` is true."""
     if wrong.any():
         raise RowError(int(wrong.argmax()) + 1, cause)
+
+
+def for_each_row(
+    values: ArrayLike, rows: Floats, name: str, dtype: type | None = float
+) -> NDArray[Any]:
+    """A column as long as `rows`, from one value for each row or one value for them all."""
+    array: NDArray[Any] = np.asarray(values, dtype=dtype)
+    if array.ndim and array.shape != rows.shape:
+        raise ValueError(f"{name} has {array.size} values for {rows.size} rows")
+    return np.broadcast_to(array, rows.shape).copy()
 
 
 def require_positive(**values: ArrayLike) -> None:

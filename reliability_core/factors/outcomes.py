@@ -6,18 +6,21 @@ A register is written after the fact. Its Status of Scrapped seems to hold from 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from reliability_core.factors.spells import BLANK, Factor, Spells
 from reliability_core.units import Bools, Floats, Ints
 
-_NEARLY_ALL = 0.95
-_BY_CHANCE = 0.05
+# A level shares a fate if so many of its units met it, and chance would do that this seldom.
+_NEARLY_ALL, _BY_CHANCE = 0.95, 0.05
 # With this many failures each, it is no surprise that every unit of a level has had one.
 _MANY_FAILURES_EACH = 2.5
+# A level with no failure is suspect once the fleet's rate would have given it this many.
 _FAILURES_MISSED = 7
 _FEWEST_UNITS = 3
+# A value tells a fate if guessing by it errs for at most this share of the rarer fate's units.
 _MOST_MISSORTED = 0.1
+# The rank correlation above which a number only restates a unit's fate.
 _SAME_RANKING = 0.85
 
 
@@ -63,7 +66,8 @@ def fated_levels(spells: Spells, factor: Factor, fates: Fates) -> Bools:
 
     def is_shared(fate: Bools) -> Bools:
         met = by_level(fate)
-        chance = stats.binom.sf(met - 1, holders, fate.mean())
+        # The binomial chance that at least so many of the holders meet the fate.
+        chance = np.where(met > 0, special.betainc(met, holders - met + 1, fate.mean()), 1.0)
         return np.asarray((met >= _NEARLY_ALL * holders) & (chance < _BY_CHANCE))
 
     is_rare = by_level(fates.failures) < _MANY_FAILURES_EACH * holders
@@ -85,13 +89,19 @@ def is_filled_by_fate(spells: Spells, factor: Factor, fates: Fates) -> bool:
 def measures_fate(spells: Spells, numbers: Floats, fates: Fates) -> bool:
     """Whether a number of each spell ranks units as their failures or their time in service do."""
     last = np.flatnonzero((np.diff(spells.unit, append=-1) != 0) & ~np.isnan(numbers))
-    unit, ranks = spells.unit[last], stats.rankdata(numbers[last])
+    unit, ranks = spells.unit[last], _ranks(numbers[last])
     last_age = np.nan_to_num(spells.end - spells.born)[last]
     for measure in (fates.failures[unit], fates.days[unit], last_age):
         varies = last.size > _FEWEST_UNITS and np.ptp(measure) and np.ptp(ranks)
-        if varies and abs(np.corrcoef(ranks, stats.rankdata(measure))[0, 1]) > _SAME_RANKING:
+        if varies and abs(np.corrcoef(ranks, _ranks(measure))[0, 1]) > _SAME_RANKING:
             return True
     return False
+
+
+def _ranks(values: Floats) -> Floats:
+    """Ties share their mean rank. To import scipy.stats for this would slow every analysis."""
+    _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return np.asarray((np.cumsum(ties) - (ties - 1) / 2)[place])
 
 
 def _holders(spells: Spells, factor: Factor) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from reliability_core.factors.regression import Regression, fit_regression
 from reliability_core.factors.scores import LEAST_INFORMATION_KEPT, LevelTests, dispersions
 from reliability_core.factors.shrinkage import shrunk_ratios
 from reliability_core.factors.spells import Factor, Spells
-from reliability_core.units import HOURS_PER_DAY, Floats
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats
 
 _SHRINKING_ROUNDS = 4
 _SHOWS = 0.05
@@ -53,39 +53,45 @@ class ChangeWithAge:
 def against_reference(
     spells: Spells, factor: Factor, without: Regression, tests: LevelTests
 ) -> Ratios:
-    """The reference is the largest level that is not clearly worse than the best.
-
-    Always taking the best would measure every other level against mere luck.
-    """
+    """Each level's ratio to one reference level, with Wald's bounds."""
     fit, logs, covariance = _fit_levels(factor, without)
-    failures, days = factor.total(spells.failed), factor.total(spells.days)
+    failures = factor.total(spells.failed)
     has_failed = failures > 0
-    poisson = np.add.outer(np.diag(covariance), np.diag(covariance)) - 2 * covariance
-    least = np.add.outer(1 / np.maximum(failures, 1), 1 / np.maximum(failures, 1))
-    spread = dispersions(spells, factor, fit)
-    inflation = np.add.outer(*[spread / np.maximum(failures, 1)] * 2) / least
-    errors = np.sqrt(np.maximum(poisson * inflation, 1e-12))
-    # Student's t, as the spread between units is itself uncertain in a small fleet.
-    freedom = max(spells.unit.max() + 1 - logs.size, 1) if spells.is_repaired else np.inf
-    reach = special.stdtrit(freedom, 0.975) if spells.is_repaired else Z_95
+    dispersion = dispersions(spells, factor, fit)
 
-    ceilings = logs + Z_95 * np.sqrt(spread / np.maximum(failures, 1))
-    best = np.where(has_failed, ceilings, np.inf).argmin()
-    is_candidate = has_failed & (logs - logs[best] <= reach * errors[best])
-    reference = int(np.where(is_candidate, days, -1).argmax())
-    log_ratio = logs - logs[reference]
-    error = np.where(has_failed, errors[reference], 1.0)
-    is_known = has_failed & (poisson[reference] * LEAST_INFORMATION_KEPT <= least[reference])
-    log_ratio, error = np.where(is_known, log_ratio, np.nan), np.where(is_known, error, np.nan)
+    # Variances of the log ratio of each pair of levels: from the fit, and if nothing else were
+    # fitted. The first is then widened as far as the units' own differences widen the second.
+    alone = 1 / np.maximum(failures, 1)
+    fitted = np.add.outer(np.diag(covariance), np.diag(covariance)) - 2 * covariance
+    unadjusted = np.add.outer(alone, alone)
+    widening = np.add.outer(dispersion * alone, dispersion * alone) / unadjusted
+    errors = np.sqrt(np.maximum(fitted * widening, 1e-12))
+    freedom, reach = np.inf, Z_95
+    if spells.is_repaired:
+        # Student's t, as the spread between units is itself uncertain in a small fleet.
+        freedom = max(spells.unit.max() + 1 - logs.size, 1)
+        reach = special.stdtrit(freedom, 0.975)
+
+    reference = _reference_level(
+        logs=logs,
+        upper_logs=logs + Z_95 * np.sqrt(dispersion * alone),
+        margins=reach * errors,
+        has_failed=has_failed,
+        days=factor.total(spells.days),
+    )
+    is_known = has_failed & (fitted[reference] * LEAST_INFORMATION_KEPT <= unadjusted[reference])
+    log_ratio = np.where(is_known, logs - logs[reference], np.nan)
+    error = np.where(is_known, errors[reference], np.nan)
     value, lower, upper = (np.exp(log_ratio + side * reach * error) for side in (0, -1, 1))
     lower[reference] = upper[reference] = 1.0
 
     # A level with no failure gets the exact binomial bound, against the reference's failures.
     due = factor.total(fit.expected) * np.exp(logs[reference] - logs)
     is_spotless = ~has_failed & (due > 0)
-    allowed = failures[reference] * (0.025 ** (-1 / failures[reference]) - 1) * spread
+    allowed = failures[reference] * (0.025 ** (-1 / failures[reference]) - 1) * dispersion
     value[is_spotless] = lower[is_spotless] = 0.0
     upper[is_spotless] = allowed[is_spotless] / due[is_spotless]
+
     tails = np.nan_to_num(special.stdtr(freedom, -log_ratio / error), nan=1.0)
     p_values = np.minimum(tails * 2 * (logs.size - 1), 1)
     # Against all other levels together there is more evidence than against the reference alone.
@@ -93,18 +99,33 @@ def against_reference(
     return Ratios(reference=reference, band=Band(value, lower, upper), p_values=p_values)
 
 
+def _reference_level(
+    *, logs: Floats, upper_logs: Floats, margins: Floats, has_failed: Bools, days: Floats
+) -> int:
+    """The level with the most days, of those that are not clearly worse than the best.
+
+    The best has the lowest upper bound. Always taking it would measure every other level against
+    mere luck. `margins` says, for each pair of levels, how large a gap in `logs` is clear.
+    """
+    best = np.where(has_failed, upper_logs, np.inf).argmin()
+    is_candidate = has_failed & (logs - logs[best] <= margins[best])
+    return int(np.where(is_candidate, days, -1).argmax())
+
+
 def against_typical(
     spells: Spells, factor: Factor, without: Regression, tests: LevelTests
 ) -> Ratios:
     """Shrink the ratios, and fit the rest again with them, lest a bad level raise its own norm."""
-    failures, fit, logs = factor.total(spells.failed), without, np.zeros(len(factor.levels))
+    failures = factor.total(spells.failed)
+    fit, logs = without, np.zeros(len(factor.levels))
     for rounds_left in reversed(range(_SHRINKING_ROUNDS)):
         weight = tests.information_kept / dispersions(spells, factor, fit)
         band = shrunk_ratios(weight * failures, weight * factor.total(fit.expected) / np.exp(logs))
         if not rounds_left or np.abs(np.log(band.value) - logs).max() < 0.05:
             break
         logs = np.log(band.value)
-        fit = fit_regression(fit.grid, fit.columns, np.append(logs, 0)[factor.codes], fit)
+        # BLANK is -1, and so takes the offset of 0 at the end.
+        fit = fit_regression(fit.grid, fit.columns, np.append(logs, 0)[factor.codes], near=fit)
     parts = (band.value, band.lower, band.upper)
     return Ratios(
         reference=None,
@@ -120,8 +141,9 @@ def changes_with_age(
     grid, edges = without.grid, without.grid.age_edges_days
     if not edges.size:
         return {}
-    by_band = np.cumsum(np.bincount(grid.last_cell // grid.periods, grid.failed, grid.bands)[:-1])
-    middle = int(np.abs(by_band[:-1] - by_band[-1] / 2).argmin())
+    # The last band holds the unknown ages, which are in neither half.
+    so_far = np.cumsum(np.bincount(grid.last_cell // grid.periods, grid.failed, grid.bands)[:-1])
+    middle = int(np.abs(so_far[:-1] - so_far[-1] / 2).argmin())
     band = np.arange(grid.bands)
     halves, variance, has_enough = [], np.zeros(len(factor.levels)), True
     for is_kept in (band <= middle, (band > middle) & (band < grid.bands - 1)):
@@ -130,9 +152,8 @@ def changes_with_age(
             return {}
         fit, logs, covariance = _fit_levels(factor, fit_regression(half, without.columns))
         own = np.diag(covariance)
-        variance += (own + own[reference] - 2 * covariance[reference]) * dispersions(
-            spells, factor, fit
-        )
+        if_alike = own + own[reference] - 2 * covariance[reference]
+        variance += if_alike * dispersions(spells, factor, fit)
         halves.append(logs - logs[reference])
         failures = factor.total(half.failed)
         has_enough &= np.minimum(failures, failures[reference]) >= _LEAST_FAILURES_PER_HALF

@@ -81,7 +81,8 @@ def fit_regression(
     failures = np.bincount(grid.last_cell, grid.failed, len(design))
     observed = np.append(failures @ design, grid.failed.astype(float) @ columns)
     # A band or a period with no failure has a rate of exactly 0.
-    is_live = design @ (observed[:of_cells] == 0) == 0
+    has_no_failure = observed[:of_cells] == 0
+    is_live = (design @ has_no_failure) == 0
     mean_rate = failures.sum() / (np.bincount(grid.path) @ grid.days).sum()
 
     def at(coefficients: Floats) -> tuple[Regression, float]:

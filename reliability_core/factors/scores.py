@@ -49,12 +49,14 @@ def compare_levels(spells: Spells, factor: Factor, fit: Regression) -> LevelTest
     variance = fit.score_variances(factor.indicators())
     kept = np.minimum(variance / np.maximum(expected * (1 - share), 1e-3), 1)
 
-    spread = dispersions(spells, factor, fit)
-    lump = np.maximum(spread, _lump_size(spells, fit))
-    trials = np.maximum(variance, _TINY) * spread / lump**2 / (share * (1 - share))
+    dispersion = dispersions(spells, factor, fit)
+    lump = np.maximum(dispersion, _lump_size(spells, fit))
+    # A binomial count of lumps with this many trials has the variance that the excess has.
+    trials = np.maximum(variance, _TINY) * dispersion / lump**2 / (share * (1 - share))
     p_values = _upper_tail(excess / lump, trials, share)
     tests = len(factor.levels)
     if not factor.is_shrunk and tests > 2:
+        # One level that is better than the others shows an effect too.
         p_values = np.minimum(p_values, _upper_tail(-excess / lump, trials, 1 - share))
         tests *= 2
     p_values = np.where(kept >= LEAST_INFORMATION_KEPT, np.minimum(p_values * tests, 1), 1.0)

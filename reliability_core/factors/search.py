@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import sparse, stats
+from scipy import sparse
 
 from reliability_core.factors.ratios import (
     ChangeWithAge,
@@ -21,7 +21,9 @@ from reliability_core.units import Ints
 # The chance of any false finding in a fleet. The promise is 5%, and the tests are approximate.
 FALSE_FINDING_RATE = 0.025
 _MOST_LEVELS_SINGLED_OUT = 20
+# A factor is hidden by another if its p-value, given that one, is above this.
 _STILL_SHOWS = 0.05
+# Two factors go together if their association, from 0 to 1, is above this.
 _LEAST_CRAMERS_V = 0.05
 
 
@@ -62,6 +64,7 @@ def find_effects(spells: Spells, factors: Sequence[Factor]) -> dict[str, FactorE
         if search.test(strongest, chosen).p_value > search.threshold:
             break
         chosen.append(strongest)
+    # One that was taken early may be explained by those that were taken after it.
     for name in list(chosen):
         rest = [other for other in chosen if other != name]
         if search.test(name, rest).p_value > search.threshold:
@@ -127,7 +130,7 @@ class _Search:
 
         So a cohort must also stand out when none of it is put down to the calendar.
         """
-        key = (name, "")
+        key = (name, "")  # No factor has an empty name, so this is no key of `test`.
         if key not in self._tests:
             factor, grid = self.factors[name], AgeCalendarGrid.of(self.spells, most_periods=1)
             self._tests[key] = compare_levels(
@@ -181,11 +184,17 @@ def _go_together(spells: Spells, one: Factor, other: Factor) -> bool:
     """Whether units' levels of two factors are related, by Cramér's V less its share of chance."""
     is_new = np.diff([spells.unit, one.codes, other.codes], prepend=-2).any(axis=0)
     is_counted = is_new & (one.codes != BLANK)
-    table = stats.contingency.crosstab(one.codes[is_counted], other.codes[is_counted]).count
-    if min(table.shape) < 2:
+    (rows, row), (columns, column) = (
+        np.unique(factor.codes[is_counted], return_inverse=True) for factor in (one, other)
+    )
+    if min(rows.size, columns.size) < 2:
         return False
-    test = stats.chi2_contingency(table, correction=False)
-    squared = (test.statistic - test.dof) / table.sum() / (min(table.shape) - 1)
+    table = np.zeros((rows.size, columns.size))
+    np.add.at(table, (row, column), 1)
+    if_unrelated = np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
+    chi_square = ((table - if_unrelated) ** 2 / if_unrelated).sum()
+    by_chance = (rows.size - 1) * (columns.size - 1)
+    squared = (chi_square - by_chance) / table.sum() / (min(table.shape) - 1)
     return bool(squared > _LEAST_CRAMERS_V**2)
 
 

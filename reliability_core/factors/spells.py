@@ -1,6 +1,7 @@
 """Spells, the factors that describe them, and their days at risk by age and calendar time."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +13,7 @@ _MOST_AGE_BANDS, _FAILURES_PER_BAND = 24, 8
 _MOST_PERIODS, _FAILURES_PER_PERIOD = 20, 20
 _BANDS_BY_EXPOSURE = 8
 _SPELLS_AT_ONCE = 20_000
+# More days than any age.
 _FAR = 10**7
 
 
@@ -38,7 +40,7 @@ class Spells:
         """The length of each spell."""
         return self.end - self.start
 
-    @property
+    @cached_property
     def is_repaired(self) -> bool:
         """Whether any unit failed more than once."""
         return bool(np.bincount(self.unit, self.failed).max(initial=0) > 1)
@@ -106,12 +108,8 @@ class AgeCalendarGrid:
         day_edges = _edges(spells.end[spells.failed] - 1, _FAILURES_PER_PERIOD, most_periods)
         band_edges = np.append(age_edges, _FAR)
 
-        order = np.lexsort((spells.end, spells.start, born))
-        ordered = np.column_stack([born, spells.start, spells.end])[order]
-        is_new = np.append(True, np.diff(ordered, axis=0).any(axis=1))
-        path = np.empty(order.size, np.int64)
-        path[order] = np.cumsum(is_new) - 1
-        chunks = np.array_split(ordered[is_new], 1 + int(is_new.sum()) // _SPELLS_AT_ONCE)
+        paths, path = _distinct_paths(born, spells.start, spells.end)
+        chunks = np.array_split(paths, 1 + len(paths) // _SPELLS_AT_ONCE)
         return cls(
             age_edges_days=age_edges,
             periods=day_edges.size + 1,
@@ -129,6 +127,16 @@ class AgeCalendarGrid:
     def only_bands(self, is_kept: Bools) -> "AgeCalendarGrid":
         """Without the failures in other bands, which leaves those bands out of any fit."""
         return replace(self, failed=self.failed & is_kept[self.last_cell // self.periods])
+
+
+def _distinct_paths(born: Ints, start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """The distinct rows of (born, start, end), and the place of each spell's among them."""
+    order = np.lexsort((end, start, born))
+    ordered = np.column_stack([born, start, end])[order]
+    is_new = np.append(True, np.diff(ordered, axis=0).any(axis=1))
+    place = np.empty(order.size, np.int64)
+    place[order] = np.cumsum(is_new) - 1
+    return ordered[is_new], place
 
 
 def _edges(values: Ints, per_bin: int, most_bins: int) -> Ints:

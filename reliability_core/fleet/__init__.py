@@ -1,1 +1,1 @@
-"""Rates, updates and forecasts for a fleet in the field."""
+"""A fleet in the field: its exposure, its rates and their updates, heat and downtime."""

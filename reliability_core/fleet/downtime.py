@@ -46,14 +46,17 @@ def observed_availability(
     total = float(hours.sum())
     if not 0 < total <= watched_hours * (1 + 1e-9):
         raise ValueError("the hours down must add up to more than 0, and to no more than watched")
-    independent = float(hours @ hours), _skewness(hours)
+    if_independent = float(hours @ hours), _skewness(hours)
     spreads = [_spread(hours, each) for each in groupings]
-    variance, skewness = max((each for each in spreads if each[0] > 0), default=independent)
-    skewness, error = max(skewness, independent[1]), np.sqrt(variance)
-    least = total * np.exp(-Z_95 * error / total)
-    most = total + error * 3 / skewness * (1 - np.cbrt(1 - skewness * (Z_95 + skewness / 6)))
-    shares_up = (max(1 - float(each) / watched_hours, 0.0) for each in (total, most, least))
-    return Estimate(*shares_up)
+    variance, skewness = max((each for each in spreads if each[0] > 0), default=if_independent)
+    skewness, error = max(skewness, _skewness(hours)), np.sqrt(variance)
+    least_down = total * np.exp(-Z_95 * error / total)
+    most_down = total + error * 3 / skewness * (1 - np.cbrt(1 - skewness * (Z_95 + skewness / 6)))
+
+    def share_up(down: float) -> float:
+        return max(1 - float(down) / watched_hours, 0.0)
+
+    return Estimate(share_up(total), lower=share_up(most_down), upper=share_up(least_down))
 
 
 def _spread(hours: Floats, grouping: Grouping) -> tuple[float, float]:
@@ -70,7 +73,7 @@ def _spread(hours: Floats, grouping: Grouping) -> tuple[float, float]:
 
 
 def _skewness(terms: Floats) -> float:
-    """Of a sum of independent terms."""
+    """The skewness of a sum of independent terms."""
     return float((terms**3).sum() / (terms**2).sum() ** 1.5)
 
 

@@ -13,6 +13,7 @@ _SHAPES = np.geomspace(0.15, 40, 24)[:, None]
 _LOG_SHAPE_PRIOR = -(np.log(_SHAPES / 1.5) ** 2) / 2
 _LOG_MEAN_OFFSETS = np.linspace(-5, 7, 121)
 
+# A table that inverts the variance of a gamma's logarithm, which is trigamma(shape).
 _LOOKUP_SHAPES = np.geomspace(1e3, 0.05, 400)
 _LOOKUP_LOG_VARIANCES = np.log(special.polygamma(1, _LOOKUP_SHAPES))
 
@@ -30,6 +31,7 @@ def fleet_priors(failures: ArrayLike, exposure_hours: ArrayLike) -> list[RateBel
         return [None] * counts.size
     log_means = np.log(counts.sum() / hours.sum()) + _LOG_MEAN_OFFSETS
     each, expected = counts[:, None, None], hours[:, None, None] * np.exp(log_means)
+    # Negative binomial, of shape (components, shapes, means).
     log_likelihood = (
         special.gammaln(each + _SHAPES)
         - special.gammaln(_SHAPES)

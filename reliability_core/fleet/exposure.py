@@ -99,7 +99,7 @@ class Exposure:
 
     @property
     def is_renewed(self) -> bool:
-        """Whether most of those came back younger than they had failed."""
+        """Whether most units that came back after a failure were younger than when they failed."""
         came_back = np.flatnonzero(self.failed & ~self.is_last)
         failed_at = np.nan_to_num(self.exit_hours[came_back], nan=np.inf)
         back_at = self.entry_hours[came_back + 1]
@@ -153,6 +153,7 @@ class Exposure:
         if not is_long.any():
             return self
         counts = np.where(is_long, (last - first).astype(np.int64) + 1, 1)
+        # For each piece, the spell that it is cut from, and its month.
         whole = np.repeat(np.arange(counts.size), counts)
         month = first[whole] + (np.arange(whole.size) - (np.cumsum(counts) - counts)[whole])
         pieces = self.select(whole)

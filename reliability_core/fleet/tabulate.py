@@ -40,6 +40,8 @@ def tabulate(exposure: Exposure, date_edges: Dates) -> Tally:
     born = start - (np.where(unknown, 0, exposure.entry_hours) // HOURS_PER_DAY).astype(np.int64)
     width = int((end - born)[~unknown].max(initial=0)) + 2
 
+    # Each spell steps up the count of its period at its first age there, and down after its last.
+    # Every round takes the spells that go on into their next period.
     steps = np.zeros(periods * width, dtype=np.int64)
     unknown_days = np.zeros(periods, dtype=np.int64)
     spell = np.flatnonzero((end > edges[0]) & (start < edges[-1]))

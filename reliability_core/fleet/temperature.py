@@ -6,6 +6,7 @@ asks whether the units that failed ran warmer than their peers. That is an assoc
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,6 +16,7 @@ from reliability_core.fleet.exposure import Exposure
 from reliability_core.stress.acceleration import inverse_thermal_energy
 from reliability_core.units import Floats, Ints
 
+# The first week and month, and then quarters of a year.
 _AGE_EDGES_HOURS = np.append([168.0, 720.0], 2190.0 * np.arange(1, 400))
 _LIMIT_EV = 15.0
 _MIN_SPREAD_C = 1.0
@@ -41,13 +43,14 @@ class HeatCells:
         temp_c = _temperature_a_month_before(exposure)
         known = ~np.isnan(temp_c)
         stratum = np.searchsorted(_AGE_EDGES_HOURS, exposure.entry_hours[known])
+        # One key holds the stratum, and the tenths of a degree above -300 °C.
         tenths = np.round((temp_c[known] + 300) * 10).astype(np.int64)
-        keys, index = np.unique(stratum * 100_000 + tenths, return_inverse=True)
+        keys, cell = np.unique(stratum * 100_000 + tenths, return_inverse=True)
         return cls(
-            keys // 100_000,
-            keys % 100_000 / 10 - 300,
-            np.bincount(index, exposure.days[known]).astype(float),
-            np.bincount(index, exposure.failed[known]).astype(float),
+            stratum=keys // 100_000,
+            temp_c=keys % 100_000 / 10 - 300,
+            unit_days=np.bincount(cell, exposure.days[known]).astype(float),
+            failures=np.bincount(cell, exposure.failed[known]).astype(float),
         )
 
 
@@ -100,10 +103,15 @@ def fit_activation_energy(
 
     offset_c = temp_c - mean_by_stratum(temp_c, days)[stratum]
     spread_c = float(np.sqrt(stratum_failures @ mean_by_stratum(offset_c**2, days) / failures))
-    facts = (failures, float(np.average(temp_c, weights=days)), spread_c)
+    result = partial(
+        TemperatureEffect,
+        failures=failures,
+        mean_temp_c=float(np.average(temp_c, weights=days)),
+        temp_spread_c=spread_c,
+    )
     if spread_c < _MIN_SPREAD_C:
         reason = f"units of one age differ by only {spread_c:.1f} °C, too little to show an effect"
-        return TemperatureEffect(Status.NO_FINITE_MAXIMUM, reason, *facts)
+        return result(Status.NO_FINITE_MAXIMUM, reason)
 
     heat = -np.asarray(inverse_thermal_energy(temp_c))
     heat -= mean_by_stratum(heat, days)[stratum]
@@ -116,17 +124,19 @@ def fit_activation_energy(
         totals = np.bincount(stratum, days * np.exp(energy * heat))
         return float(energy * (failed @ heat) - stratum_failures @ np.log(totals))
 
-    if not score(-_LIMIT_EV) > 1e-9 > -1e-9 > score(_LIMIT_EV):
+    peaks_within_limits = score(-_LIMIT_EV) > 1e-9 and score(_LIMIT_EV) < -1e-9
+    if not peaks_within_limits:
         reason = (
             "every failure came at one extreme of temperature, so the effect has no finite size"
         )
-        return TemperatureEffect(Status.NO_FINITE_MAXIMUM, reason, *facts)
+        return result(Status.NO_FINITE_MAXIMUM, reason)
     best = float(brentq(score, -_LIMIT_EV, _LIMIT_EV))
     floor = log_likelihood(best) - Z_95**2 / 2
-    bounds = [
-        float(brentq(lambda energy: log_likelihood(energy) - floor, best, edge))
-        if log_likelihood(edge) < floor
-        else edge * np.inf
-        for edge in (-_LIMIT_EV, _LIMIT_EV)
-    ]
-    return TemperatureEffect(Status.OK, None, *facts, Estimate(best, *bounds))
+
+    def bound(edge: float) -> float:
+        if log_likelihood(edge) >= floor:
+            return edge * np.inf
+        return float(brentq(lambda energy: log_likelihood(energy) - floor, best, edge))
+
+    energy_ev = Estimate(best, bound(-_LIMIT_EV), bound(_LIMIT_EV))
+    return result(Status.OK, None, activation_energy_ev=energy_ev)

@@ -6,19 +6,23 @@ no Hessian, which makes the hundreds of small, ill-conditioned solves of a profi
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from reliability_core.units import Bools, Floats
+from reliability_core.units import Bools, Floats, Ints
 
 # Points of shape (m, k) to values of shape (m,).
 Objective = Callable[[Floats], Floats]
 
-_STEP = 1e-4
-_STEP_SHARES = np.array([2, 1, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-5])[:, None]
+_DIFFERENCE_STEP = 1e-4
+# Each iteration tries these multiples of Newton's move, and of a plain move uphill.
+_NEWTON_SHARES = np.array([2, 1, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-5])[:, None]
+_UPHILL_SHARES = np.array([1, 0.5, 0.2, 0.05])[:, None]
 _LONGEST_MOVE = 5.0
 _MAX_ITERATIONS = 150
+# A climb that stalls in rounding error has converged, if it had no more than this left to gain.
+_NEGLIGIBLE_GAIN = 1e-4
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,17 @@ class Box:
 
 @dataclass(frozen=True)
 class Maximum:
-    """The best point found, and the inverse of the curvature there."""
+    """The best point found. `curvature` is minus the Hessian there."""
 
     point: Floats
     value: float
-    covariance: Floats
+    curvature: Floats
     converged: bool
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The inverse of the curvature: for a log-likelihood, the parameters' covariance."""
+        return _positive_inverse(self.curvature)
 
 
 @np.errstate(all="ignore")
@@ -64,54 +73,69 @@ def maximize(objective: Objective, start: Floats, box: Box, tolerance: float = 1
             return Maximum(point, value, np.eye(point.size), converged=False)
         move = _newton_move(point, gradient, hessian, box)
         gain = 0.5 * float(gradient @ move)
-        move /= max(1.0, float(np.max(np.abs(move) / np.maximum(_LONGEST_MOVE, np.abs(point)))))
-        uphill = gradient / np.maximum(np.abs(np.diag(hessian)), 1.0)
-        trials = box.clip(point + np.vstack([_STEP_SHARES * move, _STEP_SHARES[1:5] * uphill]))
-        values = np.nan_to_num(objective(trials), nan=-np.inf, posinf=-np.inf, neginf=-np.inf)
+        trials = box.clip(point + _trial_moves(point, move, gradient, hessian))
+        values = objective(trials)
+        values = np.where(np.isfinite(values), values, -np.inf)
         best = int(values.argmax())
         stalled = values[best] <= value
         if not stalled:
             point, value = trials[best], float(values[best])
         if gain < tolerance or stalled:
-            converged = gain < max(tolerance, 1e-4)
+            converged = gain < max(tolerance, _NEGLIGIBLE_GAIN)
             break
-    return Maximum(point, value, _positive_inverse(-hessian), converged)
+    return Maximum(point, value, -hessian, converged)
 
 
 def derivatives(objective: Objective, point: Floats) -> tuple[float, Floats, Floats]:
     """Value, gradient and Hessian by central differences, from one call of `objective`."""
     size = point.size
-    steps = _STEP * np.maximum(1.0, np.abs(point))
+    steps = _DIFFERENCE_STEP * np.maximum(1.0, np.abs(point))
     offsets, rows, columns = _stencil(size)
     values = objective(point + offsets * steps)
     centre, ahead, behind = values[0], values[1 : size + 1], values[size + 1 : 2 * size + 1]
     bend = ahead + behind - 2 * centre
-    both = values[2 * size + 1 :].reshape(2, -1).sum(axis=0) - 2 * centre
+    diagonal_bend = values[2 * size + 1 :].reshape(2, -1).sum(axis=0) - 2 * centre
     hessian = np.diag(bend)
-    hessian[rows, columns] = hessian[columns, rows] = (both - bend[rows] - bend[columns]) / 2
-    return float(centre), (ahead - behind) / (2 * steps), hessian / np.outer(steps, steps)
+    hessian[rows, columns] = (diagonal_bend - bend[rows] - bend[columns]) / 2
+    hessian[columns, rows] = hessian[rows, columns]
+    return float(centre), (ahead - behind) / (2 * steps), hessian / (steps[:, None] * steps)
 
 
 @cache
-def _stencil(size: int) -> tuple[Floats, list[int], list[int]]:
+def _stencil(size: int) -> tuple[Floats, Ints, Ints]:
+    """Offsets to the centre, along each axis and along each pair of axes; and those pairs."""
     axes = np.eye(size)
-    rows, columns = (index.tolist() for index in np.triu_indices(size, 1))
+    rows, columns = np.triu_indices(size, 1)
     diagonals = axes[rows] + axes[columns]
     return np.vstack([np.zeros(size), axes, -axes, diagonals, -diagonals]), rows, columns
 
 
 def _newton_move(point: Floats, gradient: Floats, hessian: Floats, box: Box) -> Floats:
     """The Newton step over the parameters that are not pressed against an edge."""
-    free = np.ones(point.size, dtype=bool)
-    move = gradient
+    if not box.touches(point).any():
+        return _positive_inverse(-hessian) @ gradient
+
+    def is_pressed(direction: Floats) -> Bools:
+        return ((point <= box.lower) & (direction < 0)) | ((point >= box.upper) & (direction > 0))
+
+    free = ~is_pressed(gradient)
     while True:
-        pressed = ((point <= box.lower) & (move < 0)) | ((point >= box.upper) & (move > 0))
-        if move is not gradient and not pressed.any():
-            return move
-        free &= ~pressed
         move = np.zeros(point.size)
         if free.any():
-            move[free] = _positive_inverse(-hessian[np.ix_(free, free)]) @ gradient[free]
+            move[free] = _positive_inverse(-hessian[free][:, free]) @ gradient[free]
+        pressed = is_pressed(move)
+        if not pressed.any():
+            return move
+        free &= ~pressed
+
+
+def _trial_moves(point: Floats, newton_move: Floats, gradient: Floats, hessian: Floats) -> Floats:
+    """The moves among which an iteration chooses, of shape (trials, k)."""
+    overreach = (np.abs(newton_move) / np.maximum(_LONGEST_MOVE, np.abs(point))).max()
+    uphill = gradient / np.maximum(np.abs(hessian.diagonal()), 1.0)
+    return np.concatenate(
+        [_NEWTON_SHARES * (newton_move / max(1.0, overreach)), _UPHILL_SHARES * uphill]
+    )
 
 
 def _positive_inverse(matrix: Floats) -> Floats:

@@ -11,7 +11,29 @@ from reliability_core.units import Floats
 
 # Beyond this distance a bound counts as absent. Quantities are logarithms or standardised.
 _FARTHEST = 200.0
+_MAX_PULLS = 40
+# After so many pulls, the search for a bound stops interpolating and halves its bracket.
+_INTERPOLATED_PULLS = 8
+# How near to the normal quantile a bound's `root` must come.
+_ROOT_TOLERANCE = 2e-5
+# The spring is this many times stiffer than the profile is curved.
+_STIFFNESS = 20
+# Draws are proposed from Student's t with these degrees of freedom.
 _PROPOSAL_DEGREES = 4
+_PROPOSALS_PER_DRAW = 10
+_MAX_PROPOSAL_VARIANCE = 25
+
+
+@dataclass(frozen=True)
+class _ProfilePoint:
+    """Where the spring settled, with its target at `distance` from the start.
+
+    `root` is the square root of twice the fall in log-likelihood. At a bound it equals z.
+    """
+
+    distance: float
+    root: float
+    point: Floats
 
 
 @dataclass(frozen=True)
@@ -75,31 +97,33 @@ class Surface:
         if not np.isfinite(slope).all():
             return start, False
         error = float(np.clip(np.sqrt(slope @ peak.covariance @ slope), 1e-9, 1.0))
-        inside, outside = (0.0, 0.0, start), None
+        inside, outside = _ProfilePoint(0.0, 0.0, start), None
         distance = z * error
-        for attempt in range(40):
-            stiffness = 20 / max(error, inside[0] / 4) ** 2
-            point = self._pull(quantity, centre + side * distance, stiffness, inside[2])
+        for attempt in range(_MAX_PULLS):
+            stiffness = _STIFFNESS / max(error, inside.distance / 4) ** 2
+            point = self._pull(quantity, centre + side * distance, stiffness, inside.point)
             drop = peak.value - float(self.log_likelihood(point[None])[0])
             root = float(np.sqrt(2 * max(drop, 0.0)))
-            if abs(root - z) < 2e-5:
+            if abs(root - z) < _ROOT_TOLERANCE:
                 return point, True
             if root < z:
-                inside = (distance, root, point)
+                inside = _ProfilePoint(distance, root, point)
             else:
-                outside = (distance, root, point)
+                outside = _ProfilePoint(distance, root, point)
             if outside is None:
                 if distance > _FARTHEST:
                     break
-                reach = z / max(root, 1e-9)
-                distance *= min(3.0, reach ** (1.05 + attempt))
+                # Aim a little past the edge, and further past it with each miss.
+                distance *= min(3.0, (z / max(root, 1e-9)) ** (1.05 + attempt))
             else:
-                share = (z - inside[1]) / (outside[1] - inside[1])
-                share = share if attempt < 8 and np.isfinite(outside[1]) else 0.5
-                distance = inside[0] + share * (outside[0] - inside[0])
-                if outside[0] - inside[0] < 1e-5 * distance:
+                share = 0.5
+                if attempt < _INTERPOLATED_PULLS and np.isfinite(outside.root):
+                    share = (z - inside.root) / (outside.root - inside.root)
+                bracket = outside.distance - inside.distance
+                distance = inside.distance + share * bracket
+                if bracket < 1e-5 * distance:
                     break
-        return (inside[2], False) if outside is None else (outside[2], True)
+        return (inside.point, False) if outside is None else (outside.point, True)
 
     def _pull(self, quantity: Objective, target: float, stiffness: float, start: Floats) -> Floats:
         def pulled(points: Floats) -> Floats:
@@ -113,12 +137,14 @@ class Surface:
 
         A heavy-tailed approximation proposes them, and importance resampling corrects it.
         """
-        values, vectors = np.linalg.eigh(self.maximum.covariance)
-        size, proposals = values.size, 10 * count
+        variances, axes = np.linalg.eigh(self.maximum.covariance)
+        size, proposals = variances.size, _PROPOSALS_PER_DRAW * count
         shrink = np.sqrt(rng.chisquare(_PROPOSAL_DEGREES, (proposals, 1)) / _PROPOSAL_DEGREES)
         standard = rng.standard_normal((proposals, size)) / shrink
+        # With the maximum itself among them, at least one proposal lies in the box.
         standard[0] = 0
-        points = self.maximum.point + (standard * np.sqrt(np.clip(values, 0, 25))) @ vectors.T
+        deviations = np.sqrt(np.clip(variances, 0, _MAX_PROPOSAL_VARIANCE))
+        points = self.maximum.point + (standard * deviations) @ axes.T
         legal = (self.box.clip(points) == points).all(axis=1)
         points, standard = points[legal], standard[legal]
         radius = (standard**2).sum(axis=1) / _PROPOSAL_DEGREES

@@ -100,7 +100,12 @@ def fit_bathtub(
             chosen, best_score = region, score
     if chosen is None:
         return result(Status.NOT_CONVERGED, "no set of phases could be fitted")
-    return result(Status.OK, _caution(chosen.best), chosen, _estimators(chosen), full)
+    return result(
+        reason=_caution(chosen.best),
+        region=chosen,
+        estimators=_estimators(chosen),
+        _with_all_phases=full,
+    )
 
 
 def _climb(terms: Terms, phases: tuple[str, ...], confidence: Confidence) -> ProfileRegion[Bathtub]:
@@ -110,12 +115,16 @@ def _climb(terms: Terms, phases: tuple[str, ...], confidence: Confidence) -> Pro
     }
 
     def build(theta: Floats) -> Bathtub:
-        take = iter(theta).__next__
-        return Bathtub(
-            weibull_through(pivots["early"], take(), take()) if "early" in phases else None,
-            Exponential(pivots["constant"] * np.exp(-take())) if "constant" in phases else None,
-            weibull_through(pivots["wearout"], take(), take()) if "wearout" in phases else None,
-        )
+        """Each phase in turn has its level, and then its shape unless it is the constant one."""
+        parameters = iter(theta)
+        early = constant = wearout = None
+        if "early" in phases:
+            early = weibull_through(pivots["early"], next(parameters), next(parameters))
+        if "constant" in phases:
+            constant = Exponential(pivots["constant"] * np.exp(-next(parameters)))
+        if "wearout" in phases:
+            wearout = weibull_through(pivots["wearout"], next(parameters), next(parameters))
+        return Bathtub(early, constant, wearout)
 
     def start(early_shape: float, wearout_shape: float, wearout_weight: float) -> list[float]:
         shapes = {"early": early_shape, "constant": 1.0, "wearout": wearout_shape}
@@ -124,7 +133,8 @@ def _climb(terms: Terms, phases: tuple[str, ...], confidence: Confidence) -> Pro
         for phase in phases:
             share = weights[phase] / sum(weights.values())
             point.append(level_for(terms, pivots[phase], shapes[phase], share))
-            point += [] if phase == "constant" else [shapes[phase]]
+            if phase != "constant":
+                point.append(shapes[phase])
         return point
 
     shape_ranges = {"early": [EARLY_SHAPES], "constant": [], "wearout": [WEAROUT_SHAPES]}
@@ -147,7 +157,7 @@ def _caution(bathtub: Bathtub) -> str | None:
         cautions.append(f"the early shape is held at its limit of {EARLY_SHAPES[0]:g}")
     if bathtub.wearout and bathtub.wearout.shape >= WEAROUT_SHAPES[1]:
         cautions.append(f"the wear-out shape is held at its limit of {WEAROUT_SHAPES[1]:g}")
-    return "; ".join(cautions) + ", and may be steeper" if cautions else None
+    return f"{'; '.join(cautions)}, and may be steeper" if cautions else None
 
 
 def _estimators(region: ProfileRegion[Bathtub]) -> dict[str, Callable[[], Estimate]]:

@@ -60,7 +60,11 @@ class LifeColumns:
         numbers: Any of time, lower, upper, entry and count, with NaN for an empty cell.
         texts: Any of state and mode, with "" for an empty cell.
         outlived: The rows whose age is marked as outlived, as in "500+".
+        own_words: The user's meanings of status words.
         units: The unit of time of each role, where something other than its header gives one.
+        age_unit: Set by `ages`: the unit of the time or upper column, if one is stated.
+        meanings: Set by `ages`: what each status or mode was taken to mean.
+        remarks: What was assumed, converted or left out so far, for the user to check.
     """
 
     headers: Mapping[str, str]
@@ -76,7 +80,7 @@ class LifeColumns:
     remarks: list[str] = field(default_factory=list)
 
     def ages(self) -> tuple[Floats, Floats, Floats]:
-        """The lower, upper and entry ages, in the unit of the last. A survivor's upper is inf."""
+        """The lower, upper and entry ages, all in `age_unit`. A survivor's upper is inf."""
         ages = self._in_one_unit()
         failed = self._failed()
         entry = ages.get("entry", np.zeros(self.outlived.size))
@@ -84,7 +88,12 @@ class LifeColumns:
             if "state" in self.texts:
                 refuse_rows(failed & self.outlived, "its age is marked as outlived, but it failed")
             return ages["time"], np.where(failed & ~self.outlived, ages["time"], np.inf), entry
-        lower, upper = ages["lower"], ages["upper"]
+        return *self._intervals(ages["lower"], ages["upper"], entry, failed), entry
+
+    def _intervals(
+        self, lower: Floats, upper: Floats, entry: Floats, failed: Bools
+    ) -> tuple[Floats, Floats]:
+        """A failure with no lower age came after entry. A survivor keeps its later age."""
         has_end = np.isfinite(upper)
         if "state" in self.texts and not self._marks_exact_ages(failed, lower == upper):
             refuse_rows(failed & ~has_end, "it failed, but has no upper age")
@@ -93,7 +102,7 @@ class LifeColumns:
         failed = failed & ~self.outlived
         refuse_rows(upper < lower, "the upper age is below the lower age")
         lower = np.where(failed & (np.isnan(lower) | (lower == 0)), entry, lower)
-        return np.where(~failed & has_end, upper, lower), np.where(failed, upper, np.inf), entry
+        return np.where(~failed & has_end, upper, lower), np.where(failed, upper, np.inf)
 
     def counts(self) -> Floats:
         """How many units each row stands for. A row whose status is ignored stands for none."""

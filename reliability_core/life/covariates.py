@@ -9,6 +9,7 @@ from scipy import special
 from reliability_core.estimate import Z_95, Estimate
 from reliability_core.inference.maximize import Box, maximize
 from reliability_core.life.data import LifeData
+from reliability_core.life.data import has_intervals as has_intervals
 from reliability_core.units import Floats, Ints
 
 # A standard error above this, for one standard deviation of a column, marks a ratio with no limit.
@@ -32,11 +33,6 @@ class HazardFit:
     def p_value(self, column: int) -> float:
         """Two-sided, for a ratio of 1."""
         return float(2 * special.ndtr(-abs(self.logs[column] / self.errors[column])))
-
-
-def has_intervals(data: LifeData) -> bool:
-    """Whether any failure is known only to an interval."""
-    return bool((data.failed & (data.upper > data.lower)).any())
 
 
 def fit_hazards(data: LifeData, design: Floats) -> HazardFit | None:
@@ -98,7 +94,7 @@ def groups_p_value(data: LifeData, group: Ints) -> float | None:
 
 
 def _log_rank(data: LifeData, group: Ints, groups: int) -> float | None:
-    """The test of lifelines takes no ages of entry."""
+    """The log-rank test with late entry, which that of lifelines does not allow."""
     ages, failures = _failures_by_age(data)
     first, after = _ages_at_risk(data, ages)
     steps = np.zeros((ages.size + 1, groups))
@@ -119,9 +115,9 @@ def _log_rank(data: LifeData, group: Ints, groups: int) -> float | None:
 
 
 def _failures_by_age(data: LifeData) -> tuple[Floats, Floats]:
-    counts = data.failed & (data.count > 0)
-    ages, place = np.unique(data.lower[counts], return_inverse=True)
-    return ages, np.bincount(place, data.count[counts]).astype(float)
+    failed = data.failed & (data.count > 0)
+    ages, place = np.unique(data.lower[failed], return_inverse=True)
+    return ages, np.bincount(place, data.count[failed]).astype(float)
 
 
 def _ages_at_risk(data: LifeData, ages: Floats) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability_core.checks import refuse_rows
+from reliability_core.checks import for_each_row, refuse_rows
 from reliability_core.life.frames import read_frame
 from reliability_core.life.terms import Terms
 from reliability_core.units import Bools, Floats
@@ -40,10 +40,9 @@ class LifeData:
     stand_in: "LifeData | None" = None
 
     def __post_init__(self) -> None:
-        arrays = (self.upper, self.entry, self.count, self.mode)
-        if self.lower.ndim != 1 or any(
-            a is not None and a.shape != self.lower.shape for a in arrays
-        ):
+        columns = (self.lower, self.upper, self.entry, self.count, self.mode)
+        shapes = {column.shape for column in columns if column is not None}
+        if self.lower.ndim != 1 or len(shapes) > 1:
             raise ValueError("every column must be one-dimensional, and all of one length")
         refuse_rows(~np.isfinite(self.lower), "the age is missing or infinite")
         refuse_rows(~np.isfinite(self.entry), "the entry age is missing or infinite")
@@ -68,10 +67,10 @@ class LifeData:
         3.0
         """
         ages = np.array(time, dtype=float, ndmin=1)
-        flags = _column(failed, ages, "failed")
+        flags = for_each_row(failed, ages, "failed")
         refuse_rows((flags != 0) & (flags != 1), "failed must be 0 or 1")
         upper = np.where(flags == 1, ages, np.inf)
-        entries, counts = _column(entry, ages, "entry"), _column(count, ages, "count")
+        entries, counts = for_each_row(entry, ages, "entry"), for_each_row(count, ages, "count")
         return cls(ages, upper, entries, counts, _labels(mode))
 
     @classmethod
@@ -85,11 +84,11 @@ class LifeData:
     ) -> "LifeData":
         """Inspection data. A lower of 0 or NaN is left censored, an upper of NaN a survivor."""
         lows = np.array(lower, dtype=float, ndmin=1)
-        highs, entries = _column(upper, lows, "upper"), _column(entry, lows, "entry")
+        highs, entries = for_each_row(upper, lows, "upper"), for_each_row(entry, lows, "entry")
         survived = np.isnan(highs) | (highs == np.inf)
         lows = np.where(~survived & (np.isnan(lows) | (lows == 0)), entries, lows)
         highs = np.where(survived, np.inf, highs)
-        return cls(lows, highs, entries, _column(count, lows, "count"), _labels(mode))
+        return cls(lows, highs, entries, for_each_row(count, lows, "count"), _labels(mode))
 
     @classmethod
     def from_frame(
@@ -172,11 +171,9 @@ class LifeData:
         return replace(self, lower=lower, upper=np.where(other, np.inf, self.upper), mode=None)
 
 
-def _column(values: ArrayLike, like: Floats, name: str) -> Floats:
-    array = np.asarray(values, dtype=float)
-    if array.ndim and array.shape != like.shape:
-        raise ValueError(f"{name} has {array.size} values for {like.size} rows")
-    return np.broadcast_to(array, like.shape).copy()
+def has_intervals(data: LifeData) -> bool:
+    """Whether any failure is known only to an interval."""
+    return bool((data.failed & (data.upper > data.lower)).any())
 
 
 def _labels(mode: ArrayLike | None) -> NDArray[np.object_] | None:

@@ -55,7 +55,7 @@ def fit_limited(data: LifeData, *, confidence: float | Confidence = 0.95) -> Fit
     )
     estimators = _defect_estimators(region, lambda model: model, "")
     reason = "failures do not level off, so the data show no limited population; use weibull"
-    return _judge(result(region=region, estimators=estimators), region, reason)
+    return _if_supported(result(region=region, estimators=estimators), region, reason)
 
 
 def fit_defect_wearout(
@@ -93,10 +93,12 @@ def fit_defect_wearout(
         "wearout_scale": lambda: region.estimate(lambda model: wearout(model).scale),
     }
     fit = result(region=region, estimators=estimators)
-    return _judge(fit, region, "one Weibull explains the data as well; no defective fraction shows")
+    reason = "one Weibull explains the data as well; no defective fraction shows"
+    return _if_supported(fit, region, reason)
 
 
 def _defects(pivot: float, theta: Floats) -> LimitedPopulation:
+    """From the logit of the fraction, and the level and shape of the defective units' life."""
     return LimitedPopulation(special.expit(theta[0]), weibull_through(pivot, theta[1], theta[2]))
 
 
@@ -121,7 +123,8 @@ def _defect_estimators(
     }
 
 
-def _judge(fit: Fit[D], region: ProfileRegion[D], no_gain: str) -> Fit[D]:
+def _if_supported(fit: Fit[D], region: ProfileRegion[D], no_gain: str) -> Fit[D]:
+    """The fit, or the reason against it: `no_gain` if one Weibull does as well."""
     single = fit_weibull(fit.data).log_likelihood
     if single is not None and region.surface.maximum.value < single + NO_GAIN:
         return Fit(

@@ -56,6 +56,7 @@ class Distribution(ABC):
     def age_at_hazard(self, hazard: ArrayLike, rounds: int = 15) -> Floats:
         """The inverse of H. Each round narrows the search in log age sixteen-fold."""
         shape = np.broadcast(hazard, self.cumulative_hazard(1.0)).shape
+        # Log ages from -512 to 512 are cut at 15 marks, and the piece that holds the answer again.
         marks = np.arange(1.0, 16.0).reshape(-1, *(1,) * len(shape))
         log_age, step = np.full(shape, -512.0), 64.0
         for _ in range(rounds):

@@ -91,7 +91,9 @@ class Fit(Generic[D]):
             return np.maximum(model.cumulative_hazard(at) - model.cumulative_hazard(given_age), 0)
 
         band = self._band(hazard, ages)
-        return band and Band(np.exp(-band.value), np.exp(-band.upper), np.exp(-band.lower))
+        if band is None:
+            return None
+        return Band(np.exp(-band.value), np.exp(-band.upper), np.exp(-band.lower))
 
     def hazard(self, ages: ArrayLike) -> Band | None:
         """The failure rate at each of `ages`, with bounds."""
@@ -104,9 +106,9 @@ class Fit(Generic[D]):
 
     def draws(self, count: int = 200, seed: int = 0) -> D | None:
         """Plausible distributions, as one whose parameters have shape (count, 1)."""
-        return (
-            None if self.region is None else self.region.draws(count, np.random.default_rng(seed))
-        )
+        if self.region is None:
+            return None
+        return self.region.draws(count, np.random.default_rng(seed))
 
     def _band(self, curve: Callable[[D, Floats], Floats], ages: ArrayLike) -> Band | None:
         require_non_negative(ages=ages)

@@ -196,6 +196,7 @@ class _Search:
         return Weibull(shape, old / hazards[1] ** (1 / shape))
 
     def _is_spike(self, point: Floats) -> bool:
+        """Whether a population is as steep as allowed, or explains too few of the failures."""
         mixture, terms = self.build(point), self._terms
         if (point[3:] >= self._box.upper[3:]).any():
             return True
@@ -210,12 +211,12 @@ class _Search:
         odds = point[0] + np.append(np.subtract(*log_densities), np.subtract(*log_chances))
         counts = np.append(terms.failure_counts, terms.interval_counts)
         of_first = float(special.expit(np.nan_to_num(odds)) @ counts)
-        explained = (mixture.first, of_first), (mixture.second, terms.failures - of_first)
-        return any(
-            round(failures)
-            < (_FAILURES_IF_STEEP if life.shape > self._steep else _FAILURES_OF_EACH)
-            for life, failures in explained
+        needed_by_first, needed_by_second = (
+            _FAILURES_IF_STEEP if life.shape > self._steep else _FAILURES_OF_EACH
+            for life in (mixture.first, mixture.second)
         )
+        of_second = terms.failures - of_first
+        return round(of_first) < needed_by_first or round(of_second) < needed_by_second
 
 
 def _in_order(point: Floats) -> Floats:

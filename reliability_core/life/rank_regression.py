@@ -80,11 +80,10 @@ def fit_rank_regression(
     if points.ages[0] == points.ages[-1]:
         return result(Status.TOO_FEW_FAILURES, "a line needs failures at two different ages")
     x = np.log(points.ages)
-    y = (
-        np.log(-np.log1p(-points.fractions))
-        if model == "weibull"
-        else special.ndtri(points.fractions)
-    )
+    if model == "weibull":
+        y = np.log(-np.log1p(-points.fractions))
+    else:
+        y = special.ndtri(points.fractions)
     (x_variance, covariance), (_, y_variance) = np.cov(x, y)
     sigma = float(covariance / y_variance if method == "rrx" else x_variance / covariance)
     location = float(x.mean() - sigma * y.mean())
@@ -93,7 +92,7 @@ def fit_rank_regression(
         if model == "weibull"
         else Lognormal(location, sigma)
     )
-    estimators = {name: partial(_unbounded, value) for name, value in vars(life).items()}
+    estimators = {name: partial(_without_bounds, value) for name, value in vars(life).items()}
     r_squared = float(covariance**2 / (x_variance * y_variance))
     return result(region=_Line(life), estimators=estimators, r_squared=r_squared)
 
@@ -114,7 +113,7 @@ def _require_rankable(data: LifeData) -> None:
         raise ValueError(f"ranks take at most {_MAX_FAILURES:,} failures{advice}")
 
 
-def _unbounded(value: float) -> Estimate:
+def _without_bounds(value: float) -> Estimate:
     return Estimate(value, np.nan, np.nan)
 
 
@@ -125,7 +124,7 @@ class _Line:
     best: Distribution
 
     def estimate(self, quantity: Callable[[Distribution], Floats | float]) -> Estimate:
-        return _unbounded(float(quantity(self.best)))
+        return _without_bounds(float(quantity(self.best)))
 
     def band(self, curve: Callable[[Distribution, Floats], Floats], ages: Floats) -> Band:
         return Band(curve(self.best, ages), ages * np.nan, ages * np.nan)

@@ -7,7 +7,7 @@
 Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapters 7 and 11.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -37,25 +37,25 @@ class Terms:
     @classmethod
     def gather(cls, lower: Floats, upper: Floats, entry: Floats, count: Floats) -> "Terms":
         """From the rows of a LifeData."""
-        late = entry > 0
-        # With equal counts, exits and entries can be sorted apart, which is several times faster.
-        sort = np.sort if (count == count[:1]).all() else np.asarray
-        net = _merge(np.append(sort(lower), sort(entry[late])), np.append(count, -count[late]))
-        net_ages, net_counts = net[0][net[0] > 0], net[1][net[0] > 0]
+        net_ages, net_counts = _exits_less_entries(lower, entry, count)
         failed = (upper < np.inf) & (count > 0)
         lower, upper, count = lower[failed], upper[failed], count[failed]
         if (upper == 0).any():
+            # A failure at age zero came by the next failure, or else by the first age seen.
             later = upper[upper > 0] if upper.max() > 0 else net_ages
             upper = np.where(upper == 0, later.min() if later.size else 1.0, upper)
         exact = lower == upper
-        pairs, index = np.unique(lower[~exact] + 1j * upper[~exact], return_inverse=True)
+        failure_ages, failure_counts = _merge(lower[exact], count[exact])
+        # As complex numbers, pairs of ages sort much faster than as rows.
+        intervals, place = np.unique(lower[~exact] + 1j * upper[~exact], return_inverse=True)
         return cls(
-            *_merge(lower[exact], count[exact]),
-            net_ages,
-            net_counts,
-            pairs.real,
-            pairs.imag,
-            np.bincount(index, count[~exact], pairs.size).astype(float),
+            failure_ages=failure_ages,
+            failure_counts=failure_counts,
+            net_ages=net_ages,
+            net_counts=net_counts,
+            interval_lower=intervals.real,
+            interval_upper=intervals.imag,
+            interval_counts=np.bincount(place, count[~exact], intervals.size).astype(float),
         )
 
     @classmethod
@@ -92,9 +92,13 @@ class Terms:
 
     def failure_age(self, fraction: float) -> float:
         """A quantile of the ages at failure, taking an interval at its middle."""
-        ages = np.append(self.failure_ages, (self.interval_lower + self.interval_upper) / 2)
-        ages, counts = _merge(ages, np.append(self.failure_counts, self.interval_counts))
+        ages, counts = self._failures_in_order
         return float(ages[np.searchsorted(np.cumsum(counts), fraction * counts.sum() * (1 - 1e-9))])
+
+    @cached_property
+    def _failures_in_order(self) -> tuple[Floats, Floats]:
+        ages = np.append(self.failure_ages, (self.interval_lower + self.interval_upper) / 2)
+        return _merge(ages, np.append(self.failure_counts, self.interval_counts))
 
     def at_risk(self) -> Floats:
         """How many units were known to be working just before each of `net_ages`."""
@@ -111,8 +115,12 @@ class Terms:
     @cached_property
     def condensed(self) -> "Terms":
         """Terms with the same likelihood and a few hundred ages, however many the data have."""
-        failure_ages, failure_counts = condense(self.failure_ages, self.failure_counts)
-        net_ages, net_counts = condense(self.net_ages, self.net_counts)
+        return self.shortened(condense)
+
+    def shortened(self, shorten: Callable[[Floats, Floats], tuple[Floats, Floats]]) -> "Terms":
+        """With `shorten` applied to the ages and counts of exact failures, and to the net ones."""
+        failure_ages, failure_counts = shorten(self.failure_ages, self.failure_counts)
+        net_ages, net_counts = shorten(self.net_ages, self.net_counts)
         return replace(
             self,
             failure_ages=failure_ages,
@@ -141,6 +149,17 @@ class Terms:
         """Roughly the hazard met by all units together; a start for the rate of a model."""
         alive = distribution.cumulative_hazard(self.net_ages) @ self.net_counts
         return float(alive + self.interval_hazard(distribution) @ self.interval_counts / 2)
+
+
+def _exits_less_entries(exits: Floats, entries: Floats, count: Floats) -> tuple[Floats, Floats]:
+    """The distinct ages above zero, and how many more units leave than enter at each."""
+    is_late = entries > 0
+    entries, signed_counts = entries[is_late], np.append(count, -count[is_late])
+    if (count == count[:1]).all():
+        # With equal counts, exits and entries can be sorted apart, which is several times faster.
+        exits, entries = np.sort(exits), np.sort(entries)
+    ages, net_counts = _merge(np.append(exits, entries), signed_counts)
+    return ages[ages > 0], net_counts[ages > 0]
 
 
 def _merge(ages: Floats, counts: Floats) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ from scipy import special
 
 from reliability_core.checks import require_fraction, require_positive
 from reliability_core.estimate import Status
-from reliability_core.life.data import LifeData
+from reliability_core.life.data import LifeData, has_intervals
 from reliability_core.life.distributions import Weibull
 
 
@@ -36,7 +36,7 @@ def fit_weibayes(data: LifeData, shape: float, confidence: float = 0.95) -> Weib
     """
     require_positive(shape=shape)
     require_fraction(confidence=confidence)
-    if (data.failed & (data.upper > data.lower)).any():
+    if has_intervals(data):
         raise ValueError("Weibayes needs exact failure ages, not intervals")
     terms = data.terms
     oldest = float(terms.net_ages.max(initial=0))

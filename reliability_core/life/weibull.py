@@ -16,6 +16,7 @@ from reliability_core.life.terms import Terms
 from reliability_core.life.weibull_profile import MAX_SHAPE, MIN_SHAPE, WeibullProfile
 from reliability_core.units import Floats, Numbers
 
+# A level is the log of hazard × age at a pivot age; see `weibull_through`.
 LEVEL_RANGE = (-60.0, 30.0)
 
 

@@ -115,9 +115,10 @@ def fit_weibull3(data: LifeData, *, confidence: float | Confidence = 0.95) -> Fi
     region = ProfileRegion(replace(surface, outposts=(earliest, latest)), build)
     shape = region.estimate(lambda model: model.shape)
     lowest, highest = (float(build(point).threshold) for point in (earliest, latest))
-    threshold = Estimate(
-        float(region.best.threshold), abs(lowest), first if latest[2] == box.lower[2] else highest
-    )
+    if latest[2] == box.lower[2]:
+        highest = first
+    # A gap of the whole first age gives a threshold of minus zero.
+    threshold = Estimate(float(region.best.threshold), abs(lowest), highest)
     estimators = {
         "shape": lambda: shape,
         "scale": lambda: region.estimate(lambda model: model.scale),
@@ -149,12 +150,4 @@ def _condensed_beyond(terms: Terms, first: float) -> Terms:
         beyond, weights = condense(ages[late] - first, counts[late])
         return np.append(ages[~late], first + beyond), np.append(counts[~late], weights)
 
-    failure_ages, failure_counts = shorten(terms.failure_ages, terms.failure_counts)
-    net_ages, net_counts = shorten(terms.net_ages, terms.net_counts)
-    return replace(
-        terms,
-        failure_ages=failure_ages,
-        failure_counts=failure_counts,
-        net_ages=net_ages,
-        net_counts=net_counts,
-    )
+    return terms.shortened(shorten)

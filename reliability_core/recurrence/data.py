@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability_core.checks import refuse_rows
+from reliability_core.checks import for_each_row, refuse_rows
 from reliability_core.units import Bools, Floats, Ints
 
 
@@ -50,9 +50,10 @@ class RecurrenceData:
         (2, 3, 17.0)
         """
         ages = np.array(time, dtype=float, ndmin=1)
-        counts, entries = _column(count, ages, "count"), _column(entry, ages, "entry")
-        costs = _column(0.0 if cost is None else cost, ages, "cost")
-        names, units = np.unique(_column(unit, ages, "unit", None), return_inverse=True)
+        counts = for_each_row(count, ages, "count")
+        entries = for_each_row(entry, ages, "entry")
+        costs = for_each_row(0.0 if cost is None else cost, ages, "cost")
+        names, units = np.unique(for_each_row(unit, ages, "unit", dtype=None), return_inverse=True)
         refuse_rows(~np.isfinite(ages), "the age is missing or infinite")
         refuse_rows(ages < 0, "the age is negative")
         refuse_rows(~(entries >= 0), "the entry age is missing or negative")
@@ -70,6 +71,7 @@ class RecurrenceData:
         order = np.lexsort((ages, units))
         order = order[ages[order] > entries[order]]
         units, ages, entries = units[order], ages[order], entries[order]
+        # The rows of one unit and age become one.
         first = np.flatnonzero((np.diff(units, prepend=-1) != 0) | (np.diff(ages, prepend=-1) != 0))
         return cls(
             unit=units[first],
@@ -97,7 +99,7 @@ class RecurrenceData:
 
     @property
     def unwatched(self) -> float:
-        """How much of the span from the youngest age to the oldest no unit was watched over."""
+        """The total length of the ages, within their span, at which no unit was watched."""
         return float(np.maximum(np.sort(self.entry)[1:] - np.sort(self.exit)[:-1], 0).sum())
 
     @cached_property
@@ -148,10 +150,3 @@ def _watched_from(units: Ints, ages: Floats, entries: Floats) -> Floats:
     earliest = np.minimum.accumulate((units * values.size + rank)[::-1])[::-1] % values.size
     before = np.where(np.diff(units, prepend=-1) != 0, 0, np.roll(ages, 1))
     return np.asarray(np.maximum(values[earliest], before))
-
-
-def _column(values: ArrayLike, like: Floats, name: str, kind: type | None = float) -> NDArray[Any]:
-    array: NDArray[Any] = np.asarray(values, dtype=kind)
-    if array.ndim and array.shape != like.shape:
-        raise ValueError(f"{name} has {array.size} values for {like.size} rows")
-    return np.broadcast_to(array, like.shape)

@@ -36,6 +36,7 @@ def with_likely_ages(exposure: Exposure, total_hours: Floats) -> Exposure:
     months = exposure.by_month()
     watched, half = months.hours_in_life, HOURS_PER_DAY * months.days / 2
     hazard = np.minimum(((watched + half) / life.scale) ** shape, 500)
+    # The log of mean residual life × shape / scale. The age of that hazard follows in closed form.
     log_residual = (
         special.gammaln(1 / shape) + np.log(special.gammaincc(1 / shape, hazard)) + hazard
     )

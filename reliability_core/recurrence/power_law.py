@@ -138,14 +138,14 @@ class PowerLawFit:
             Weibull(shape, scale * np.exp(-step / shape)),
             Weibull(shape + step, scale * (1 + step / shape) ** (1 / (shape + step))),
         )
-        gradient = (
-            np.log(np.array([quantity(each) for each in moved]) / quantity(self.model)) / step
-        )
+        ratios = np.array([quantity(each) for each in moved]) / quantity(self.model)
+        gradient = np.log(ratios) / step
         observed, expected, information = _scores(self.data, shape, scale)
         direction = np.linalg.solve(information, gradient)
         if_alike = direction @ gradient
-        excess = (self.spread.dispersion() - 1) / (expected[0] ** 2).sum() * expected[0].sum()
-        variance = if_alike + excess * ((direction @ expected) ** 2).sum()
+        failures = expected[0]
+        among_units = (self.spread.dispersion() - 1) / (failures**2).sum() * failures.sum()
+        variance = if_alike + among_units * ((direction @ expected) ** 2).sum()
         if self.data.units >= _MIN_UNITS_FOR_OWN_SCATTER:
             # The units' own scatter also holds failures that come in bunches.
             variance = max(variance, ((direction @ (observed - expected)) ** 2).sum())
@@ -160,7 +160,7 @@ def fit_power_law(data: RecurrenceData, *, min_failures: int = 2) -> PowerLawFit
     (2.69, 'no_trend_shown', 9.29)
     """
     fit = fit_weibull(_as_lives(data, 1.0), min_failures=min_failures)
-    return PowerLawFit(data, fit.status, fit.reason or None, fit.distribution)
+    return PowerLawFit(data, fit.status, fit.reason, fit.distribution)
 
 
 def laplace_test(data: RecurrenceData) -> TrendTest | None:
@@ -191,11 +191,13 @@ def _scores(data: RecurrenceData, shape: float, scale: float) -> tuple[Floats, F
     """Each unit's observed and expected sums of 1 and of log age, (2, units); the information."""
 
     def integrals(ages: Floats) -> Floats:
+        """Of 1, log(age / scale) and its square, against the failure rate, up to each age."""
         mean = (ages / scale) ** shape
         log = np.log(np.where(ages > 0, ages / scale, 1)) - 1 / shape
         return np.array([mean, mean * log, mean * (log**2 + shape**-2)])
 
     rows = integrals(data.exit) - integrals(data.entry)
     observed = [data.by_unit(each) for each in (data.count, data.count * np.log(data.exit / scale))]
-    information = rows.sum(axis=1)[[[0, 1], [1, 2]],]
+    of_one, of_log, of_log_squared = rows.sum(axis=1)
+    information = np.array([[of_one, of_log], [of_log, of_log_squared]])
     return np.array(observed), np.array([data.by_unit(each) for each in rows[:2]]), information

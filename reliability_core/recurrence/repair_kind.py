@@ -21,7 +21,8 @@ from reliability_core.units import Floats
 MIN_FAILURES = 5
 _CLEAR_LOG_RATIO = np.log(10)
 _LOG_SHAPE_RANGE = (np.log(0.02), np.log(30))
-_SLOPE, _VARIANCE = 4, 5
+# Places among the parameters of a _Process.
+_LOG_SHAPES, _LEVELS, _SLOPE, _VARIANCE = slice(0, 2), slice(2, 4), 4, 5
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ def weigh_repairs(data: RecurrenceData, since_repair: Floats) -> RepairEvidence 
     if data.failures < MIN_FAILURES or not (since_repair < data.entry).any():
         return None
     renewal, minimal = _Process(data, since_repair), _Process(data, data.entry)
+    # Those rows cost a shape and a level of their own.
     penalty = 2.0 if np.isnan(since_repair).any() else 0.0
     return RepairEvidence(float(renewal.climb()[0] - penalty - minimal.climb()[0]), penalty)
 
@@ -68,11 +70,14 @@ def trend_of_lives(fit: PowerLawFit, since_repair: Floats) -> TrendTest | None:
     data, since_repair = fit.data.select(known), since_repair[known]
     if fit.test is None or data.failures < MIN_FAILURES:
         return None
+    # The unit's age when each life began, kept off zero by one mean life.
     born = np.log(np.maximum(data.entry - since_repair, 0) + data.exposure / data.failures)
     steady = _Process(data, since_repair).climb()[0]
     best, parameters = _Process(data, since_repair, born - born.mean()).climb()
     z = np.sign(parameters[_SLOPE]) * np.sqrt(2 * max(best - steady, 0))
-    return TrendTest(float(min(z, fit.test.z, key=abs)) if z * fit.test.z > 0 else 0.0)
+    if z * fit.test.z <= 0:
+        return TrendTest(0.0)
+    return TrendTest(float(min(z, fit.test.z, key=abs)))
 
 
 def shape_within_units(data: RecurrenceData, since_repair: Floats) -> Estimate | None:
@@ -112,8 +117,11 @@ def expected_in_bunches(data: RecurrenceData, since_repair: Floats) -> Floats | 
         return None
     process = _Process(data, since_repair)
     best = process.climb()[1]
+    is_falling = best[_LOG_SHAPES][0] < 0
+    if not is_falling:
+        return None
     at_exit, at_entry = process.means(best)
-    return at_exit - at_entry if best[0] < 0 else None
+    return at_exit - at_entry
 
 
 class _Process:
@@ -132,9 +140,8 @@ class _Process:
         log_exit = np.log(entry + length)
         # Ages are taken relative to a typical one, so that shape and level hardly interact.
         weight = data.count + 1e-6 * length / length.mean()
-        centre = (self._by_group(weight * log_exit) / (self._by_group(weight) + 1e-300))[
-            self._group
-        ]
+        centres = self._by_group(weight * log_exit) / (self._by_group(weight) + 1e-300)
+        centre = centres[self._group]
         self._log_exit, self._has_entry = log_exit - centre, entry > 0
         self._log_entry = np.log(np.where(self._has_entry, entry, 1)) - centre
         self._fixed = -float(data.count @ log_exit)
@@ -145,7 +152,7 @@ class _Process:
         """The greatest log-likelihood and its parameters, with the first held if it is given."""
         start = np.array([log_shape or 0.0, 0, 0, 0, 0, 0.3])
         at_exit, at_entry = self.means(start)
-        start[2:4] = np.log(
+        start[_LEVELS] = np.log(
             (self._by_group(self.data.count) + 0.1) / (self._by_group(at_exit - at_entry) + 0.1)
         )
         first = _LOG_SHAPE_RANGE if log_shape is None else (log_shape, log_shape)
@@ -157,7 +164,7 @@ class _Process:
 
     def means(self, parameters: Floats) -> tuple[Floats, Floats]:
         """An average unit's cumulative hazard at the exit of each row, and at its entry."""
-        shape, level = np.exp(parameters[:2])[self._group], self._level(parameters)
+        shape, level = np.exp(parameters[_LOG_SHAPES])[self._group], self._level(parameters)
         at_exit, at_entry = (
             np.exp(np.minimum(level + shape * log, 200))
             for log in (self._log_exit, self._log_entry)
@@ -165,15 +172,12 @@ class _Process:
         return at_exit, at_entry * self._has_entry
 
     def _level(self, parameters: Floats) -> Floats:
-        return np.asarray(parameters[2:4][self._group] + parameters[_SLOPE] * self._covariate)
+        return np.asarray(parameters[_LEVELS][self._group] + parameters[_SLOPE] * self._covariate)
 
     def _loss(self, parameters: Floats) -> tuple[float, Floats]:
         """Minus the log-likelihood per failure, and its gradient."""
-        count, log_shape, variance = (
-            self.data.count,
-            parameters[:2][self._group],
-            parameters[_VARIANCE],
-        )
+        count, variance = self.data.count, parameters[_VARIANCE]
+        log_shape = parameters[_LOG_SHAPES][self._group]
         shape = np.exp(log_shape)
         at_exit, at_entry = self.means(parameters)
         expected = self.data.by_unit(at_exit - at_entry)

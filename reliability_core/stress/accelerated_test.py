@@ -1,7 +1,7 @@
 """Fit accelerated-test data: log life is linear in the transformed stresses, with one shape."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from enum import StrEnum
 from functools import cached_property, partial
 
@@ -17,7 +17,7 @@ from reliability_core.life.obstacles import obstacle_in_data, obstacle_in_search
 from reliability_core.life.ranking import FITTERS
 from reliability_core.life.region import ProfileRegion
 from reliability_core.stress.acceleration import inverse_thermal_energy
-from reliability_core.stress.regression import MODELS, Regression
+from reliability_core.stress.regression import MODELS, LifeRegression
 from reliability_core.units import ZERO_CELSIUS_K, Floats
 
 _MAX_LEVELS_TESTED = 30
@@ -60,7 +60,7 @@ class AcceleratedFit:
     levels: list[Level]
     status: Status
     reason: str | None = None
-    _regression: Regression | None = None
+    _regression: LifeRegression | None = None
     confidence: Confidence = field(default=TWO_SIDED_95, kw_only=True)
 
     @property
@@ -73,6 +73,7 @@ class AcceleratedFit:
         """The Weibull's shape, or the lognormal's sigma. An exponential has neither."""
         if self._regression is None or self.model == "exponential":
             return None
+        # The last parameter is the shape, or 1 / sigma.
         sign = -1 if self.model == "lognormal" else 1
         return self._regression.surface.estimate(lambda p: sign * np.log(p[:, -1])).exp()
 
@@ -85,7 +86,7 @@ class AcceleratedFit:
         found = {}
         for name, spread, step in zip(self.relations, spreads, np.eye(spreads.size), strict=True):
             scaled = self._regression.log_life_ratio(step)
-            found[name] = Estimate(*(float(each / spread) for each in vars(scaled).values()))
+            found[name] = Estimate(*(float(each / spread) for each in astuple(scaled)))
         return found
 
     def distribution_at(self, stresses: Mapping[str, float]) -> Distribution | None:
@@ -131,11 +132,12 @@ class AcceleratedFit:
         usable = [level.data for level, value in alone if value is not None]
         if not 2 <= len(usable) <= _MAX_LEVELS_TESTED:
             return None
-        shared = Regression.climb(self.model, usable, np.eye(len(usable))[:, 1:]).surface.maximum
+        a_scale_for_each = np.eye(len(usable))[:, 1:]
+        shared = LifeRegression.climb(self.model, usable, a_scale_for_each).surface.maximum
+        if not shared.converged:
+            return None
         gain = sum(value for _, value in alone if value is not None) - shared.value
-        return (
-            float(special.chdtrc(len(usable) - 1, max(2 * gain, 0))) if shared.converged else None
-        )
+        return float(special.chdtrc(len(usable) - 1, max(2 * gain, 0)))
 
     @cached_property
     def constant_rate_p_value(self) -> float | None:
@@ -143,7 +145,7 @@ class AcceleratedFit:
         if self._regression is None or self.model != "exponential":
             return None
         design = _design(self.relations, self.levels)
-        weibull = Regression.climb("weibull", [lv.data for lv in self.levels], design)
+        weibull = LifeRegression.climb("weibull", [lv.data for lv in self.levels], design)
         gain = weibull.surface.maximum.value - self._regression.surface.maximum.value
         return float(special.chdtrc(1, max(2 * gain, 0)))
 
@@ -195,7 +197,7 @@ def fit_accelerated_test(
     if np.linalg.matrix_rank(failing - failing[0], tol=1e-8) < len(relations):
         reason = "failures came at too few different levels to tell each stress's effect"
         return result(Status.NO_FINITE_MAXIMUM, reason)
-    regression = Regression.climb(model, [level.data for level in levels], design, confidence)
+    regression = LifeRegression.climb(model, [level.data for level in levels], design, confidence)
     if obstacle := obstacle_in_search(regression.surface):
         return result(*obstacle)
     return result(Status.OK, None, regression)
@@ -208,7 +210,7 @@ def _design(relations: Mapping[str, Relation], levels: list[Level]) -> Floats:
 
 
 def _transformed(relations: Mapping[str, Relation], levels: list[Level]) -> Floats:
-    """Shape (levels, stresses)."""
+    """The stresses on the scales of their relations, of shape (levels, stresses)."""
     return np.column_stack(
         [rule.transform([lv.stresses[name] for lv in levels]) for name, rule in relations.items()]
     )

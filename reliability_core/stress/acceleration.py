@@ -11,10 +11,8 @@ from reliability_core.units import BOLTZMANN_EV_PER_K, ZERO_CELSIUS_K, Numbers
 
 def inverse_thermal_energy(temp_c: Numbers) -> Numbers:
     """1 / kT, in 1 / eV."""
-    kelvin = temp_c + ZERO_CELSIUS_K
-    if not np.all((kelvin > 0) & (kelvin < np.inf)):
-        raise ValueError(f"a temperature of {np.min(temp_c):g} °C is not above absolute zero")
-    return 1 / (BOLTZMANN_EV_PER_K * kelvin)
+    _require_above_absolute_zero(temp_c)
+    return 1 / (BOLTZMANN_EV_PER_K * (temp_c + ZERO_CELSIUS_K))
 
 
 def arrhenius_factor(
@@ -31,7 +29,7 @@ def arrhenius_factor(
 
 def ten_degree_factor(use_temp_c: float, stress_temp_c: float) -> float:
     """The rule of thumb that every 10 °C doubles the rate."""
-    inverse_thermal_energy(min(use_temp_c, stress_temp_c))
+    _require_above_absolute_zero(min(use_temp_c, stress_temp_c))
     return float(_exp(np.log(2) * (stress_temp_c - use_temp_c) / 10))
 
 
@@ -109,6 +107,12 @@ def norris_landzberg_factor(
         frequency_exponent,
     )
     return float(cycling * arrhenius_factor(use_peak_c, stress_peak_c, activation_energy_ev))
+
+
+def _require_above_absolute_zero(temp_c: Numbers) -> None:
+    kelvin = temp_c + ZERO_CELSIUS_K
+    if not np.all((kelvin > 0) & (kelvin < np.inf)):
+        raise ValueError(f"a temperature of {np.min(temp_c):g} °C is not above absolute zero")
 
 
 def _power(ratio: float, exponent: float) -> float:

@@ -44,8 +44,8 @@ def mix_mechanisms(
     ]
     use_rates = shares / np.array(factors)
     return MechanismMix(
-        tuple(factors),
-        tuple(shares.tolist()),
-        tuple((use_rates / use_rates.sum()).tolist()),
-        float(1 / use_rates.sum()),
+        factors=tuple(factors),
+        test_shares=tuple(shares.tolist()),
+        use_shares=tuple((use_rates / use_rates.sum()).tolist()),
+        overall_factor=float(1 / use_rates.sum()),
     )

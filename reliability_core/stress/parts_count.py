@@ -51,7 +51,8 @@ class PartsCount:
     @property
     def cautions(self) -> list[str]:
         """One sentence for each doubtful figure that was used."""
-        return list(dict.fromkeys(f"{n.part}: {n.caution}" for n in self.lines if n.caution))
+        sentences = [f"{line.part}: {line.caution}" for line in self.lines if line.caution]
+        return list(dict.fromkeys(sentences))
 
 
 def count_parts(lines: Iterable[PartLine]) -> PartsCount:

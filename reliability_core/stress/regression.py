@@ -25,7 +25,7 @@ MODELS = ("weibull", "lognormal", "exponential")
 
 
 @dataclass(frozen=True)
-class Regression:
+class LifeRegression:
     """Parameters are (level, a slope for each column of the design, 1 / sigma).
 
     The exponential lacks the last, which is 1. In these parameters the likelihood is concave, so
@@ -43,7 +43,7 @@ class Regression:
         groups: Sequence[LifeData],
         design: Floats,
         confidence: Confidence = TWO_SIDED_95,
-    ) -> "Regression":
+    ) -> "LifeRegression":
         """Find the maximum. `design` has shape (groups, columns)."""
         terms = Terms.stack([group.terms.condensed for group in groups])
         log_pivot = float(np.mean([np.log(group.terms.oldest or 1.0) for group in groups]))

@@ -101,6 +101,7 @@ class SystemModel:
         if not self.with_repair or not self._worlds:
             return None
         ranked = sorted(self._worlds, key=lambda world: rough_hazard(world, self.mission_hours))
+        # How many lie beyond each bound, by Hazen's rule, with a tie rounded outward.
         outside = round(0.025 * len(ranked) - 0.51)
         ends = [replace(self, diagram=ranked[place]) for place in (outside, -1 - outside)]
         lower, upper = (end.unreliability_with_repair for end in ends)

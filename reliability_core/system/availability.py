@@ -44,11 +44,16 @@ class Repairable:
         if len(given) != 1:
             raise ValueError(f"give exactly one of {', '.join(rates)}")
         require_positive(**given)
-        if mtbf_hours is not None and mtbf_hours <= mttr_hours:
-            raise ValueError("mtbf_hours includes the repair, so it must be above mttr_hours")
-        (value,) = given.values()
-        hours = 1e9 / value if fit else HOURS_PER_AFR_YEAR / value if afr else value
-        return cls(hours - mttr_hours if mtbf_hours else hours, mttr_hours, mldt_hours)
+        (hours,) = given.values()
+        if fit is not None:
+            hours = 1e9 / fit
+        elif afr is not None:
+            hours = HOURS_PER_AFR_YEAR / afr
+        elif mtbf_hours is not None:
+            if mtbf_hours <= mttr_hours:
+                raise ValueError("mtbf_hours includes the repair, so it must be above mttr_hours")
+            hours = mtbf_hours - mttr_hours
+        return cls(hours, mttr_hours, mldt_hours)
 
     @property
     def mtbf_hours(self) -> float:
@@ -78,7 +83,7 @@ class Repairable:
         )
 
     def largest_mldt_hours(self, target: float) -> float | None:
-        """The longest delay that meets an operational availability; None if even none does."""
+        """The longest delay that meets an availability `target`; None if repairs alone miss it."""
         require_fraction(target=target)
         delay = self.mttf_hours * (1 - target) / target - self.mttr_hours
         return delay if delay >= 0 else None

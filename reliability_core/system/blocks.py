@@ -172,6 +172,8 @@ class Standby(Group):
         return rules.steady_state()
 
     def sensitivities(self, hours: float) -> Counter[str]:
+        """By raising each component's hazard by 1%, as the tabulated life has no derivative."""
+
         def log_hazard_with(name: str, factor: float) -> float:
             changed = self.with_components(
                 lambda part: replace(part, _hazard_factor=factor) if part.name == name else part

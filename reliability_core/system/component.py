@@ -90,10 +90,13 @@ class Component(Block):
     """One unit.
 
     Attributes:
+        mttr_hours: Its mean time to repair; None if it is never repaired.
+        mldt_hours: Its mean logistics delay: the wait for parts and people before a repair.
         age_hours: Its age at the start of the mission.
         acceleration: How many times faster than `life` it ages, such as an Arrhenius factor.
         uptime_hours: Its mean time up between repairs, if not the mean of `life`.
         alternatives: Other plausible lives, from which a band on R(t) is drawn.
+        _hazard_factor: Multiplies its hazard, to find how much a standby block depends on it.
         shared: Whether every mention of this name is one and the same unit.
         share: The part of the hazard of `life` that it bears, once a common cause is split off.
         struck_share: None for a real unit. For the stand-in of a common cause, the `share` that
@@ -157,7 +160,7 @@ class Component(Block):
     def steady_state(self, with_logistics: bool) -> SteadyState:
         if self.mttr_hours is None:
             raise ValueError(f"{self.name} has no mttr_hours")
-        down = self.mttr_hours + with_logistics * self.mldt_hours
+        down = self.downtime_hours if with_logistics else self.mttr_hours
         cycle = self._uptime + down
         return SteadyState(self._uptime / cycle, down / cycle, 1 / cycle)
 

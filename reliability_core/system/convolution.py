@@ -38,12 +38,13 @@ class Tabulated(Curve):
         if self._x.size < 4:
             raise ValueError("a standby block needs members that are sure to fail in the end")
         self._spline = CubicSpline(self._x, self._y)
-        self._slopes = (np.diff(self._y) / np.diff(self._x))[[0, -1]]
+        slopes = np.diff(self._y) / np.diff(self._x)
+        self._slopes, self.steepness = slopes[[0, -1]], float(slopes.max())
+        # The inverse is read off a table with 32 points between each two knots.
         fine = np.interp(
             np.arange(0, self._x.size - 0.99, 1 / 32), np.arange(self._x.size), self._x
         )
         self._inverse = np.maximum.accumulate(self._spline(fine)), fine
-        self.steepness = float((np.diff(self._y) / np.diff(self._x)).max())
 
     @classmethod
     def of(cls, life: Distribution) -> "Tabulated":
@@ -84,6 +85,7 @@ def followed_by(first: Tabulated, second: Tabulated, switch_success: float) -> T
     shares, weights = (1 + np.tanh(inner)) / 2, np.cosh(nodes) / np.cosh(inner) ** 2
     weights /= weights.sum()
 
+    # Both lives under t / 2 would be counted twice below, and both over it not at all.
     down = -first.unreliability(ages / 2) * second.unreliability(ages / 2)
     up = first.survival(ages / 2) * second.survival(ages / 2)
     for short, other in ((first, second), (second, first)):

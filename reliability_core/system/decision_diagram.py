@@ -95,6 +95,7 @@ class _Builder:
             return self._node(gate, _FAILS, _WORKS)
         # Taking the last parts first lets each input sit on top of what is built already.
         inputs = sorted(map(self.node_of, gate.inputs), key=lambda node: -self.nodes[node][0])
+        # Entry j is the node for: at least j of the inputs so far work.
         at_least = [_WORKS] + [_FAILS] * gate.k
         for seen, node in enumerate(inputs, 1):
             still_useful = max(gate.k - (len(inputs) - seen), 1)
@@ -128,8 +129,11 @@ class _Builder:
 
         def known(a: int, b: int) -> int | None:
             a, b = (a, b) if a < b else (b, a)
+            if settled_by in (a, b):
+                return settled_by
             if a <= _WORKS:
-                return settled_by if settled_by in (a, b) else b if b > _WORKS else a
+                # The other of the two ends leaves the matter to the second node.
+                return b
             return a if a == b else joined.get((a, b))
 
         stack = [(first, second)]

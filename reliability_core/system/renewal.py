@@ -92,29 +92,32 @@ def _replacements(unit: Component, hours: Floats) -> tuple[Floats, Floats]:
     keeps the mean life and the mean downtime exact, however short they are beside the cell.
     """
     edges, width = np.linspace(0, hours[-1], _CELLS + 1, retstep=True)
+    # By cells since a new unit was put in: the chance that it is dead, and that it dies just then.
     dead = _cell_means(replace(unit, age_hours=0.0), edges)
     dies_after = np.maximum(np.diff(dead, prepend=0.0), 0)
+    # By cells since a failure: the chance that the position still waits, and that it returns.
     spans = width / max(unit.downtime_hours, 1e-12 * width)
     waiting = special.exprel(-spans) * np.exp(-spans * np.arange(_CELLS))
     returns_after = -np.diff(waiting, prepend=1.0)
 
     def then(first: Floats, second: Floats) -> Floats:
+        """The chances, by cell, of one delay followed by another."""
         return np.convolve(first, second)[:_CELLS]
 
-    fitted = then(np.diff(unit.unreliability(edges)), returns_after)
+    installed = then(np.diff(unit.unreliability(edges)), returns_after)
     cycle = then(dies_after, returns_after)
     # Each round doubles the number of generations of replacements that are counted.
     for _ in range(64):
-        later = then(fitted, cycle)
-        fitted = fitted + later
-        if later.sum() <= 1e-9 * fitted.sum():
+        later = then(installed, cycle)
+        installed = installed + later
+        if later.sum() <= 1e-9 * installed.sum():
             break
         cycle = then(cycle, cycle)
-    up = np.append(0.0, then(fitted, 1 - dead))
+    up = np.append(0.0, then(installed, 1 - dead))
     hours_up = width * (up[:-1] + up[1:]) / 2
     # Within the first cell the chance of a working replacement is far from a straight line.
     hours_up[0] = width * up[1] * (1 - (1 - dead[0]) / 2)
-    hazards = np.where(hours_up > 1e-200, then(fitted, dies_after) * width / hours_up, 0.0)
+    hazards = np.where(hours_up > 1e-200, then(installed, dies_after) * width / hours_up, 0.0)
     gained = np.diff(np.interp(hours, edges, np.append(0.0, np.cumsum(hazards))))
     middles = (hours[:-1] + hours[1:]) / 2
     return gained / np.diff(hours), np.interp(middles, edges, up)

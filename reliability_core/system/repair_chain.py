@@ -44,7 +44,8 @@ class _LikeUnits:
 
     @property
     def start(self) -> tuple[int, int]:
-        return self.count if self.tells_originals else 0, 0
+        originals = self.count if self.tells_originals else 0
+        return originals, 0
 
     def working(self, state: tuple[int, int]) -> int:
         return self.count - state[1]
@@ -74,6 +75,7 @@ class RepairChain:
     def cumulative_hazard(self) -> Floats:
         """-log R at each of the hours."""
         size, sources, targets, rates = self._explore(self._input_for(self.section, 1))
+        # The chance of each state, which begins as certainty of the start.
         chances, hazards = np.eye(size)[1], [0.0]
         move: Floats = np.eye(size)
         last_amounts = np.zeros(len(rates))

@@ -9,10 +9,11 @@ from reliability_core.system.decision_diagram import DecisionDiagram, Gate
 MAX_MENTIONS = 20_000
 _SMALL_BRANCH = 4
 
-Grouping = Callable[[int, Iterable[Block]], Block]
+# `blocks.k_of_n`, which is passed in because that module imports this one.
+MakeGroup = Callable[[int, Iterable[Block]], Block]
 
 
-def independent_parts(group: Block, k_of_n: Grouping) -> tuple[DecisionDiagram, list[Block]]:
+def independent_parts(group: Block, k_of_n: MakeGroup) -> tuple[DecisionDiagram, list[Block]]:
     """The parts are the shared units, each once, and the largest blocks that hold none."""
     parts: list[Block] = []
     shared: dict[str, int] = {}
@@ -44,7 +45,7 @@ def independent_parts(group: Block, k_of_n: Grouping) -> tuple[DecisionDiagram, 
 
 
 def _with_unshared_merged(
-    k: int, members: tuple[Block, ...], k_of_n: Grouping
+    k: int, members: tuple[Block, ...], k_of_n: MakeGroup
 ) -> tuple[int, tuple[Block, ...]]:
     """In series or in parallel, the members that hold no shared unit act as one."""
     unshared = [member for member in members if not member.shared_names]
@@ -134,5 +135,7 @@ def _parts_of(top: Gate) -> list[int]:
 
 
 def _renumbered(gate: Gate, place: dict[int, int]) -> Gate:
-    inputs = [place[e] if isinstance(e, int) else _renumbered(e, place) for e in gate.inputs]
+    inputs = [
+        place[each] if isinstance(each, int) else _renumbered(each, place) for each in gate.inputs
+    ]
     return Gate(gate.k, tuple(inputs))

@@ -31,7 +31,7 @@ class StandbyRules:
 
     @property
     def start(self) -> StandbyState:
-        """All is well."""
+        """The state in which nothing has failed."""
         return (0,) * len(self.counts), False
 
     def working(self, state: StandbyState) -> int:
@@ -56,7 +56,7 @@ class StandbyRules:
                     yield (after, self._spares(after) >= 0), rate * (1 - self.switch_success)
 
     def steady_state(self) -> SteadyState:
-        """The long run."""
+        """The long run, from the stationary chances of the chain's states."""
         states = [
             (failed, stuck)
             for failed in product(*(range(count + 1) for count in self.counts))

@@ -31,8 +31,10 @@ MAX_OVERLAP = 0.25
 # It is never used if it ends above the second.
 GOOD_SIMULATION_ERROR = 0.015
 WORST_SIMULATION_ERROR = 0.03
+# In units looked at, over all missions and events.
 _SIMULATION_EFFORT = 2e8
 _STEPS = 64
+# The relative change in the chance of failure below which finer steps of time are not tried.
 _SETTLED = 0.003
 
 _OWN_LIFE = "its own life for any part that repair cannot help"
@@ -97,11 +99,12 @@ def rough_hazard(diagram: Block, mission_hours: float) -> float:
 
 
 def _repair_cannot_help(section: Block) -> bool:
-    if isinstance(section, Component) and (section.struck_share is None):
-        return True
-    return not is_replaced(section) or (
-        isinstance(section, Component) and section.has_constant_rate
-    )
+    """Whether the section's first failure comes just as it would without repair."""
+    if isinstance(section, Component):
+        is_common_cause = section.struck_share is not None
+        if not is_common_cause or section.has_constant_rate:
+            return True
+    return not is_replaced(section)
 
 
 def _solve_section(section: Block, hours: Floats, effort: float) -> tuple[Floats, str]:
@@ -119,7 +122,7 @@ def _solve_section(section: Block, hours: Floats, effort: float) -> tuple[Floats
 
     if all(part.has_constant_rate for part in parts):
         with suppress(TooManyStatesError):
-            return _chain(section, MAX_CONSTANT_STATES, False, hours), _EXACT_CHAIN
+            return _chain(section, hours, MAX_CONSTANT_STATES, tells_originals=False), _EXACT_CHAIN
     if section.unreliability(hours[-1]) == 0:
         return np.zeros_like(hours), _TOO_RARE
     simulation = RepairSimulation(section, hours[-1], effort)
@@ -154,17 +157,20 @@ def _simulated(
     return np.minimum(result.cumulative_hazard(hours), unrepaired), method
 
 
-def _chain(section: Block, max_states: int, tells_originals: bool, hours: Floats) -> Floats:
+def _chain(section: Block, hours: Floats, max_states: int, tells_originals: bool) -> Floats:
     return RepairChain(
         section=section, hours=hours, max_states=max_states, tells_originals=tells_originals
     ).cumulative_hazard()
 
 
 def _approximate(section: Block, hours: Floats) -> tuple[Floats, str]:
+    """By the finer of two chains that has few enough states, or else by the outage rate."""
     if not all(part.has_constant_rate for part in section.components()):
         for tells_originals in (True, False):
             with suppress(TooManyStatesError):
-                solve = partial(_chain, section, MAX_AGEING_STATES, tells_originals)
+                solve = partial(
+                    _chain, section, max_states=MAX_AGEING_STATES, tells_originals=tells_originals
+                )
                 hazards = _settled(solve, section, hours)
                 _require_short_memory(section, hours[-1], tells_originals)
                 return hazards, _AGEING_CHAIN

@@ -21,8 +21,9 @@ from reliability_core.vocabulary.statuses import (
 )
 
 _WEIBULL_PLUS_TIMES = names("state_end_time time_to_state time_to_f_or_s time_failed")
+_PLAIN_TIMES = names("time hours time_hours age age_hours cycles life")
 TIME_HEADERS = (
-    *names("time hours time_hours age age_hours cycles life"),
+    *_PLAIN_TIMES,
     *_WEIBULL_PLUS_TIMES,
     *names("""
         time_to_failure ttf failure_time fail_time hours_to_failure cycles_to_failure
@@ -44,11 +45,12 @@ END_HEADERS = names("end end_time to")
 # Under these, 1 is a failure by a convention that every tool shares.
 EVENT_HEADERS = names("event status state event_observed observed e fustat delta dead death died")
 _PLAIN_STATES = names("failed failure event status state")
+# In order of preference: a header that names the event beats a mere "status".
 _STATES = (
-    *_PLAIN_STATES[:3],
+    *names("failed failure event"),
     *FAILED_HEADERS,
     *CENSORED_HEADERS,
-    *_PLAIN_STATES[3:],
+    *names("status state"),
     *names("state_f_or_s state_f_s f_or_s f_s failure_or_suspension event_observed"),
     *CENSOR_HEADERS,
     *names("observed fustat dead death died result test_result outcome pass_fail"),
@@ -71,6 +73,10 @@ _NOT_COUNT_WORDS = set(names("hz khz mhz rpm cycle cycles kg g lb lbs error erro
 _ENTRY_WORDS = set(names("entry entered truncation truncated"))
 _FIRST_WORDS = set(names("start starting initial install installation installed prior first"))
 _AGE_WORDS = set(names("age time hours cycles days months years miles km"))
+
+# An age that the unit outlived, as in "500+" or ">500", and an interval's missing end.
+OUTLIVED = r"^>=?\s*|^≥\s*|\s*\+$"
+NO_END = r"(?i)^(\*|\.|[+-]?(inf|infinity|∞))$"
 
 
 @dataclass(frozen=True)
@@ -117,7 +123,7 @@ def choose_columns(
         if "lower" in chosen or "upper" in chosen or find(_LAST_INSPECTED):
             take("lower", (*LOWER_HEADERS, *START_HEADERS))
             take("upper", (*UPPER_HEADERS, *END_HEADERS, *_WEIBULL_PLUS_TIMES, "time"))
-        elif find(LOWER_HEADERS) and find(UPPER_HEADERS) and not find(TIME_HEADERS[:7]):
+        elif find(LOWER_HEADERS) and find(UPPER_HEADERS) and not find(_PLAIN_TIMES):
             take("lower", LOWER_HEADERS)
             take("upper", UPPER_HEADERS)
         elif find(TIME_HEADERS):
@@ -130,8 +136,8 @@ def choose_columns(
                     f"{asking.name('entry', start)} {asking.name('time', end)}"
                 )
             chosen |= {"lower": start, "upper": end}
-        else:
-            take("time", END_HEADERS if "entry" in chosen else ())
+        elif "entry" in chosen:
+            take("time", END_HEADERS)
     if "time" not in chosen and not {"lower", "upper"} <= chosen.keys():
         raise ValueError("name either the column time, or the columns lower and upper")
     time_key = header_key(chosen.get("time", ""))
@@ -151,20 +157,14 @@ def age_stem(header: str) -> str:
 
 def suspected_role(header: str, values: Collection[str]) -> str | None:
     """The role, of count, entry and failed, that an unused column looks as if it had."""
-    words, key = set(header_words(header)), header_key(header)
     filled = [value for value in values if value]
-    numbers = [_number(value) for value in filled]
     if not filled:
         return None
-    if None not in numbers:
-        is_whole = all(n is not None and n >= 0 and n.is_integer() for n in numbers)
-        is_numbering = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
-        is_number_of = key in ("n", "number", "num") or re.match("(number|no|num)(of|failed)", key)
-        is_count = (is_number_of or words & _COUNT_WORDS) and not words & _NOT_COUNT_WORDS
-        if is_count and is_whole and not is_numbering and set(numbers) != {1}:
+    numbers = [number for value in filled if (number := _number(value)) is not None]
+    if len(numbers) == len(filled):
+        if _looks_like_counts(header, numbers):
             return "count"
-        is_entry = words & _ENTRY_WORDS or (words & _FIRST_WORDS and words & _AGE_WORDS)
-        if (is_entry or key == "start") and "date" not in words and set(numbers) != {0}:
+        if _looks_like_entry_ages(header, numbers):
             return "entry"
     meanings = {usual_meaning(value) for value in set(filled)}
     is_state = None not in meanings and bool(meanings - {Meaning.FAILED})
@@ -172,13 +172,25 @@ def suspected_role(header: str, values: Collection[str]) -> str | None:
     return "failed" if is_state or is_flag or {"F", "S"} == set(filled) else None
 
 
+def _looks_like_counts(header: str, numbers: list[float]) -> bool:
+    words, key = set(header_words(header)), header_key(header)
+    is_number_of = key in ("n", "number", "num") or re.match("(number|no|num)(of|failed)", key)
+    if not (is_number_of or words & _COUNT_WORDS) or words & _NOT_COUNT_WORDS:
+        return False
+    is_whole = all(number >= 0 and number.is_integer() for number in numbers)
+    is_row_numbers = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
+    return is_whole and not is_row_numbers and set(numbers) != {1}
+
+
+def _looks_like_entry_ages(header: str, numbers: list[float]) -> bool:
+    words = set(header_words(header))
+    is_first_age = words & _FIRST_WORDS and words & _AGE_WORDS
+    is_entry = bool(words & _ENTRY_WORDS or is_first_age or header_key(header) == "start")
+    return is_entry and "date" not in words and set(numbers) != {0}
+
+
 def _number(text: str) -> float | None:
     try:
         return float(text.replace(",", "."))
     except ValueError:
         return None
-
-
-# An age that the unit outlived, as in "500+" or ">500", and an interval's missing end.
-OUTLIVED = r"^>=?\s*|^≥\s*|\s*\+$"
-NO_END = r"(?i)^(\*|\.|[+-]?(inf|infinity|∞))$"

@@ -140,6 +140,7 @@ def may_say_failed(header: str) -> bool:
 
 
 def _key(text: str) -> str:
+    """A value without its spelling: "1.0" is "1", and "Not OK" is "notok"."""
     if number := re.fullmatch(r"(-?\d+)([.,]0*)?(e\+?0+)?", text.strip().casefold()):
         return number[1]
     return header_key(text) if re.search(r"[^\W\d_]", text) else text.strip()
@@ -148,13 +149,12 @@ def _key(text: str) -> str:
 def _usual(
     text: str, present: set[str], sense: Sense | None, mostly_failures: bool
 ) -> Meaning | None:
+    """The meaning of a value, given the keys of all the values that are `present` beside it."""
     key = _key(text)
     others = {_MEANING_OF.get(each) for each in present}
     if key == "f":
-        beside_true, beside_survivor = (
-            bool(present & {"t", "true"}),
-            others - {None, Meaning.FAILED},
-        )
+        beside_true = bool(present & {"t", "true"})
+        beside_survivor = bool(others - {None, Meaning.FAILED})
         is_alone = mostly_failures and present <= {"f", ""}
         if is_alone or (beside_survivor and not beside_true):
             return Meaning.FAILED
@@ -180,7 +180,7 @@ def _legend(header: str) -> dict[str, Meaning]:
                 legend[_key(code)] = meaning
                 break
     # "Status (0 = failed)" explains 1 too.
-    for code, other in ("01", "10"):
+    for code, other in (("0", "1"), ("1", "0")):
         if legend.keys() == {code}:
             legend[other] = Meaning.WORKING if legend[code] is Meaning.FAILED else Meaning.FAILED
     return legend

@@ -79,7 +79,8 @@ def worse_shipments(data: WarrantyData) -> list[WorseShipment]:
     """
     returns, at_risk = np.nan_to_num(data.covered), data.at_risk
     is_usual = at_risk.sum(axis=1) > 0
-    looked_at, p_values = int(is_usual.sum()), {}
+    looked_at = int(is_usual.sum())
+    p_values: dict[int, float] = {}
     # A bad shipment would hide a second one, so each that is found leaves the comparison.
     while is_usual.sum() > 1:
         rows = np.flatnonzero(is_usual)

@@ -34,16 +34,17 @@ class WarrantyData:
     def __post_init__(self) -> None:
         if self.returns.ndim != 2 or not len(self.returns) == self.shipped.size == self.served.size:
             raise ValueError("every shipment needs one row of returns")
-        require_positive(
-            first_period=self.first_period, length=1 if self.length is None else self.length
-        )
+        require_positive(first_period=self.first_period)
+        if self.length is not None:
+            require_positive(length=self.length)
         refuse_rows(
             ~np.isfinite(self.shipped) | (self.shipped < 0), "shipped is missing or negative"
         )
         refuse_rows((self.returns < 0).sum(axis=1) > 0, "a number of returns is negative")
         refuse_rows(self.survivors < 0, "more units were returned than were shipped")
-        stretches = np.diff(~np.isnan(self.returns) * 1, prepend=0) == 1
-        refuse_rows(stretches.sum(axis=1) > 1, "returns are missing between known periods")
+        is_known = ~np.isnan(self.returns)
+        starts_a_stretch = np.diff(is_known.astype(int), prepend=0) == 1
+        refuse_rows(starts_a_stretch.sum(axis=1) > 1, "returns are missing between known periods")
 
     @classmethod
     def from_rows(

@@ -1,5 +1,6 @@
 """Units as they looked on a day, and what became of them in the days after it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from reliability_core.watch import HORIZON_DAYS
 CHANGE_DAYS = (30, 7)
 _MOST_ROUNDS, _SHORTEST_ROUND_DAYS = 36, 3
 _FEWEST_SAMPLED, _MOST_SAMPLED = 300, 2000
+# unit × this + day is one key that sorts by unit and then by day.
 _UNIT_STRIDE = 1 << 32
 
 # Of shape (n, 3): the level, and its change over each of CHANGE_DAYS. All are NaN if never read.
@@ -34,23 +36,24 @@ class Looks:
     @property
     def is_read(self) -> Bools:
         """Whether any counter has been read."""
-        return self._any([~np.isnan(each[:, 0]) for each in self.counters.values()])
+        return self.any_of([~np.isnan(each[:, 0]) for each in self.counters.values()])
 
     @property
     def is_nonzero(self) -> Bools:
         """Whether any counter stands away from zero."""
-        return self._any([np.abs(each[:, 0]) > 0 for each in self.counters.values()])
+        return self.any_of([np.abs(each[:, 0]) > 0 for each in self.counters.values()])
 
     @property
     def is_moving(self) -> Bools:
         """Whether any counter has changed of late."""
-        return self._any([np.abs(each[:, 1]) > 0 for each in self.counters.values()])
+        return self.any_of([np.abs(each[:, 1]) > 0 for each in self.counters.values()])
 
     def select(self, keep: Bools | Ints) -> "Looks":
         """The rows that `keep` marks or lists."""
         return Looks(self.age_days[keep], {n: each[keep] for n, each in self.counters.items()})
 
-    def _any(self, marks: list[Bools]) -> Bools:
+    def any_of(self, marks: list[Bools]) -> Bools:
+        """The rows that any of the marks picks out: none, if the list is empty."""
         return np.asarray(np.any([np.zeros(self.size, bool), *marks], axis=0))
 
 
@@ -76,6 +79,7 @@ class Lessons:
         """Keep evenly spaced rows of each kind, so that the rare and telling kinds stay whole."""
         is_useful = looks.is_read & (future.days > 0)
         failed = future.failed & is_useful
+        # The kinds are: about to fail, with a moving counter, with one above zero, and sound.
         kind = np.select([failed, looks.is_moving, looks.is_nonzero], [0, 1, 2], 3)
         most = min(_FEWEST_SAMPLED + 2 * int(failed.sum()), _MOST_SAMPLED)
         weight = np.zeros(looks.size)
@@ -120,6 +124,7 @@ class FollowUp:
         days_before = np.cumsum(exposure.days) - exposure.days
 
         def days_by(keys: Ints) -> Ints:
+            """The days at risk up to and with each key, those of earlier units included."""
             spell = np.maximum(np.searchsorted(starts, keys, side="right") - 1, 0)
             within = np.clip(keys - starts[spell] + 1, 0, exposure.days[spell])
             return np.asarray(days_before[spell] + within)
@@ -136,8 +141,11 @@ class FollowUp:
 
 
 def past_rounds(first_day: int, last_day: int) -> Ints:
-    """The rising edges of the rounds in each of which a unit is looked at once: up to 3 years."""
+    """The days that part the past into rounds, in order. A unit is looked at once in each round.
+
+    They go back three years at most.
+    """
     even_days = np.ceil((last_day - first_day) / _MOST_ROUNDS)
     step = int(np.clip(even_days, _SHORTEST_ROUND_DAYS, HORIZON_DAYS))
-    rounds = min(-((first_day - last_day) // step), _MOST_ROUNDS)
+    rounds = min(math.ceil((last_day - first_day) / step), _MOST_ROUNDS)
     return last_day - step * np.arange(rounds, -1, -1)

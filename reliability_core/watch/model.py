@@ -23,6 +23,7 @@ from reliability_core.watch.signals import ANY_RISE, TERMS_EACH, Norm, Signals
 MIN_FAILURES = 20
 # The chance that counters which say nothing are used is below this.
 _FALSE_USE = 0.01
+# The prior of the fleet's weights, and of the power of age.
 _WEIGHT_SD, _POWER_SD = 1.0, 0.5
 # How far a component's weights may lie from the fleet's: one by one, and as a share of them all.
 _OWN_SD, _OWN_SCALE_SD = 0.25, 0.25
@@ -76,7 +77,7 @@ class CounterEffect:
     age_power: float
 
     def log_ratio(self, looks: Looks) -> Floats:
-        """Against a unit that looks sound."""
+        """The log of how many times likelier each is to fail than a unit that looks sound."""
         return self.design.terms(looks)[:, :-1] @ self.weights
 
     def warnings(self, looks: Looks) -> dict[str, Floats]:
@@ -87,17 +88,16 @@ class CounterEffect:
         for place, name in enumerate(signals.names):
             if name in looks.counters:
                 part = parts[:, place * TERMS_EACH : (place + 1) * TERMS_EACH].sum(axis=1)
-                is_count = name in signals.counts
-                warns = (
-                    looks.counters[name][:, 0] > 0 if is_count else part >= np.log(_WARNING_RATIO)
-                )
+                if name in signals.counts:
+                    warns = looks.counters[name][:, 0] > 0
+                else:
+                    warns = part >= np.log(_WARNING_RATIO)
                 warnings[name] = np.where(warns, part, np.nan)
         return warnings
 
     def has_warning(self, looks: Looks) -> Bools:
         """Whether any counter warns."""
-        marks = [~np.isnan(each) for each in self.warnings(looks).values()]
-        return np.asarray(np.any([np.zeros(looks.size, bool), *marks], axis=0))
+        return looks.any_of([~np.isnan(each) for each in self.warnings(looks).values()])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +124,7 @@ class WarningModel:
             if each.failures.any()
         }
         failures = round(sum(each.failures.sum() for each in tables.values()))
+        # With these weights, counters say nothing and the rate is the forecast's at each age.
         by_age = np.append(np.zeros(signals.size + 1), 1.0)
         standing, shared = Standing.TOO_FEW_FAILURES, by_age
         if not signals.names:

@@ -48,9 +48,13 @@ class Signals:
 
     @classmethod
     def of(cls, fleet: Sequence[Lessons], is_count: Mapping[str, bool]) -> "Signals":
-        """One that `is_count` lacks is a count if it is mostly zero, and never below it."""
+        """A counter that `is_count` does not list is a count if mostly zero, and never below."""
         names = sorted({name for each in fleet for name in each.looks.counters})
-        counts = [name for name in names if is_count.get(name, _is_mostly_zero(name, fleet))]
+        counts = [
+            name
+            for name in names
+            if (is_count[name] if name in is_count else _is_mostly_zero(name, fleet))
+        ]
         return cls(tuple(counts), tuple(name for name in names if name not in counts))
 
     @property
@@ -64,7 +68,7 @@ class Signals:
         return TERMS_EACH * len(self.names) + _SHARED_TERMS
 
     def norms(self, lessons: Lessons) -> dict[str, Norm]:
-        """Those of one component's gauges."""
+        """The norm of each gauge that was read in one component."""
         read = lessons.looks.counters
         norms = {n: Norm.of(read[n], lessons.unit_days) for n in self.gauges if n in read}
         return {name: norm for name, norm in norms.items() if norm}
@@ -83,9 +87,9 @@ class Signals:
         return terms
 
     def any_above_zero(self, looks: Looks) -> Bools:
-        """The usual rule."""
+        """The rule of thumb that the model is compared with: any count above zero is a warning."""
         marks = [looks.counters[name][:, 0] > 0 for name in self.counts if name in looks.counters]
-        return np.asarray(np.any([np.zeros(looks.size, bool), *marks], axis=0))
+        return looks.any_of(marks)
 
 
 def _is_mostly_zero(name: str, fleet: Sequence[Lessons]) -> bool:
@@ -102,7 +106,7 @@ def _count_terms(readings: Readings) -> Floats:
 
 
 def _gauge_terms(readings: Readings, norm: Norm) -> Floats:
-    """How far above and below the usual the level is, and the level and the change unusually so."""
+    """How far the level is above and below its norm; then how far level and change are unusual."""
     level, change = np.arcsinh(np.nan_to_num((readings[:, :2] - norm.centre) / norm.spread)).T
     beyond = [side * each - _UNUSUAL for each in (level, change) for side in (1, -1)]
     return np.asarray(np.maximum(np.column_stack([level, -level, *beyond]), 0))
