@@ -23,6 +23,8 @@ _LONGEST_MOVE = 5.0
 _MAX_ITERATIONS = 150
 # A climb that stalls in rounding error has converged, if it had no more than this left to gain.
 _NEGLIGIBLE_GAIN = 1e-4
+# A move no longer than this, which gains no more than this, is tried alone before any other.
+_SHORT_MOVE, _SMALL_GAIN = 0.25, 0.5
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Box:
     def clip(self, points: Floats) -> Floats:
         """The nearest points in the box."""
         return np.minimum(np.maximum(points, self.lower), self.upper)
+
+    def holds(self, point: Floats) -> bool:
+        """Whether the point lies in the box, or on its edge."""
+        return bool(((point >= self.lower) & (point <= self.upper)).all())
 
     def touches(self, point: Floats) -> Bools:
         """Which parameters lie on an edge."""
@@ -65,14 +71,20 @@ class Maximum:
 def maximize(objective: Objective, start: Floats, box: Box, tolerance: float = 1e-10) -> Maximum:
     """Climb from `start` until a further step would gain less than `tolerance`."""
     point = box.clip(np.asarray(start, dtype=float))
-    converged = False
+    value, gradient, hessian = derivatives(objective, point)
     for _ in range(_MAX_ITERATIONS):
-        value, gradient, hessian = derivatives(objective, point)
         if not np.isfinite(hessian).all():
             value = value if np.isfinite(value) else -np.inf
             return Maximum(point, value, np.eye(point.size), converged=False)
         move = _newton_move(point, gradient, hessian, box)
         gain = 0.5 * float(gradient @ move)
+        if gain < _SMALL_GAIN and np.abs(move).max() < _SHORT_MOVE and box.holds(point + move):
+            if gain < tolerance:
+                return Maximum(point + move, value + gain, -hessian, converged=True)
+            ahead = derivatives(objective, point + move)
+            if ahead[0] > value + gain / 2:
+                point, (value, gradient, hessian) = point + move, ahead
+                continue
         trials = box.clip(point + _trial_moves(point, move, gradient, hessian))
         values = objective(trials)
         values = np.where(np.isfinite(values), values, -np.inf)
@@ -81,9 +93,9 @@ def maximize(objective: Objective, start: Floats, box: Box, tolerance: float = 1
         if not stalled:
             point, value = trials[best], float(values[best])
         if gain < tolerance or stalled:
-            converged = gain < max(tolerance, _NEGLIGIBLE_GAIN)
-            break
-    return Maximum(point, value, -hessian, converged)
+            return Maximum(point, value, -hessian, gain < max(tolerance, _NEGLIGIBLE_GAIN))
+        value, gradient, hessian = derivatives(objective, point)
+    return Maximum(point, value, -hessian, converged=False)
 
 
 def derivatives(objective: Objective, point: Floats) -> tuple[float, Floats, Floats]:

@@ -6,34 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_core.estimate import TWO_SIDED_95, Confidence, Estimate
-from reliability_core.inference.maximize import Box, Maximum, Objective, derivatives, maximize
+from reliability_core.inference.maximize import Box, Maximum, Objective, maximize
+from reliability_core.inference.profile import Profile
 from reliability_core.units import Floats
 
-# Beyond this distance a bound counts as absent. Quantities are logarithms or standardised.
-_FARTHEST = 200.0
-_MAX_PULLS = 40
-# After so many pulls, the search for a bound stops interpolating and halves its bracket.
-_INTERPOLATED_PULLS = 8
-# How near to the normal quantile a bound's `root` must come.
-_ROOT_TOLERANCE = 2e-5
-# The spring is this many times stiffer than the profile is curved.
-_STIFFNESS = 20
 # Draws are proposed from Student's t with these degrees of freedom.
 _PROPOSAL_DEGREES = 4
 _PROPOSALS_PER_DRAW = 10
 _MAX_PROPOSAL_VARIANCE = 25
-
-
-@dataclass(frozen=True)
-class _ProfilePoint:
-    """Where the spring settled, with its target at `distance` from the start.
-
-    `root` is the square root of twice the fall in log-likelihood. At a bound it equals z.
-    """
-
-    distance: float
-    root: float
-    point: Floats
 
 
 @dataclass(frozen=True)
@@ -78,58 +58,15 @@ class Surface:
 
         Also says whether the likelihood closes the region there.
         """
+        profile = Profile(self.log_likelihood, self.box, self.maximum, quantity, side)
         found = [
-            self._walk(quantity, side, start) for start in (self.maximum.point, *self.outposts)
+            profile.walk_to_bound(start, self.confidence.z)
+            for start in (self.maximum.point, *self.outposts)
         ]
         if len(found) == 1:
             return found[0]
         reached = side * quantity(np.array([point for point, _ in found]))
         return found[int(np.where(np.isnan(reached), -np.inf, reached).argmax())]
-
-    def _walk(self, quantity: Objective, side: int, start: Floats) -> tuple[Floats, bool]:
-        """Follow the profile from `start` to the edge of the region.
-
-        A spring pulls the quantity toward a target. Wherever that settles is a point of the
-        profile, so only the target has to be searched for, and no model needs reparameterising.
-        """
-        peak, z = self.maximum, self.confidence.z
-        centre, slope, _ = derivatives(quantity, start)
-        if not np.isfinite(slope).all():
-            return start, False
-        error = float(np.clip(np.sqrt(slope @ peak.covariance @ slope), 1e-9, 1.0))
-        inside, outside = _ProfilePoint(0.0, 0.0, start), None
-        distance = z * error
-        for attempt in range(_MAX_PULLS):
-            stiffness = _STIFFNESS / max(error, inside.distance / 4) ** 2
-            point = self._pull(quantity, centre + side * distance, stiffness, inside.point)
-            drop = peak.value - float(self.log_likelihood(point[None])[0])
-            root = float(np.sqrt(2 * max(drop, 0.0)))
-            if abs(root - z) < _ROOT_TOLERANCE:
-                return point, True
-            if root < z:
-                inside = _ProfilePoint(distance, root, point)
-            else:
-                outside = _ProfilePoint(distance, root, point)
-            if outside is None:
-                if distance > _FARTHEST:
-                    break
-                # Aim a little past the edge, and further past it with each miss.
-                distance *= min(3.0, (z / max(root, 1e-9)) ** (1.05 + attempt))
-            else:
-                share = 0.5
-                if attempt < _INTERPOLATED_PULLS and np.isfinite(outside.root):
-                    share = (z - inside.root) / (outside.root - inside.root)
-                bracket = outside.distance - inside.distance
-                distance = inside.distance + share * bracket
-                if bracket < 1e-5 * distance:
-                    break
-        return (inside.point, False) if outside is None else (outside.point, True)
-
-    def _pull(self, quantity: Objective, target: float, stiffness: float, start: Floats) -> Floats:
-        def pulled(points: Floats) -> Floats:
-            return self.log_likelihood(points) - stiffness / 2 * (quantity(points) - target) ** 2
-
-        return maximize(pulled, start, self.box, tolerance=1e-6).point
 
     @np.errstate(all="ignore")
     def draws(self, count: int, rng: np.random.Generator) -> Floats:

@@ -17,6 +17,9 @@ from reliability_core.units import Floats, Numbers
 
 # Overflow to infinity and log(0) are the right answers in the far tails.
 quietly = np.errstate(all="ignore")
+_TINY = np.finfo(float).tiny
+# So many rounds of a search leave a piece on which log H is a straight line, to rounding error.
+_ROUNDS_TO_STRAIGHTEN = 7
 
 
 def as_floats(values: ArrayLike) -> Floats:
@@ -55,14 +58,19 @@ class Distribution(ABC):
     @quietly
     def age_at_hazard(self, hazard: ArrayLike, rounds: int = 15) -> Floats:
         """The inverse of H. Each round narrows the search in log age sixteen-fold."""
+        hazard = as_floats(hazard)
         shape = np.broadcast(hazard, self.cumulative_hazard(1.0)).shape
         # Log ages from -512 to 512 are cut at 15 marks, and the piece that holds the answer again.
         marks = np.arange(1.0, 16.0).reshape(-1, *(1,) * len(shape))
-        log_age, step = np.full(shape, -512.0), 64.0
-        for _ in range(rounds):
-            below = self.cumulative_hazard(np.exp(log_age + step * marks)) < as_floats(hazard)
-            log_age += step * below.sum(axis=0)
+        log_age, step = np.full(shape, -512.0), 1024.0
+        for _ in range(min(rounds, _ROUNDS_TO_STRAIGHTEN)):
             step /= 16
+            below = self.cumulative_hazard(np.exp(log_age + step * marks)) < hazard
+            log_age += step * below.sum(axis=0)
+        if rounds > _ROUNDS_TO_STRAIGHTEN:
+            low, high = (self.cumulative_hazard(np.exp(log_age + end)) for end in (0, step))
+            share = np.log(hazard / low) / np.log(high / low)
+            log_age += step * np.where((share > 0) & (share <= 1), share, 0)
         return as_floats(np.where(log_age > 511, np.inf, np.exp(log_age)))
 
     def mean(self) -> Floats:
@@ -136,7 +144,7 @@ class Weibull(Distribution):
 
     @quietly
     def log_hazard(self, age: ArrayLike) -> Floats:
-        log_age = np.log(np.maximum(as_floats(age), np.finfo(float).tiny))
+        log_age = np.log(np.maximum(as_floats(age), _TINY))
         level = np.log(self.shape) - self.shape * np.log(self.scale)
         return as_floats(level + (self.shape - 1) * log_age)
 
@@ -165,7 +173,7 @@ class Lognormal(Distribution):
 
     @quietly
     def log_hazard(self, age: ArrayLike) -> Floats:
-        log_age = np.log(np.maximum(as_floats(age), np.finfo(float).tiny))
+        log_age = np.log(np.maximum(as_floats(age), _TINY))
         score = (log_age - self.mu) / self.sigma
         log_density = -(score**2) / 2 - log_age - np.log(self.sigma * np.sqrt(2 * np.pi))
         return as_floats(log_density - special.log_ndtr(-score))
@@ -199,6 +207,9 @@ class LimitedPopulation(Distribution):
         log_density = self.defective.log_hazard(age) - self.defective.cumulative_hazard(age)
         return as_floats(np.log(self.fraction) + log_density + self.cumulative_hazard(age))
 
+    def quantile(self, fraction: ArrayLike) -> Floats:
+        return self.defective.quantile(np.minimum(as_floats(fraction) / self.fraction, 1))
+
 
 @dataclass(frozen=True)
 class CompetingRisks(Distribution):
@@ -212,6 +223,8 @@ class CompetingRisks(Distribution):
     @quietly
     def log_hazard(self, age: ArrayLike) -> Floats:
         logs = [cause.log_hazard(age) for cause in self.causes]
+        if len(logs) == 1:
+            return logs[0]
         top = np.maximum(reduce(np.maximum, logs), -1e300)
         return as_floats(top + np.log(sum(np.exp(each - top) for each in logs)))
 
@@ -227,9 +240,9 @@ class Bathtub(Distribution):
     def __post_init__(self) -> None:
         if not self.phases:
             raise ValueError("a bathtub needs at least one of early, constant and wearout")
-        if self.early and np.any(np.asarray(self.early.shape) >= 1):
+        if self.early and (np.asarray(self.early.shape) >= 1).any():
             raise ValueError(f"the early shape must be below 1, not {self.early.shape}")
-        if self.wearout and np.any(np.asarray(self.wearout.shape) <= 1):
+        if self.wearout and (np.asarray(self.wearout.shape) <= 1).any():
             raise ValueError(f"the wearout shape must be above 1, not {self.wearout.shape}")
 
     @property
