@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from reliability_core.units import Bools, Floats
 
+# How Python, NumPy and pandas print a missing value.
+MISSING = ("None", "nan", "<NA>")
+
 
 class RowError(ValueError):
     """A row of data is impossible. `row` counts from 1."""
@@ -33,19 +36,35 @@ def for_each_row(
     return np.broadcast_to(array, rows.shape).copy()
 
 
+def require_ages(**columns: Any) -> None:
+    """The named columns hold no dates, and no durations that would count in different units.
+
+    NumPy turns either into plain numbers without a word: of nanoseconds, days or anything between.
+    """
+    dtypes = {name: _dtype_of(values) for name, values in columns.items()}
+    for name, dtype in dtypes.items():
+        if dtype.kind == "M":
+            raise ValueError(f"{name} holds dates, not ages; subtract the date of installation")
+        if dtype.kind != "m":
+            continue
+        for other, values in columns.items():
+            if dtypes[other] != dtype and np.any(values):
+                raise ValueError(f"{name} and {other} count in different units; give both as hours")
+
+
 def require_positive(**values: ArrayLike) -> None:
     """Each named value is finite and above zero."""
     for name, value in values.items():
-        array = np.asarray(value, dtype=float)
-        if array.size and not 0 < array.min() <= array.max() < np.inf:
+        least, most = _extremes(value)
+        if not (least > 0 and most < np.inf):
             raise ValueError(f"{name} must be above 0 and finite, not {value!s}")
 
 
 def require_non_negative(**values: ArrayLike) -> None:
     """Each named value is finite, and zero or more."""
     for name, value in values.items():
-        array = np.asarray(value, dtype=float)
-        if array.size and not 0 <= array.min() <= array.max() < np.inf:
+        least, most = _extremes(value)
+        if not (least >= 0 and most < np.inf):
             raise ValueError(f"{name} must be 0 or more and finite, not {value!s}")
 
 
@@ -54,3 +73,18 @@ def require_fraction(**values: float) -> None:
     for name, value in values.items():
         if not 0 < value < 1:
             raise ValueError(f"{name} must be a fraction between 0 and 1, not {value}")
+
+
+def _dtype_of(values: Any) -> Any:
+    """A pandas column's own type is kept, as NumPy takes dates with a time zone for objects."""
+    dtype = getattr(values, "dtype", None)
+    return dtype if hasattr(dtype, "kind") else np.asarray(values).dtype
+
+
+def _extremes(value: ArrayLike) -> tuple[float, float]:
+    """The least and the greatest; both NaN if any is. Every step of a fit's search comes here."""
+    if isinstance(value, int | float):
+        return value, value
+    array = np.asarray(value, dtype=float)
+    least = np.minimum.reduce(array, axis=None, initial=np.inf)
+    return least, np.maximum.reduce(array, axis=None, initial=-np.inf)

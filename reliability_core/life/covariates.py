@@ -58,7 +58,7 @@ def split_at_age(data: LifeData, age: float) -> tuple[LifeData, LifeData]:
         np.minimum(data.lower, age),
         data.failed & ~is_older,
         np.minimum(data.entry, age),
-        data.count * (data.entry < age),
+        data.count * ((data.entry < age) | ~is_older),
     )
     entry = np.where(is_older, np.maximum(data.entry, age), data.entry)
     return younger, replace(data, entry=entry, count=data.count * is_older)
@@ -157,11 +157,14 @@ def _fit_cox(data: LifeData, design: Floats) -> HazardFit | None:
 
 def _fit_weibull(data: LifeData, design: Floats) -> HazardFit | None:
     """Parameters are the log shape, the log cumulative hazard at a pivot, and the log ratios."""
-    rows = np.column_stack([data.entry, data.lower, data.upper, design])
+    # As in every fit, a failure at age zero came by the age of the next failure.
+    upper = np.where(data.upper == 0, data.upper[data.upper > 0].min(), data.upper)
+    pivot = np.median(upper[data.failed])
+    rows = np.column_stack([data.entry, data.lower, upper, design])
     rows, place = np.unique(rows, axis=0, return_inverse=True)
     count, design = np.bincount(place, data.count), rows[:, 3:]
-    entry, lower, upper = rows[:, :3].T / np.median(data.upper[data.failed])
-    is_exact = (lower == upper) & (lower > 0)
+    entry, lower, upper = rows[:, :3].T / pivot
+    is_exact = lower == upper
     is_interval = (lower < upper) & np.isfinite(upper)
 
     def at(point: Floats) -> float:

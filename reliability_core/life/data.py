@@ -1,14 +1,14 @@
 """Life data of every kind, in the one form that all fitters take."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability_core.checks import for_each_row, refuse_rows
+from reliability_core.checks import MISSING, for_each_row, refuse_rows, require_ages
 from reliability_core.life.frames import read_frame
 from reliability_core.life.terms import Terms
 from reliability_core.units import Bools, Floats
@@ -66,6 +66,7 @@ class LifeData:
         >>> LifeData.from_times([5, 8, 9], failed=[1, 1, 0], count=[1, 2, 40]).failures
         3.0
         """
+        require_ages(time=time, entry=entry)
         ages = np.array(time, dtype=float, ndmin=1)
         flags = for_each_row(failed, ages, "failed")
         refuse_rows((flags != 0) & (flags != 1), "failed must be 0 or 1")
@@ -83,6 +84,7 @@ class LifeData:
         mode: ArrayLike | None = None,
     ) -> "LifeData":
         """Inspection data. A lower of 0 or NaN is left censored, an upper of NaN a survivor."""
+        require_ages(lower=lower, upper=upper, entry=entry)
         lows = np.array(lower, dtype=float, ndmin=1)
         highs, entries = for_each_row(upper, lows, "upper"), for_each_row(entry, lows, "entry")
         survived = np.isnan(highs) | (highs == np.inf)
@@ -168,7 +170,7 @@ class LifeData:
             raise ValueError(f"no failure has the mode {mode!r}")
         other = self.failed & (self.mode != mode)
         lower = np.where(other, (self.lower + self.upper) / 2, self.lower)
-        return replace(self, lower=lower, upper=np.where(other, np.inf, self.upper), mode=None)
+        return LifeData(lower, np.where(other, np.inf, self.upper), self.entry, self.count)
 
 
 def has_intervals(data: LifeData) -> bool:
@@ -180,4 +182,4 @@ def _labels(mode: ArrayLike | None) -> NDArray[np.object_] | None:
     if mode is None:
         return None
     texts = [str(label).strip() for label in np.asarray(mode, dtype=object)]
-    return np.array(["" if t in ("None", "nan", "<NA>") else t for t in texts], dtype=object)
+    return np.array(["" if t in MISSING else t for t in texts], dtype=object)

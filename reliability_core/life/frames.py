@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reliability_core.checks import RowError
+from reliability_core.checks import RowError, require_ages
 from reliability_core.life.columns import LifeColumns, Texts, cell_numbers, cell_texts
 from reliability_core.units import Bools, Floats
 from reliability_core.vocabulary.headers import unit_in
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 _ASKING = Asking(role="{}={!r}", word="words={{{!r}: {!r}}}")
 _ROWS_TO_JUDGE_BY = 10_000
-_NUMBERS = ("time", "lower", "upper", "entry", "count")
+_AGES = ("time", "lower", "upper", "entry")
+_NUMBERS = (*_AGES, "count")
 
 
 def read_frame(
@@ -33,6 +34,7 @@ def read_frame(
     named = {role: str(name) for role, name in named.items()}
     headers = [header for header in frame if header not in ignore]
     chosen = choose_columns(headers, named, _ASKING)
+    require_ages(**{chosen[role]: frame[chosen[role]] for role in _AGES if role in chosen})
     is_data, units = _data_rows(frame, chosen)
     rows = frame[is_data]
     try:
@@ -57,8 +59,8 @@ def read_frame(
     top = rows.head(_ROWS_TO_JUDGE_BY)
     notes = columns.doubts({h: _as_text(top[h]) for h in unused if top[h].ndim == 1})
     notes += columns.remarks
-    if not is_data.all():
-        notes.append(f"row {is_data.argmin() + 1} holds totals or units, and was left out")
+    for row in np.flatnonzero(~is_data):
+        notes.append(f"row {row + 1} holds totals or units, and was left out")
     for role, changes in (("entry", entry.any()), ("count", (counts != 1).any())):
         if role in chosen and role not in named and changes:
             use, leave = (_ASKING.name(each, chosen[role]) for each in (role, "ignore"))

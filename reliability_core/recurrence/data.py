@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from reliability_core.checks import for_each_row, refuse_rows
+from reliability_core.checks import MISSING, for_each_row, refuse_rows, require_ages
 from reliability_core.units import Bools, Floats, Ints
 
 
@@ -49,11 +49,14 @@ class RecurrenceData:
         >>> data.units, data.failures, data.exposure
         (2, 3, 17.0)
         """
+        require_ages(time=time, entry=entry)
         ages = np.array(time, dtype=float, ndmin=1)
         counts = for_each_row(count, ages, "count")
         entries = for_each_row(entry, ages, "entry")
         costs = for_each_row(0.0 if cost is None else cost, ages, "cost")
-        names, units = np.unique(for_each_row(unit, ages, "unit", dtype=None), return_inverse=True)
+        labels = for_each_row(unit, ages, "unit", dtype=None)
+        refuse_rows(_is_missing(labels), "the unit is missing")
+        names, units = np.unique(labels, return_inverse=True)
         refuse_rows(~np.isfinite(ages), "the age is missing or infinite")
         refuse_rows(ages < 0, "the age is negative")
         refuse_rows(~(entries >= 0), "the entry age is missing or negative")
@@ -141,6 +144,12 @@ class RecurrenceData:
         restarts = self.is_first | ~is_unbroken | (np.roll(self.count, 1) > 0)
         origin = np.maximum.accumulate(np.where(restarts, np.arange(self.unit.size), 0))
         return np.where(is_unbroken[origin], self.entry - self.entry[origin], np.nan)
+
+
+def _is_missing(labels: NDArray[Any]) -> Bools:
+    if labels.dtype.kind == "O":
+        return np.array([not isinstance(x, str) and str(x) in MISSING for x in labels], bool)
+    return np.isnan(labels) if labels.dtype.kind == "f" else np.zeros(labels.size, bool)
 
 
 def _watched_from(units: Ints, ages: Floats, entries: Floats) -> Floats:

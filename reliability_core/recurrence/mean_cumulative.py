@@ -1,6 +1,6 @@
 """The mean cumulative function, with Lawless and Nadeau's robust variance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -18,8 +18,7 @@ class MeanCumulative:
 
     Attributes:
         to_age: The oldest age watched.
-        at_risk: How many units were being watched at each age.
-        units: How many were ever watched.
+        units: How many units were ever watched.
     """
 
     from_age: float
@@ -27,8 +26,14 @@ class MeanCumulative:
     ages: Floats
     mean: Floats
     standard_error: Floats
-    at_risk: Ints
     units: int
+    _data: RecurrenceData = field(repr=False)
+
+    @property
+    def at_risk(self) -> Ints:
+        """How many units were being watched at each age."""
+        entered = np.searchsorted(np.sort(self._data.entry), self.ages)
+        return np.asarray(entered - np.searchsorted(np.sort(self._data.exit), self.ages))
 
     @property
     def band(self) -> Band:
@@ -42,14 +47,11 @@ class MeanCumulative:
         """The curve read at these ages. It is NaN outside the ages watched."""
         step = np.searchsorted(self.ages, ages, side="right")
         is_watched = (ages >= self.from_age) & (ages <= self.to_age)
-        return MeanCumulative(
-            from_age=self.from_age,
-            to_age=self.to_age,
+        return replace(
+            self,
             ages=ages,
             mean=np.where(is_watched, np.append(0, self.mean)[step], np.nan),
             standard_error=np.where(is_watched, np.append(0, self.standard_error)[step], np.nan),
-            at_risk=np.append(0, self.at_risk)[step],
-            units=self.units,
         )
 
 
@@ -76,8 +78,8 @@ def mean_cumulative(data: RecurrenceData, *, of_cost: bool = False) -> MeanCumul
         ages=ages,
         mean=np.cumsum(steps),
         standard_error=np.sqrt(variance) if data.units > 1 else np.full(ages.size, np.nan),
-        at_risk=np.round(at_risk).astype(np.int64),
         units=data.units,
+        _data=data,
     )
 
 

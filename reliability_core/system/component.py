@@ -119,7 +119,10 @@ class Component(Block):
     def __post_init__(self) -> None:
         require_positive(acceleration=self.acceleration)
         require_non_negative(
-            mttr_hours=self.mttr_hours or 0, mldt_hours=self.mldt_hours, age_hours=self.age_hours
+            mttr_hours=self.mttr_hours or 0,
+            mldt_hours=self.mldt_hours,
+            age_hours=self.age_hours,
+            uptime_hours=self.uptime_hours or 0,
         )
         has_history = self.mttr_hours is not None or self.age_hours or self.acceleration != 1
         if isinstance(self.life, FixedReliability) and has_history:

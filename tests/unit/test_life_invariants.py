@@ -69,11 +69,10 @@ LIVES = {
 }
 
 
-@pytest.mark.parametrize("change", [shuffled, rescaled, repeated, split])
 @pytest.mark.parametrize("model", LIVES)
 @settings(max_examples=4)
 @given(seed=st.integers(0, 10**6))
-def test_the_fit_is_unchanged(model, change, seed):
+def test_the_fit_is_unchanged(model, seed):
     rng = np.random.default_rng(seed)
     data = sample(rng)
     if model == "limited":
@@ -84,9 +83,8 @@ def test_the_fit_is_unchanged(model, change, seed):
         data = replace(data, lower=age, upper=upper, entry=age * data.entry / data.lower)
     if model == "ranks":
         data = replace(data, entry=0 * data.entry)
-    changed, unit = change(data, rng)
-    before, after = LIVES[model](data), LIVES[model](changed)
     ages = np.array([2, 20, 90])
-    assert after.cumulative_hazard(ages * unit) == pytest.approx(
-        before.cumulative_hazard(ages), rel=1e-4
-    )
+    before = pytest.approx(LIVES[model](data).cumulative_hazard(ages), rel=1e-4)
+    for change in (shuffled, rescaled, repeated, split):
+        changed, unit = change(data, rng)
+        assert LIVES[model](changed).cumulative_hazard(ages * unit) == before, change.__name__
