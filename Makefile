@@ -9,8 +9,12 @@ install: .venv/.base
 demo: .venv/.base
 	$(BIN)/fleetlife demo
 
+# The workers fill the cores, so more threads would only spin. Bytecode is written first, as the
+# many processes that tests start would each compile the code anew where Python may not save it.
 test: .venv/.dev
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m compileall -q pipelines reliability_core benchmarks
+	OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=2 $(BIN)/pytest --quiet -p tests.scheduling \
+		--numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -50,9 +50,13 @@ def by_month(component):
     return rates_by(days, month=month_of(days)).assign(component=component)
 
 
-@cache
 def units_of(component, until=AS_OF):
-    """A row for each unit."""
+    """A row for each unit. Callers must not change them."""
+    return _units_of(component, until)
+
+
+@cache
+def _units_of(component, until):
     units = (
         days_of(component, until)
         .groupby("unit_id", as_index=False)
@@ -68,6 +72,7 @@ def units_of(component, until=AS_OF):
     return units.assign(component=component, exit_hours=units.exit_hours + 24)
 
 
+@cache
 def in_service(component, until=AS_OF):
     units = units_of(component, until)
     return units[(units.last_date == until) & (units.failed == 0)]

@@ -55,6 +55,7 @@ def comparison(component):
     return row | {"verdict": "consistent_with_rating"}
 
 
+@cache
 def record_until(component, month):
     """Failures and hours, up to the end of a month."""
     months = by_month(component)

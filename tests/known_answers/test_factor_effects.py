@@ -1,5 +1,7 @@
 """The plant's bays, which have no true effect, against plain counts and lifelines' Cox model."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from lifelines import CoxPHFitter
@@ -10,6 +12,7 @@ from tests.known_answers.checking import assert_close, assert_rows, checks
 YEARS = ((plant.END - plant.START).days + 1) / 365
 
 
+@cache
 def lives():
     """A pump is at risk up to the day of each failure, and again from the day after its repair."""
     orders, rows = plant.work_orders(), []
