@@ -1,17 +1,12 @@
 """Against R's survreg, Meeker and Escobar's book, and Mittman, Lewis-Beck and Meeker (2019)."""
 
-import json
-
 import numpy as np
 import pytest
 from pytest import approx
 
+from tests.validation.fitted_by_r import BY_R
+
 BOLTZMANN = 8.617333262e-5
-
-
-@pytest.fixture
-def by_r(shared_data):
-    return json.loads((shared_data / "life/expected.json").read_text())["datasets"]
 
 
 @pytest.fixture
@@ -40,12 +35,10 @@ def assert_agrees(ours, theirs):
         "turbine_wheel",
     ],
 )
-def test_censored_sets(run, by_r, name, model):
+def test_censored_sets(run, name, model):
     (fit,) = run("fit", name, "--model", model)
-    assert_agrees(fit, by_r[name][model])
-    assert (fit.get("mu") or np.log(fit["scale"])) == approx(
-        by_r[name][model]["coef"]["(Intercept)"], rel=1e-4
-    )
+    assert_agrees(fit, BY_R[name][model])
+    assert (fit.get("mu") or np.log(fit["scale"])) == approx(BY_R[name][model]["coef"][0], rel=1e-4)
 
 
 def test_bearing_cage_has_the_books_bounds(run):
@@ -55,18 +48,18 @@ def test_bearing_cage_has_the_books_bounds(run):
 
 
 @pytest.mark.parametrize("name", ["shock_absorber", "device_g"])
-def test_labelled_modes(run, by_r, name):
+def test_labelled_modes(run, name):
     *modes, together = run("fit", name, "--mode", "mode")
     assert len(modes) == 2
     for fit in modes:
-        assert_agrees(fit, by_r[name][f"weibull_{fit['mode']}"])
+        assert_agrees(fit, BY_R[name][f"weibull_{fit['mode']}"])
     assert together["b10"] < min(fit["b10"] for fit in modes)
 
 
-def test_limited_failure_population(run, by_r):
+def test_limited_failure_population(run):
     best, theirs = (
         run("fit", "lfp1370", "--model", "all")[0],
-        by_r["lfp1370"]["weibull_limited_failure_population"],
+        BY_R["lfp1370"]["weibull_limited_failure_population"],
     )
     assert (best["model"], best["fraction"], best["b10"]) == (
         "limited",
@@ -76,13 +69,13 @@ def test_limited_failure_population(run, by_r):
     assert_agrees(best, theirs)
 
 
-def test_truncated_breakers_and_titan(run, by_r):
+def test_truncated_breakers_and_titan(run):
     assert_agrees(
-        run("fit", "trunc_circuit_breaker")[0], by_r["trunc_circuit_breaker"]["weibull_truncated"]
+        run("fit", "trunc_circuit_breaker")[0], BY_R["trunc_circuit_breaker"]["weibull_truncated"]
     )
     new, old = run("fit", "titan_gpu", "--by", "batch")
-    assert_agrees(new, by_r["titan_gpu"]["weibull_new"])
-    assert_agrees(old, by_r["titan_gpu"]["weibull_old"])
+    assert_agrees(new, BY_R["titan_gpu"]["weibull_new"])
+    assert_agrees(old, BY_R["titan_gpu"]["weibull_old"])
 
 
 def test_aarset_is_a_bathtub_that_one_weibull_fits_poorly(run):
@@ -128,11 +121,11 @@ def test_mittmans_model_14(cli, shared_data, tmp_path):
         ),
     ],
 )
-def test_accelerated_tests(run, by_r, name, key, stresses):
-    theirs = by_r[name][key]
-    fit = run("alt", name, "--model", theirs["dist"], *(f"--stress={each}" for each in stresses))
+def test_accelerated_tests(run, name, key, stresses):
+    theirs, model = BY_R[name][key], key.partition("_")[0]
+    fit = run("alt", name, "--model", model, *(f"--stress={each}" for each in stresses))
     assert_agrees(fit, theirs)
-    slopes = [
-        value * (BOLTZMANN if term == "inv_Tmax" else 1) for term, value in theirs["coef"].items()
-    ][1:]
+    slopes = theirs["coef"][1:]
+    if key == "weibull_norris_landzberg":
+        slopes[-1] *= BOLTZMANN
     assert list(fit["coefficients"].values()) == approx(slopes, rel=1e-4)
