@@ -78,12 +78,13 @@ def maximize(objective: Objective, start: Floats, box: Box, tolerance: float = 1
             return Maximum(point, value, np.eye(point.size), converged=False)
         move = _newton_move(point, gradient, hessian, box)
         gain = 0.5 * float(gradient @ move)
-        if gain < _SMALL_GAIN and np.abs(move).max() < _SHORT_MOVE and box.holds(point + move):
+        ahead = point + move
+        if gain < _SMALL_GAIN and np.abs(move).max() < _SHORT_MOVE and box.holds(ahead):
             if gain < tolerance:
-                return Maximum(point + move, value + gain, -hessian, converged=True)
-            ahead = derivatives(objective, point + move)
-            if ahead[0] > value + gain / 2:
-                point, (value, gradient, hessian) = point + move, ahead
+                return Maximum(ahead, value + gain, -hessian, converged=True)
+            value_ahead, gradient_ahead, hessian_ahead = derivatives(objective, ahead)
+            if value_ahead > value + gain / 2:
+                point, value, gradient, hessian = ahead, value_ahead, gradient_ahead, hessian_ahead
                 continue
         trials = box.clip(point + _trial_moves(point, move, gradient, hessian))
         values = objective(trials)
