@@ -17,15 +17,6 @@ from tests.stores import Store
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-
-@pytest.fixture(scope="session")
-def shared_data():
-    if not SHARED_DATA.is_dir():
-        pytest.skip("the reference data are not in ../shared/data")
-    return SHARED_DATA
-
 
 @pytest.fixture(autouse=True)
 def no_outside_settings(monkeypatch):
