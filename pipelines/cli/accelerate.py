@@ -13,8 +13,9 @@ from typer import Argument, Option
 
 from pipelines.cli import demonstration, options
 from pipelines.cli.options import Format, OutputFormat, Plot, with_settings
-from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
+from pipelines.cli.output import note, plain_errors, print_record, print_rows, tell
 from pipelines.settings import Settings
+from pipelines.text.wording import number
 
 UseTemp = Annotated[float, Option(help="The temperature in use.")]
 StressTemp = Annotated[float, Option(help="The temperature of the test.")]
@@ -72,7 +73,8 @@ def arrhenius(
         record = _plan(factor, test_hours, service_hours)
         record["ten_degree_rule_factor"] = ten_degree_factor(use_temp_c, stress_temp_c)
     if plot:
-        from pipelines.report.figures import canvas, models
+        from pipelines.report.figures import models
+        from pipelines.report.figures.sheet import Panel, Sheet
 
         temps_c = np.linspace(use_temp_c, stress_temp_c, 50)
         factors = {
@@ -81,9 +83,10 @@ def arrhenius(
             ),
             "10 °C doubles": np.array([ten_degree_factor(use_temp_c, each) for each in temps_c]),
         }
-        canvas.save_panels(
-            plot, [("", [partial(models.factors_by_temperature, temps_c=temps_c, factors=factors)])]
-        )
+        draw = partial(models.factors_by_temperature, temps_c=temps_c, factors=factors)
+        title = f"Acceleration by heat, against use at {use_temp_c:g} °C"
+        result = f"At {stress_temp_c:g} °C units age {number(factor)} times as fast."
+        Sheet(title=title, summary=result, panels=[Panel("", draw)]).save(plot)
     print_record(record, form)
 
 
@@ -266,18 +269,15 @@ def mechanisms(
         return
     print_rows([row | {"overall_factor": mix.overall_factor} for row in rows], form)
     if warning:
-        (say if form is Format.TABLE else note)(f"Warning: {warning}")
+        (tell if form is Format.TABLE else note)(f"Warning: {warning}")
 
 
-COMMANDS: list[Callable[..., None]] = [
-    arrhenius,
-    eyring,
-    peck,
-    coffin_manson,
-    norris_landzberg,
-    mechanisms,
-    temperature,
-    demonstration.sample_size,
-    demonstration.test_time,
-    demonstration.mtbf_test,
-]
+COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Acceleration factors": [arrhenius, eyring, peck, coffin_manson, norris_landzberg, mechanisms],
+    "Test plans": [
+        temperature,
+        demonstration.sample_size,
+        demonstration.test_time,
+        demonstration.mtbf_test,
+    ],
+}

@@ -14,6 +14,7 @@ import typer
 
 from pipelines.cli import (
     accelerate,
+    alt,
     check,
     dashboard,
     data,
@@ -23,40 +24,59 @@ from pipelines.cli import (
     recurrence,
     steps,
     systems,
+    views,
 )
+from pipelines.cli.help import SectionedCommand, SectionedGroup
 from pipelines.cli.options import taking_workspace
 from pipelines.cli.output import note
 from pipelines.cli.ratings import ratings
 from pipelines.cli.warranty import warranty
 from pipelines.errors import ExitCode, FleetlifeError
 
-_COMMANDS: list[Callable[..., None]] = [
-    flows.demo, flows.run, flows.schedule, dashboard.dashboard,
-    check.check, steps.ingest, steps.analyze, steps.backtest, steps.report, steps.show,
-    steps.sources, steps.withdraw, ratings, data.download, data.simulate, data.samples,
-    lifetimes.fit, lifetimes.alt, systems.system, systems.availability, systems.parts_count,
-    planning.mtbf, planning.update_mtbf, planning.spares, planning.replacement, warranty,
-    recurrence.recurrence,
-]  # fmt: skip
+_Sections = dict[str, list[Callable[..., None]]]
+
+_CALCULATORS = "Calculators, which need no file"
+_COMMANDS: _Sections = {
+    "From logs to a report": [
+        flows.demo, check.check, flows.run, flows.schedule, dashboard.dashboard,
+    ],
+    "The steps of a run, one at a time": [
+        steps.ingest, steps.analyze, steps.backtest, steps.report,
+    ],
+    "What the store holds": [views.show, views.sources, steps.withdraw, ratings],
+    "Life data in one table, with no store": [
+        lifetimes.fit, alt.alt, recurrence.recurrence, warranty,
+    ],
+    "Systems and assemblies": [systems.system, systems.parts_count],
+    "Data to try": [data.samples, data.simulate, data.download],
+    _CALCULATORS: [
+        planning.mtbf, planning.update_mtbf, planning.availability, planning.spares,
+        planning.replacement,
+    ],
+}  # fmt: skip
 
 
-def _group(commands: list[Callable[..., None]], about: str | None) -> typer.Typer:
+def _group(sections: _Sections, about: str | None) -> typer.Typer:
     # Plain help takes half the time of Rich's, and its errors read well in a job's log.
     group = typer.Typer(
+        cls=SectionedGroup,
         help=about,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"max_content_width": 100},
     )
-    for command in commands:
-        text = re.sub(" +", " ", inspect.getdoc(command) or "")
-        group.command(help=text, short_help=text.partition("\n")[0])(taking_workspace(command))
+    for title, commands in sections.items():
+        for command in commands:
+            text = re.sub(" +", " ", inspect.getdoc(command) or "")
+            register = group.command(
+                cls=SectionedCommand,
+                help=text,
+                short_help=text.partition("\n")[0],
+                rich_help_panel=title,
+            )
+            register(taking_workspace(command))
     return group
-
-
-app = _group(_COMMANDS, __doc__)
-app.add_typer(_group(accelerate.COMMANDS, accelerate.__doc__), name="accelerate")
 
 
 def _print_version(wanted: bool) -> None:
@@ -67,7 +87,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -79,12 +98,36 @@ def _root(
     pass
 
 
+def _app(first_word: str = "") -> typer.Typer:
+    """Typer reads the options of every command that it is given, so give it only the one named."""
+    named: _Sections = {
+        title: [command]
+        for title, commands in _COMMANDS.items()
+        for command in commands
+        if command.__name__.replace("_", "-") == first_word
+    }
+    root = _group(named or _COMMANDS, __doc__)
+    root.callback()(_root)
+    if not named:
+        root.add_typer(
+            _group(accelerate.COMMANDS, accelerate.__doc__),
+            name="accelerate",
+            short_help="Acceleration factors and test plans.",
+            rich_help_panel=_CALCULATORS,
+        )
+    return root
+
+
+app = _app()
+
+
 def run_command(arguments: list[str] | None = None) -> None:
     """Run a command, turning each error that a user can act on into one line and an exit code."""
+    words = sys.argv[1:] if arguments is None else arguments
     try:
-        app(arguments, prog_name="fleetlife")
+        _app(*words[:1])(arguments, prog_name="fleetlife")
     except FleetlifeError as error:
-        note(f"error: {error}".replace("\n", " "))
+        note(f"error: {error}")
         sys.exit(error.exit_code)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough; keep the final flush quiet too.

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from pipelines.cli.options import COLUMNS_SECTION, column_option, with_parameters
 from pipelines.cli.output import note
 from pipelines.settings import Settings
 
@@ -16,42 +17,29 @@ if TYPE_CHECKING:
     from pipelines.lifetimes.table import Lifetimes
 
 
-def column_option(text: str) -> Any:
-    """An option that names a column."""
-    return Option(metavar="COLUMN", help=text)
-
-
 File = Annotated[Path, Argument(help="A table with time and failed, or with lower and upper.")]
-Time = Annotated[str | None, column_option("The age at failure, or when last seen working.")]
-Failed = Annotated[str | None, column_option("Whether the unit failed: 1 or yes if it did.")]
-Censored = Annotated[str | None, column_option("Whether the unit survived: 1 or yes if it did.")]
-Lower = Annotated[str | None, column_option("The last age known working; 0 if never seen working.")]
-Upper = Annotated[str | None, column_option("The first age known failed; empty for a survivor.")]
-Entry = Annotated[str | None, column_option("The age at which watching began.")]
-Count = Annotated[str | None, column_option("How many units the row stands for.")]
-Mode = Annotated[
-    str | None, column_option("Fit each failure mode in this column, as competing risks.")
-]
-AllFailed = Annotated[bool, Option("--all-failed", help="Every row is a failure.")]
-Ignore = Annotated[
-    list[str] | None, column_option("A column that has no role, whatever its header.")
-]
+Header = str | None
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The options that say what the columns of a lifetime table hold."""
+    """The options that say what the columns of a lifetime table hold, for `fit` and `alt`."""
 
-    time: Time = None
-    failed: Failed = None
-    censored: Censored = None
-    lower: Lower = None
-    upper: Upper = None
-    entry: Entry = None
-    count: Count = None
-    mode: Mode = None
-    ignore: Ignore = None
-    all_failed: AllFailed = False
+    time: Annotated[Header, column_option("The age at failure, or when last seen working.")] = None
+    failed: Annotated[Header, column_option("Whether the unit failed: 1 or yes if it did.")] = None
+    censored: Annotated[Header, column_option("Whether it survived: 1 or yes if it did.")] = None
+    lower: Annotated[Header, column_option("The last age known working; 0 if none is.")] = None
+    upper: Annotated[Header, column_option("The first age known failed; empty if none is.")] = None
+    entry: Annotated[Header, column_option("The age at which watching began.")] = None
+    count: Annotated[Header, column_option("How many units the row stands for.")] = None
+    mode: Annotated[Header, column_option("Fit each failure mode, as competing risks.")] = None
+    ignore: Annotated[
+        list[str] | None, column_option("A column that has no role, whatever its header.")
+    ] = None
+    all_failed: Annotated[
+        bool,
+        Option("--all-failed", help="Every row is a failure.", rich_help_panel=COLUMNS_SECTION),
+    ] = False
 
     def read(
         self,
@@ -87,5 +75,4 @@ def with_columns(command: Callable[..., None]) -> Callable[..., None]:
     def run(settings: Settings, **arguments: Any) -> None:
         command(settings, Columns(**{name: arguments.pop(name) for name in shared}), **arguments)
 
-    run.__signature__ = inspect.Signature([first, *own, *shared.values()])  # type: ignore[attr-defined]
-    return run
+    return with_parameters(run, [first, *own, *shared.values()])

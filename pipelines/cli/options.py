@@ -27,6 +27,8 @@ FailOnAlert = Annotated[
 ]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a plot as .png, .svg or .pdf.")]
 
+COLUMNS_SECTION = "What the table's columns hold"
+
 # Settings that go together, and what the value of each looks like. "..." allows repeats,
 # and a switch has no value.
 Flags = dict[str, str]
@@ -58,6 +60,15 @@ ANALYSIS: Flags = {
 ALERTS: Flags = {name: ANALYSIS[name] for name in ("handbook", "min_failures")}
 WHOLE_RUN = (STORE, WRITING, LOGS, TABLES, FLEET, ANALYSIS)
 
+# The section of --help that a group of flags is listed in is the first that has them all.
+_SECTIONS = {
+    "The store": STORE | WRITING,
+    "How logs are read": LOGS,
+    "How any table is spelt": TABLES,
+    "Which units, and how they are grouped": FLEET,
+    "Ratings, fits and forecasts": ANALYSIS,
+}
+
 _SINGULAR = {
     "columns": "--column",
     "aliases": "--alias",
@@ -67,10 +78,21 @@ _SINGULAR = {
 }
 
 
+def column_option(text: str, section: str | None = COLUMNS_SECTION) -> Any:
+    """An option that names a column of the command's own table."""
+    return Option(metavar="COLUMN", help=text, rich_help_panel=section)
+
+
 def with_settings(*groups: Flags) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the flags of these settings. It receives them as its `settings` argument."""
-    merged = {key: looks for group in groups for key, looks in group.items()}
-    flags = [_flag(key, looks) for key, looks in merged.items()]
+    by_key: dict[str, inspect.Parameter] = {}
+    for group in groups:
+        section = next(
+            (title for title, of in _SECTIONS.items() if group.keys() <= of.keys()), None
+        )
+        for key, looks in group.items():
+            by_key.setdefault(key, _flag(key, looks, section))
+    flags = list(by_key.values())
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
@@ -80,7 +102,9 @@ def with_settings(*groups: Flags) -> Callable[[Callable[..., None]], Callable[..
                 **arguments,
             )
 
-        return _signed(run, [*list(inspect.signature(command).parameters.values())[1:], *flags])
+        return with_parameters(
+            run, [*list(inspect.signature(command).parameters.values())[1:], *flags]
+        )
 
     return decorate
 
@@ -95,7 +119,9 @@ def taking_workspace(command: Callable[..., None]) -> Callable[..., None]:
     def run(workspace: str | None, **arguments: Any) -> None:
         command(**arguments)
 
-    return _signed(run, [*own.values(), _keyword("workspace", str | None, Option(hidden=True))])
+    return with_parameters(
+        run, [*own.values(), _keyword("workspace", str | None, Option(hidden=True))]
+    )
 
 
 def parse_pairs(texts: Sequence[str] | None, separator: str, looks: str) -> dict[str, str]:
@@ -107,18 +133,23 @@ def parse_pairs(texts: Sequence[str] | None, separator: str, looks: str) -> dict
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
-def _flag(key: str, looks: str) -> inspect.Parameter:
+def _flag(key: str, looks: str, section: str | None) -> inspect.Parameter:
     field = Settings.model_fields[key]
     help_text = field.description
     if field.default:
         values = field.default if isinstance(field.default, tuple) else (field.default,)
         shown = ",".join(f"{each:g}" if isinstance(each, float) else str(each) for each in values)
         help_text = f"{help_text} Default: {shown}."
+    if key == "columns":
+        help_text = f"{help_text} The roles are listed below."
     name = _SINGULAR.get(key, f"--{key.replace('_', '-')}")
     if not looks:
-        return _keyword(key, bool | None, Option(name, help=help_text))
+        return _keyword(key, bool | None, Option(name, help=help_text, rich_help_panel=section))
     kind = list[str] | None if looks.endswith("...") else str | None
-    return _keyword(key, kind, Option(name, metavar=looks.removesuffix("..."), help=help_text))
+    option = Option(
+        name, metavar=looks.removesuffix("..."), help=help_text, rich_help_panel=section
+    )
+    return _keyword(key, kind, option)
 
 
 def _keyword(name: str, kind: Any, option: Any) -> inspect.Parameter:
@@ -128,8 +159,10 @@ def _keyword(name: str, kind: Any, option: Any) -> inspect.Parameter:
     )
 
 
-def _signed(run: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
-    """Typer reads a command's options from its signature."""
+def with_parameters(
+    run: Callable[..., None], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
+    """Give a command these options and arguments, which Typer reads from its signature."""
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run

@@ -5,15 +5,20 @@ from typing import TYPE_CHECKING
 import typer
 
 from pipelines.cli.options import Format
-from pipelines.cli.output import note, print_record, print_rows, say
+from pipelines.cli.output import note, print_record, print_rows, tell, terminal_width
 from pipelines.errors import ExitCode
 from pipelines.results.rows import Row
+from pipelines.settings import Settings
+from pipelines.text import decisions
 from pipelines.text.watch import record_sentences
+from pipelines.text.wording import counted, rate_sentence
 
 if TYPE_CHECKING:
     from pipelines.analysis.backtest import BacktestSummary
     from pipelines.analysis.step import AnalysisSummary
     from pipelines.ingest.step import IngestSummary
+
+_MOST_ALERTS_ON_SCREEN = 5
 
 
 def tell_ingest(summary: "IngestSummary", form: Format) -> Row:
@@ -23,32 +28,23 @@ def tell_ingest(summary: "IngestSummary", form: Format) -> Row:
     for name, cause in summary.rejected.items():
         note(f"rejected: {name}: {cause}")
     if form is Format.TABLE:
-        say(str(summary))
+        tell(str(summary))
     counts = {key: value for key, value in vars(summary).items() if isinstance(value, int)}
     return counts | {"files_rejected": len(summary.rejected), "rejected": summary.rejected}
 
 
-def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
-    """In a table, print the fleet's rate and the alerts. Returns the record for other formats."""
-    from pipelines.text.wording import counted, excess_sentence, rate_sentence
+def tell_analysis(
+    summary: "AnalysisSummary", form: Format, settings: Settings | None = None
+) -> Row:
+    """In a table, print what to do, and then why. Returns the record for other formats.
 
+    `settings` name the store, from which the forecast and the spares are read.
+    """
     if form is Format.TABLE:
-        origin = summary.fleet["data_origin"].replace("_", " ")
-        label = "" if origin == "field" else f" ({origin} data)"
-        say(
-            f"Run {summary.run_id}, as of {summary.fleet['as_of']}{label}: "
-            f"{counted(summary.fleet['components'], 'component')}."
-        )
-        say(rate_sentence(summary.fleet))
-        if summary.cadence and not any(summary.cadence in each for each in summary.cautions):
-            say(summary.cadence)
-        for caution in summary.cautions:
-            say(caution)
-        for alert in summary.alerts:
-            say(
-                f"{'New alert' if alert['is_new'] else 'Alert'}, "
-                f"{alert['component']}: {alert['message']} {excess_sentence(alert)}"
-            )
+        tell(*_decisions(summary, settings))
+        for paragraph in (*summary.cautions, *_alerts(summary)):
+            tell("", paragraph)
+        tell("", _basis(summary))
     return {
         "run_id": summary.run_id,
         **summary.fleet,
@@ -56,6 +52,40 @@ def tell_analysis(summary: "AnalysisSummary", form: Format) -> Row:
         "alerts": summary.alerts,
         "cadence": summary.cadence,
     }
+
+
+def _decisions(summary: "AnalysisSummary", settings: Settings | None) -> list[str]:
+    from pipelines.store.access import reading
+    from pipelines.store.views import VIEWS
+
+    sentences = [decisions.action_sentence(summary.alerts, summary.fleet["components"])]
+    if (origin := summary.fleet["data_origin"]) != "field":
+        sentences[0] += f" These data are {origin.replace('_', ' ')}."
+    if settings:
+        with reading(settings) as connection:
+            sentences.append(decisions.forecast_sentence(VIEWS["forecasts"].read(connection)))
+            sentences.append(decisions.stock_sentence(VIEWS["spares"].read(connection)))
+    return list(filter(None, sentences))
+
+
+def _alerts(summary: "AnalysisSummary") -> list[str]:
+    """On a terminal, a long list would push the decisions off the screen."""
+    shown = summary.alerts[: _MOST_ALERTS_ON_SCREEN if terminal_width() else None]
+    sentences = [decisions.alert_sentence(alert) for alert in shown]
+    if rest := len(summary.alerts) - len(shown):
+        sentences.append(f"`fleetlife show alerts` has {counted(rest, 'lesser alert')} too.")
+    return sentences
+
+
+def _basis(summary: "AnalysisSummary") -> str:
+    fleet = summary.fleet
+    words = (
+        f"Run {summary.run_id}, as of {fleet['as_of']}: "
+        f"{counted(fleet['components'], 'component')}. {rate_sentence(fleet)}"
+    )
+    if summary.cadence and not any(summary.cadence in each for each in summary.cautions):
+        words += f" {summary.cadence}"
+    return words
 
 
 def tell_backtest(summary: "BacktestSummary", form: Format) -> None:
@@ -68,12 +98,12 @@ def tell_backtest(summary: "BacktestSummary", form: Format) -> None:
         )
     if summary.scores or form is not Format.TABLE:
         print_rows(summary.scores, form)
+    remark = tell if form is Format.TABLE else note
     for horizon_days, records in summary.alerts.items():
         for record in records:
-            tell = say if form is Format.TABLE else note
-            tell(f"Alerts of {record.kind}, over the next {horizon_days} days: {record}.")
+            remark(f"Alerts of {record.kind}, over the next {horizon_days} days: {record}.")
     for line in record_sentences(summary.watch):
-        (say if form is Format.TABLE else note)(line)
+        remark(line)
 
 
 def finish(record: Row, form: Format, *, fail_on_alert: bool = False) -> None:

@@ -1,35 +1,54 @@
-"""Results to standard output, and everything else to standard error."""
+"""Results to standard output, and everything else to standard error.
 
+A terminal gets what fits its width. A pipe gets every column and row, under their own names.
+"""
+
+import io
 import json
-import math
-import re
+import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from pipelines.cli.grid import GridColumn, grid_lines, wrapped
 from pipelines.cli.options import Format
+from pipelines.cli.screen import Focus, is_number, record_lines, table_lines
 from pipelines.errors import InputError
 from pipelines.results.rows import Row
+from pipelines.text.cells import one_line, plain_cell, printable
+from pipelines.text.estimates import named_bounds
 from pipelines.text.export import column_names, plain, write_csv, write_json
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_RATE = re.compile(r"(^|_)afr(_lower|_upper)?$")
+_LEAST_WIDTH, _USUAL_WIDTH = 30, 80
+# Longer lines of prose are hard to follow, however wide the terminal is.
+_MOST_PROSE_WIDTH = 100
 
 
-def printable(text: str) -> str:
-    """`text` with control characters spelt out, so that data cannot drive the terminal."""
-    return _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
+def terminal_width() -> int | None:
+    """The width of the terminal, or COLUMNS if set; None if standard output is a pipe or a file."""
+    if not sys.stdout.isatty():
+        return None
+    given = os.environ.get("COLUMNS", "")
+    width = int(given) if given.isdecimal() else os.get_terminal_size(sys.stdout.fileno()).columns
+    return max(width or _USUAL_WIDTH, _LEAST_WIDTH)
 
 
 def say(text: str) -> None:
-    """Print a sentence of the result."""
+    """Print text as it is, so that a path or a setting can be copied."""
     print(printable(text))
 
 
+def tell(*paragraphs: str) -> None:
+    """Print prose, wrapped on a terminal. An empty paragraph is an empty line."""
+    width = terminal_width()
+    for text in map(one_line, paragraphs):
+        _print_lines(wrapped(text, min(width, _MOST_PROSE_WIDTH)) if width else [text])
+
+
 def note(text: str) -> None:
-    """Print a remark that is not part of the result."""
-    print(printable(text), file=sys.stderr)
+    """Print a remark that is not part of the result, on one line."""
+    print(one_line(text), file=sys.stderr)
 
 
 @contextmanager
@@ -41,40 +60,49 @@ def plain_errors(prefix: str = "") -> Iterator[None]:
         raise InputError(prefix + str(error).removeprefix("row 1: ")) from None
 
 
-def print_rows(rows: Sequence[Row], form: Format, columns: Sequence[str] | None = None) -> None:
-    """Print a table. On screen, AFRs are percentages and no number is ever cut short."""
-    names = list(columns or column_names(rows))
-    if form is Format.JSON:
-        write_json(sys.stdout, rows, names)
-    elif form is Format.CSV:
-        write_csv(sys.stdout, rows, names)
+def print_rows(
+    rows: Sequence[Row],
+    form: Format,
+    columns: Sequence[str] | None = None,
+    focus: Focus | None = None,
+) -> None:
+    """Print a table. `focus` says what to keep of it on a terminal."""
+    names, width = list(columns or column_names(rows)), terminal_width()
+    if form is Format.TABLE and width:
+        _print_lines(table_lines(rows, names, focus or Focus(), width))
+    elif form is Format.TABLE:
+        _print_lines(grid_lines([_plain_column(name, rows) for name in names]))
     else:
-        numeric = [any(_is_number(row.get(name)) for row in rows) for name in names]
-        _print_grid(names, [[cell(n, row.get(n)) for n in names] for row in rows], numeric)
+        write = write_json if form is Format.JSON else write_csv
+        if width:
+            write(written := io.StringIO(), rows, names)
+            print(printable(written.getvalue()), end="")
+        else:
+            write(sys.stdout, rows, names)
+
+
+def print_summary(rows: Sequence[Row], columns: Sequence[str], focus: Focus) -> None:
+    """Print a table that is for people even in a pipe, where the full results must follow it."""
+    _print_lines(table_lines(rows, columns, focus, terminal_width() or sys.maxsize))
 
 
 def print_record(record: Row, form: Format) -> None:
     """Print one result: a JSON object, a CSV row, or a line for each value with its bounds."""
+    width = terminal_width()
     if form is Format.JSON:
-        print(json.dumps(plain(record), indent=2, ensure_ascii=False))
+        text = json.dumps(plain(record), indent=2, ensure_ascii=False)
+        print(printable(text) if width else text)
         return
     flat = dict(_flatten(record))
     if form is Format.CSV:
         print_rows([flat], form)
-        return
-    lines = {}
-    for name in [name for name, value in flat.items() if value is not None]:
-        if name not in flat:
-            continue
-        lines[name] = cell(name, flat[name])
-        stem, dot, rest = name.rpartition(".")
-        for pattern in (f"{name.removesuffix('_hours')}_%s", f"{stem}_%s{dot}{rest}"):
-            keys = [pattern.replace("%s", side) for side in ("lower", "upper")]
-            if all(flat.get(key) is not None for key in keys):
-                lines[name] += " ({} to {})".format(*(cell(name, flat.pop(key)) for key in keys))
-    width = max(map(len, lines), default=0)
-    for name, text in lines.items():
-        say(f"{name:<{width}}  {text}")
+    else:
+        _print_lines(record_lines(flat, width) if width else _plain_record(flat))
+
+
+def _print_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line)
 
 
 def _flatten(record: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -85,42 +113,21 @@ def _flatten(record: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
             yield prefix + name, value
 
 
-def cell(name: str, value: Any) -> str:
-    """One value as a person reads it."""
-    if value == math.inf:
-        return "∞"
-    value = plain(value)
-    if value is None:
-        return "-"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int):
-        return f"{value:,}"
-    if isinstance(value, float) and name == "confidence":
-        return f"{value:.10g}"
-    if isinstance(value, float):
-        return f"{value:.2%}" if _RATE.search(name) else _number(value)
-    return printable(str(value)).replace("\n", " ")
+def _plain_column(name: str, rows: Sequence[Row]) -> GridColumn:
+    return GridColumn(
+        header=[one_line(name)],
+        cells=[[plain_cell(name, row.get(name))] for row in rows],
+        is_right_aligned=any(is_number(row.get(name)) for row in rows),
+    )
 
 
-def _number(value: float) -> str:
-    if 0.9 < value < 1:
-        # An availability's information is in the digits after its nines.
-        return f"{value:.{min(4 - math.ceil(math.log10(1 - value)), 16)}f}"
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e12 else f"{value:.4g}"
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def _print_grid(names: list[str], cells: list[list[str]], numeric: list[bool]) -> None:
-    from rich.cells import cell_len
-
-    widths = [max(map(cell_len, column)) for column in zip(names, *cells, strict=True)]
-    for line in (names, ["─" * width for width in widths], *cells):
-        padded = []
-        for text, width, right in zip(line, widths, numeric, strict=True):
-            padding = " " * (width - cell_len(text))
-            padded.append(padding + text if right else text + padding)
-        say("  ".join(padded).rstrip())
+def _plain_record(flat: Row) -> Iterator[str]:
+    given = {name: value for name, value in flat.items() if value is not None}
+    bounds = {name: keys for name in given if (keys := named_bounds(name, given))}
+    folded = {key for keys in bounds.values() for key in keys}
+    texts = {name: plain_cell(name, given[name]) for name in given if name not in folded}
+    for name, (lower, upper) in bounds.items():
+        texts[name] += f" ({plain_cell(name, given[lower])} to {plain_cell(name, given[upper])})"
+    names = GridColumn(header=[], cells=[[one_line(name)] for name in texts])
+    values = GridColumn(header=[], cells=[[text] for text in texts.values()])
+    return grid_lines([names, values], has_header=False)

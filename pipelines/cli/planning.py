@@ -1,4 +1,4 @@
-"""Small calculators that need no file: MTBF bounds and updates, spares and replacement ages."""
+"""Small calculators that need no file: MTBF, availability, spares and replacement ages."""
 
 from typing import Annotated
 
@@ -6,7 +6,8 @@ from typer import Option
 
 from pipelines.cli.bounds import EndedBy, Ending, Level, OneSided, chosen_confidence
 from pipelines.cli.options import Format, OutputFormat
-from pipelines.cli.output import plain_errors, print_record
+from pipelines.cli.output import note, plain_errors, print_record
+from pipelines.results.rows import Row
 
 
 def mtbf(
@@ -102,3 +103,70 @@ def replacement(
         "run_to_failure_cost_per_hour": policy.run_to_failure_cost_rate,
     }
     print_record(record | costs, form)
+
+
+def availability(
+    mttf_hours: Annotated[float | None, Option(help="The mean time to failure.")] = None,
+    mtbf_hours: Annotated[float | None, Option(help="Or MTTF + MTTR.")] = None,
+    fit: Annotated[float | None, Option(help="Or failures in a billion hours.")] = None,
+    afr: Annotated[
+        str | None, Option(metavar="RATE", help="Or failures in a unit-year: 0.007 or 0.7%.")
+    ] = None,
+    mttr_hours: Annotated[float | None, Option(help="The mean time to repair.")] = None,
+    mldt_hours: Annotated[float, Option(help="The mean logistics delay.")] = 0.0,
+    mission_hours: Annotated[
+        float | None, Option(min=0, help="Give the reliability over this long.")
+    ] = None,
+    shape: Annotated[float, Option(min=0.1, help="The Weibull shape, for that reliability.")] = 1.0,
+    target: Annotated[float | None, Option(help="An availability, such as 0.999, to meet.")] = None,
+    form: OutputFormat = Format.TABLE,
+) -> None:
+    """Convert rates, and give one unit's availability, nines, downtime and largest delay.
+
+    Example: fleetlife availability --mttf-hours 10000 --mttr-hours 4 --mldt-hours 24 --target 0.999
+    """
+    from pipelines.ratings.afr import StatedAfr
+    from reliability_core.checks import require_fraction
+    from reliability_core.life.distributions import Weibull
+    from reliability_core.system.availability import Availability, Repairable
+
+    record: Row = {}
+    rates = mttf_hours, mtbf_hours, fit, afr
+    with plain_errors():
+        stated = None if afr is None else StatedAfr.read(afr)
+        if stated and stated.doubt:
+            note(f"Here {stated.doubt}.")
+        if target is not None:
+            require_fraction(target=target)
+            goal = Availability(1 - target)
+            record |= {
+                "target_nines": goal.nines,
+                "target_downtime_hours_per_year": goal.downtime_hours_per_year,
+            }
+        if target is None or any(rate is not None for rate in rates):
+            unit = Repairable.from_any(
+                mttf_hours=mttf_hours,
+                mtbf_hours=mtbf_hours,
+                fit=fit,
+                afr=stated.fraction if stated else None,
+                mttr_hours=0 if mttr_hours is None else mttr_hours,
+                mldt_hours=mldt_hours,
+            )
+            record |= {
+                key: getattr(unit, key) for key in ("mttf_hours", "mtbf_hours", "fit", "afr")
+            }
+            if mission_hours is not None:
+                life = Weibull(shape, unit.mttf_hours / float(Weibull(shape, 1).mean()))
+                record["reliability"] = life.survival(mission_hours)
+            if mttr_hours is not None:
+                record["inherent_availability"] = unit.inherent.value
+                record["operational_availability"] = unit.operational.value
+                record["nines"] = unit.operational.nines
+                record["downtime_hours_per_year"] = unit.operational.downtime_hours_per_year
+            elif mldt_hours or target is not None:
+                raise ValueError("availability needs --mttr-hours")
+            if target is not None:
+                record["largest_mldt_hours"] = unit.largest_mldt_hours(target)
+                if record["largest_mldt_hours"] is None:
+                    note("The repair time alone misses the target, so no delay meets it.")
+    print_record(record, form)

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from pipelines.cli import options
-from pipelines.cli.options import Format, OutputFormat, Plot, with_settings
-from pipelines.cli.output import note, print_record, print_rows
+from pipelines.cli.options import Format, OutputFormat, Plot, column_option, with_settings
+from pipelines.cli.output import note, print_record, print_rows, tell
 from pipelines.errors import InputError
 from pipelines.settings import Settings
 
@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from reliability_core.recurrence.data import RecurrenceData
 
 
-def _column(text: str) -> Any:
-    return Option(metavar="COLUMN", help=text)
+Header = str | None
 
 
 @with_settings(options.TABLES)
@@ -27,12 +26,12 @@ def recurrence(
     file: Annotated[
         Path, Argument(help="A row for each failure, and one for each unit's end of watching.")
     ],
-    unit: Annotated[str | None, _column("The unit; leave it out for a single system.")] = None,
-    time: Annotated[str | None, _column("The unit's age.")] = None,
-    failed: Annotated[str | None, _column("Whether the row is a failure, start or end.")] = None,
-    count: Annotated[str | None, _column("How many failures the row has; 0 for an end.")] = None,
-    entry: Annotated[str | None, _column("The age from which the unit was watched.")] = None,
-    cost: Annotated[str | None, _column("What the row's failures cost.")] = None,
+    unit: Annotated[Header, column_option("The unit; leave it out for a single system.")] = None,
+    time: Annotated[Header, column_option("The unit's age.")] = None,
+    failed: Annotated[Header, column_option("Whether the row is a failure, start or end.")] = None,
+    count: Annotated[Header, column_option("How many failures the row has; 0 for an end.")] = None,
+    entry: Annotated[Header, column_option("The age from which the unit was watched.")] = None,
+    cost: Annotated[Header, column_option("What the row's failures cost.")] = None,
     between: Annotated[
         bool, Option("--between", help="Each time counts from the unit's row before.")
     ] = False,
@@ -52,7 +51,12 @@ def recurrence(
 
     Example: fleetlife recurrence data_samples/repairs.csv --at 20000 --plot repairs.png
     """
-    from pipelines.lifetimes.recurrence_rows import printed_curve, printed_recurrence
+    from pipelines.lifetimes.age_units import AgeUnit
+    from pipelines.lifetimes.recurrence_rows import (
+        printed_curve,
+        printed_recurrence,
+        recurrence_verdict,
+    )
     from pipelines.lifetimes.recurrence_table import read_recurrences
     from reliability_core.recurrence.power_law import fit_power_law
 
@@ -75,20 +79,23 @@ def recurrence(
             note(remark)
 
     fit = fit_power_law(data)
+    record = printed_recurrence(fit, at)
+    age_unit = AgeUnit.of(table.titles["time"], table.units.get("time", ""))
+    verdict = recurrence_verdict(record, age_unit)
     if plot:
-        from pipelines.report.figures.canvas import save_panels
-        from pipelines.report.figures.repairs import recurrence_panels
+        from pipelines.report.fit_sheets import recurrence_sheet
 
-        save_panels(plot, [("", recurrence_panels(fit))])
+        recurrence_sheet(fit, record, verdict, file.name, age_unit).save(plot)
     if curve:
         print_rows(printed_curve(data), form)
         return
-    record = printed_recurrence(fit, at)
     if record["trend_of_lives"] not in (None, record["trend"]):
         note(
             "Repairs look as good as new, which the power law does not assume. Trust "
             "trend_of_lives, which asks whether later lives are shorter."
         )
+    if form is Format.TABLE:
+        tell(verdict, "")
     print_record(record, form)
 
 

@@ -47,7 +47,7 @@ def analyze(
     from pipelines.analysis import step
 
     summary = step.analyze(settings, with_progress())
-    finish(tell_analysis(summary, form), form, fail_on_alert=fail_on_alert)
+    finish(tell_analysis(summary, form, settings), form, fail_on_alert=fail_on_alert)
 
 
 @with_settings(options.STORE, options.WRITING, options.FLEET, options.ALERTS)
@@ -79,56 +79,6 @@ def report(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
     if form is Format.TABLE:
         say(f"Report: {page}")
     finish({"report": page}, form)
-
-
-@with_settings(options.STORE)
-def show(
-    settings: Settings,
-    view: Annotated[str | None, Argument(help="Leave it out to list the views.")] = None,
-    component: Annotated[str | None, Option(help="Only this component's rows.")] = None,
-    only: Annotated[str | None, Option(metavar="A,B", help="Only these columns.")] = None,
-    limit: Annotated[int | None, Option(min=0, help="At most this many rows.")] = None,
-    form: OutputFormat = Format.TABLE,
-) -> None:
-    """Print a view of the store.
-
-    Example: fleetlife show weibull_fits --only component,shape,phase
-    """
-    from pipelines.errors import InputError
-    from pipelines.store.access import reading, require_run
-    from pipelines.store.views import VIEWS, find_view
-
-    if view is None:
-        print_rows([{"view": name, "holds": VIEWS[name].doc} for name in sorted(VIEWS)], form)
-        return
-    found = find_view(view)
-    columns = [name.strip() for name in only.split(",")] if only else found.column_names
-    if unknown := [name for name in columns if name not in found.column_names]:
-        raise InputError(
-            f"{view} has no column {unknown[0]}; it has {', '.join(found.column_names)}"
-        )
-    with reading(settings) as connection:
-        is_backtest = "backtest" in view or view == "watch_record"
-        if view not in ("sources", "data_quality", "runs") and not is_backtest:
-            require_run(connection, settings)
-        rows = found.read(connection, component, limit)
-        fleet = VIEWS["fleet_summary"].read(connection)
-    if fleet and fleet[0]["data_origin"] != "field" and form is Format.TABLE:
-        note("The store holds simulated data.")
-    print_rows(rows, form, columns)
-
-
-@with_settings(options.STORE)
-def sources(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
-    """List the files that the store has seen, and what became of each.
-
-    Example: fleetlife sources --format csv
-    """
-    from pipelines.store.access import reading
-    from pipelines.store.views import VIEWS
-
-    with reading(settings) as connection:
-        print_rows(VIEWS["sources"].read(connection), form, VIEWS["sources"].column_names)
 
 
 @with_settings(options.STORE, options.WRITING)

@@ -8,13 +8,25 @@ from typer import Argument, Option
 
 from pipelines.cli import options
 from pipelines.cli.options import Format, OutputFormat, Plot, with_settings
-from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
+from pipelines.cli.output import (
+    plain_errors,
+    print_record,
+    print_rows,
+    print_summary,
+    tell,
+    terminal_width,
+)
+from pipelines.cli.screen import Focus
 from pipelines.errors import InputError
 from pipelines.results.rows import Row
 from pipelines.settings import Settings
+from pipelines.text.system_words import result_rows, system_verdict
+from pipelines.text.wording import hours, number, percent
 
 if TYPE_CHECKING:
     from reliability_core.system.assessment import SystemModel
+
+_MOST_COMPONENTS = 10
 
 
 @with_settings(options.STORE)
@@ -51,10 +63,23 @@ def system(
         record |= {"repair_method": method, "with_1_percent_common_cause": _trial_record(model)}
         print_record(record, form)
         return
-    record["importance"] = dict(list(model.importance.items())[:10])
-    print_record({"mission_hours": model.mission_hours} | repaired | record, form)
-    for sentence in ("", *notes, method, *model.assumptions):
-        say(sentence)
+    tell(system_verdict(model), *notes, "")
+    if terminal_width():
+        _print_in_words(loaded.versions)
+    else:
+        print_record({"mission_hours": model.mission_hours} | repaired | record, form)
+    tell("", method, *model.assumptions)
+
+
+def _print_in_words(versions: dict[str, "SystemModel"]) -> None:
+    names = ["Measure", *versions]
+    rows = [dict(zip(names, (row.label, *row.texts), strict=True)) for row in result_rows(versions)]
+    print_summary(rows, names, Focus(columns=names, are_asked_for=True))
+    importance = next(iter(versions.values())).importance
+    if len(importance) > 1:
+        tell("", "What matters most without repair, if every failure rate were cut alike:")
+        shares = [{"component": name, "share": share} for name, share in importance.items()]
+        print_rows(shares, Format.TABLE, focus=Focus(most_rows=_MOST_COMPONENTS))
 
 
 def _repair_record(model: "SystemModel") -> Row:
@@ -101,73 +126,6 @@ def _system_record(model: "SystemModel") -> Row:
     }
 
 
-def availability(
-    mttf_hours: Annotated[float | None, Option(help="The mean time to failure.")] = None,
-    mtbf_hours: Annotated[float | None, Option(help="Or MTTF + MTTR.")] = None,
-    fit: Annotated[float | None, Option(help="Or failures in a billion hours.")] = None,
-    afr: Annotated[
-        str | None, Option(metavar="RATE", help="Or failures in a unit-year: 0.007 or 0.7%.")
-    ] = None,
-    mttr_hours: Annotated[float | None, Option(help="The mean time to repair.")] = None,
-    mldt_hours: Annotated[float, Option(help="The mean logistics delay.")] = 0.0,
-    mission_hours: Annotated[
-        float | None, Option(min=0, help="Give the reliability over this long.")
-    ] = None,
-    shape: Annotated[float, Option(min=0.1, help="The Weibull shape, for that reliability.")] = 1.0,
-    target: Annotated[float | None, Option(help="An availability, such as 0.999, to meet.")] = None,
-    form: OutputFormat = Format.TABLE,
-) -> None:
-    """Convert rates, and give one unit's availability, nines, downtime and largest delay.
-
-    Example: fleetlife availability --mttf-hours 10000 --mttr-hours 4 --mldt-hours 24 --target 0.999
-    """
-    from pipelines.ratings.afr import StatedAfr
-    from reliability_core.checks import require_fraction
-    from reliability_core.life.distributions import Weibull
-    from reliability_core.system.availability import Availability, Repairable
-
-    record: Row = {}
-    rates = mttf_hours, mtbf_hours, fit, afr
-    with plain_errors():
-        stated = None if afr is None else StatedAfr.read(afr)
-        if stated and stated.doubt:
-            note(f"Here {stated.doubt}.")
-        if target is not None:
-            require_fraction(target=target)
-            goal = Availability(1 - target)
-            record |= {
-                "target_nines": goal.nines,
-                "target_downtime_hours_per_year": goal.downtime_hours_per_year,
-            }
-        if target is None or any(rate is not None for rate in rates):
-            unit = Repairable.from_any(
-                mttf_hours=mttf_hours,
-                mtbf_hours=mtbf_hours,
-                fit=fit,
-                afr=stated.fraction if stated else None,
-                mttr_hours=0 if mttr_hours is None else mttr_hours,
-                mldt_hours=mldt_hours,
-            )
-            record |= {
-                key: getattr(unit, key) for key in ("mttf_hours", "mtbf_hours", "fit", "afr")
-            }
-            if mission_hours is not None:
-                life = Weibull(shape, unit.mttf_hours / float(Weibull(shape, 1).mean()))
-                record["reliability"] = life.survival(mission_hours)
-            if mttr_hours is not None:
-                record["inherent_availability"] = unit.inherent.value
-                record["operational_availability"] = unit.operational.value
-                record["nines"] = unit.operational.nines
-                record["downtime_hours_per_year"] = unit.operational.downtime_hours_per_year
-            elif mldt_hours or target is not None:
-                raise ValueError("availability needs --mttr-hours")
-            if target is not None:
-                record["largest_mldt_hours"] = unit.largest_mldt_hours(target)
-                if record["largest_mldt_hours"] is None:
-                    note("The repair time alone misses the target, so no delay meets it.")
-    print_record(record, form)
-
-
 @with_settings(options.TABLES)
 def parts_count(
     settings: Settings,
@@ -208,22 +166,32 @@ def parts_count(
     ]
     record = {"environment": environment.upper(), "rate_per_million_hours": total}
     record |= {"fit": unit.fit, "mtbf_hours": unit.mtbf_hours, "afr": unit.afr}
+    verdict = (
+        f"In the environment {environment.upper()}, the parts count predicts {number(total)} "
+        f"failures in a million hours: an MTBF of {hours(unit.mtbf_hours)}, or an AFR of "
+        f"{percent(unit.afr)}."
+    )
     if plot:
-        from pipelines.report.figures import canvas, models
+        from pipelines.report.figures import models
+        from pipelines.report.figures.sheet import Panel, Sheet
 
         shares: dict[str, float] = {}
         for line in lines:
             shares[line["part"]] = shares.get(line["part"], 0) + line["share"]
-        canvas.save_panels(
-            plot, [("", [partial(models.shares, parts=shares, label="Share of the failure rate")])]
-        )
+        draw = partial(models.shares, parts=shares, label="Share of the failure rate")
+        title = f"MIL-HDBK-217F parts count: {file.name}"
+        Sheet(title=title, summary=verdict, panels=[Panel("", draw)]).save(plot)
     if form is Format.JSON:
         print_record(record | {"cautions": count.cautions, "parts": lines}, form)
     elif form is Format.CSV:
         print_rows(lines, form)
     else:
+        tell(verdict, "")
         print_record(record, form)
-        say("")
-        print_rows(lines, form, [key for key in lines[0] if key != "caution"])
-        for caution in count.cautions:
-            say(f"Caution, {caution}.")
+        tell("")
+        focus = Focus(
+            columns=("part", "share", "quantity", "rate_per_million_hours"),
+            rank=lambda line: -line["share"],
+        )
+        print_rows(lines, form, [key for key in lines[0] if key != "caution"], focus)
+        tell(*(f"Caution, {caution}." for caution in count.cautions))

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from pipelines.cli import options
 from pipelines.cli.options import Format, OutputFormat, Plot, parse_pairs, with_settings
-from pipelines.cli.output import note, plain_errors, print_record, print_rows, say
+from pipelines.cli.output import note, plain_errors, print_record, print_rows, tell
 from pipelines.errors import InputError
 from pipelines.results.rows import Row
 from pipelines.settings import Settings
@@ -60,7 +60,7 @@ def warranty(
 
     Example: fleetlife warranty data_samples/warranty.csv --horizon 6 --warranty-length 24
     """
-    from pipelines.lifetimes.warranty_rows import printed_warranty
+    from pipelines.lifetimes.warranty_rows import printed_warranty, warranty_verdict
     from pipelines.lifetimes.warranty_table import read_warranty
     from reliability_core.warranty.analysis import fit_warranty
 
@@ -81,11 +81,13 @@ def warranty(
         fit = fit_warranty(data, exact_ages=exact_ages)
         record = {"ages": "exact" if exact_ages else "intervals"}
         record |= printed_warranty(table, data, fit, horizon)
+    verdict = warranty_verdict(record)
     if plot:
-        from pipelines.report.figures.canvas import save_panels
-        from pipelines.report.fit_panels import fit_panels
+        from pipelines.report.fit_sheets import warranty_sheet
 
-        save_panels(plot, [("", fit_panels(fit))])
+        warranty_sheet(fit, record, verdict, file.name).save(plot)
+    if form is Format.TABLE:
+        tell(verdict, *record["cautions"], "")
     _print(record, form)
 
 
@@ -112,7 +114,6 @@ def _print(record: Row, form: Format) -> None:
     lines = {name: value for name, value in record.items() if name not in (*_NOT_LINES, *total)}
     print_record(lines | {"ages_in": f"{record['period']}s"}, form)
     if periods := record["periods"]:
-        say(f"\nReturns to expect, with {record['interval_level']:.0%} intervals:")
-        print_rows([*periods, total] if len(periods) > 1 else periods, form)
-    for caution in record["cautions"]:
-        say(f"\n{caution}")
+        tell("", f"Returns to expect, with {record['interval_level']:.0%} intervals:")
+        rows = [*periods, total] if len(periods) > 1 else periods
+        print_rows([row | {"goodness": record["goodness"]} for row in rows], form, list(total))

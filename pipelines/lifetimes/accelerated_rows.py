@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from pipelines.lifetimes.age_units import AgeUnit
 from pipelines.lifetimes.bound_rows import printed_confidence
 from pipelines.lifetimes.fit_rows import only_estimate, printed_points, with_bounds
+from pipelines.lifetimes.verdicts import counts_phrase, life_phrase, no_fit_sentence
 from pipelines.results.rows import Row
 from reliability_core.life.distributions import CompetingRisks
 from reliability_core.stress.accelerated_test import AcceleratedFit
@@ -39,6 +41,25 @@ def printed_test(fit: AcceleratedFit, modes: Mapping[str, AcceleratedFit], use: 
             points = printed_points(CompetingRisks(fitted), use.percents, use.ages)
             row["use"] |= {f"{name}_of_competing_modes": value for name, value in points.items()}
     return row | printed_confidence(fit.confidence)
+
+
+def accelerated_verdict(record: Row, unit: AgeUnit) -> str:
+    """Say what the record of `printed_test`, with its counts, means for life in use."""
+    if record["status"] != "ok":
+        return no_fit_sentence(record)
+    if use := record.get("use"):
+        stresses = ", ".join(f"{name} {value:g}" for name, value in use["stresses"].items())
+        bounds = {key: record[key] for key in ("confidence", "bounds")}
+        life = life_phrase("b10", use | bounds, unit)
+        words = f"In use ({stresses}), B10 life is {life}, from {counts_phrase(record)}."
+        if competing := use.get("b10_of_competing_modes"):
+            words += (
+                f" With a fit for each mode it is {life_phrase('b10', {'b10': competing}, unit)}."
+            )
+        words += " That takes the model to hold as far as the stresses of use."
+    else:
+        words = f"Fitted to {counts_phrase(record)}. Give --use for the life in use."
+    return f"{words} Caution: {record['reason']}." if record["reason"] else words
 
 
 def _describe(fit: AcceleratedFit, use: Use | None) -> Row:

@@ -20,9 +20,12 @@ _DIFFERS = 0.05
 def group_comparison(lifetimes: Lifetimes) -> Row:
     """The keys that `fit --by` adds to every record. The log-rank test misses curves that cross."""
     groups = [data for _, data in lifetimes.groups()]
-    ages = ("lower", "upper", "entry", "count")
-    lower, upper, entry, count = (np.concatenate([getattr(g, n) for g in groups]) for n in ages)
-    data = LifeData(lower, upper, entry, count)
+    data = LifeData(
+        lower=np.concatenate([each.lower for each in groups]),
+        upper=np.concatenate([each.upper for each in groups]),
+        entry=np.concatenate([each.entry for each in groups]),
+        count=np.concatenate([each.count for each in groups]),
+    )
     group = np.repeat(np.arange(len(groups)), [each.count.size for each in groups])
     most = _MOST_GROUPS_FITTED if has_intervals(data) else _MOST_GROUPS_TESTED
     shapes = None
@@ -35,6 +38,12 @@ def group_comparison(lifetimes: Lifetimes) -> Row:
     }
 
 
+def groups_differ(comparison: Row) -> bool:
+    """Whether either test of `group_comparison` shows a difference."""
+    p_values = comparison["groups_p_value"], comparison["common_shape_p_value"]
+    return any(p_value is not None and p_value < _DIFFERS for p_value in p_values)
+
+
 def comparison_sentence(comparison: Row) -> str:
     """Word the result of `group_comparison`."""
     p_value, shapes = comparison["groups_p_value"], comparison["common_shape_p_value"]
@@ -42,9 +51,9 @@ def comparison_sentence(comparison: Row) -> str:
         return "The groups cannot be compared: they are too few or too many, or lack failures."
     test = "log-rank test" if comparison["groups_test"] == "log_rank" else "likelihood-ratio test"
     verdict = "differ" if p_value < _DIFFERS else "are not shown to differ"
-    words = f"The groups {verdict} in how often they fail ({test}, {_p(p_value)})."
+    words = f"The groups {verdict} in how often they fail ({test}, {_p_words(p_value)})."
     if shapes is not None and shapes < _DIFFERS:
-        words += f" Their Weibull shapes differ ({_p(shapes)}), so the gap changes with age."
+        words += f" Their Weibull shapes differ ({_p_words(shapes)}), so the gap changes with age."
     return words
 
 
@@ -75,5 +84,5 @@ def covariate_rows(lifetimes: Lifetimes, options: Sequence[str]) -> tuple[list[R
     return with_findings(rows), remarks
 
 
-def _p(p_value: float) -> str:
+def _p_words(p_value: float) -> str:
     return "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"

@@ -1,6 +1,7 @@
 """The covariates of a lifetime table, as numbers or as levels."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +45,7 @@ class Covariate:
 
         counts = Counter(texts.filter(~is_blank).to_list())
         spelling = {name_key(text): tidy_name(text) for text, _ in reversed(counts.most_common())}
-        keys = sorted(spelling, key=lambda key: (not key.isdigit(), key.zfill(30 * key.isdigit())))
+        keys = in_natural_order(spelling)
         place_of_key = {key: place for place, key in enumerate(keys)}
         places = {text: place_of_key[name_key(text)] for text in counts}
         values = np.array([places.get(text, np.nan) for text in texts], dtype=float)
@@ -58,6 +59,11 @@ class Covariate:
     def select(self, keep: Bools) -> "Covariate":
         """The rows that `keep` marks."""
         return replace(self, values=self.values[keep])
+
+
+def in_natural_order(keys: Iterable[str]) -> list[str]:
+    """Sort whole numbers by value, and then other names by the alphabet."""
+    return sorted(keys, key=lambda key: (False, key.zfill(30)) if key.isdigit() else (True, key))
 
 
 def name_and_kind(option: str) -> tuple[str, str | None]:

@@ -29,7 +29,7 @@ from reliability_core.life.weibayes import fit_weibayes
 from reliability_core.life.weibull import WeibullFit
 from reliability_core.units import HOURS_PER_AFR_YEAR
 
-_PARAMETERS = {
+PARAMETERS = {
     "exponential": ("mttf",),
     "weibull": ("shape", "scale"),
     "weibull3": ("shape", "scale", "threshold"),
@@ -108,7 +108,7 @@ def check_rows(fit: Fit[Distribution], component: str) -> list[FitCheckRow]:
 def printed_fit(fit: Fit[Distribution], percents: Sequence[float], ages: Sequence[float]) -> Row:
     """Describe a fit, with a B-life for each of `percents` and survival at each of `ages`."""
     row = _opening(fit.model, fit.status, fit.reason, fit.data)
-    for name in _PARAMETERS[fit.model]:
+    for name in PARAMETERS[fit.model]:
         row |= with_bounds(name, fit.parameters.get(name))
     if isinstance(fit, WeibullFit):
         estimates = _weibull_estimates(fit)

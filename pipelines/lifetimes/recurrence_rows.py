@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from pipelines.lifetimes.age_units import AgeUnit
+from pipelines.lifetimes.fit_rows import with_bounds
+from pipelines.lifetimes.verdicts import life_phrase
 from pipelines.results.rows import Row
-from reliability_core.estimate import Estimate
+from pipelines.text.wording import listed
 from reliability_core.recurrence.data import RecurrenceData
 from reliability_core.recurrence.mean_cumulative import MeanCumulative, mean_cumulative
 from reliability_core.recurrence.power_law import PowerLawFit, laplace_test
@@ -11,6 +14,16 @@ from reliability_core.recurrence.repair_kind import trend_of_lives, weigh_repair
 from reliability_core.units import Floats
 
 _UNITS_NAMED = 10
+_TRENDS = {
+    "worsening": "Failures grow more frequent with age.",
+    "improving": "Failures grow rarer with age.",
+    "no_trend_shown": "Failures are not shown to grow more or less frequent with age.",
+}
+_TRENDS_OF_LIVES = {
+    "worsening": "later lives are shorter",
+    "improving": "later lives are longer",
+    "no_trend_shown": "later lives are not shown to be shorter or longer",
+}
 
 
 def printed_recurrence(fit: PowerLawFit, at: float | None) -> Row:
@@ -22,13 +35,13 @@ def printed_recurrence(fit: PowerLawFit, at: float | None) -> Row:
         "exposure": data.exposure,
         "status": fit.status.value,
         "reason": fit.reason,
-        **_bounded("shape", fit.shape),
-        **_bounded("scale", fit.scale),
+        **with_bounds("shape", fit.shape),
+        **with_bounds("scale", fit.scale),
         "trend": fit.trend.value if fit.trend else None,
         "trend_p_value": fit.test.p_value if fit.test else None,
         "laplace_z": laplace.z if laplace else None,
-        **_bounded("cumulative_mtbf", fit.cumulative_mtbf),
-        **_bounded("present_mtbf", fit.present_mtbf()),
+        **with_bounds("cumulative_mtbf", fit.cumulative_mtbf),
+        **with_bounds("present_mtbf", fit.present_mtbf()),
         **_repair(fit),
         **_bad_actors(fit),
     }
@@ -36,6 +49,22 @@ def printed_recurrence(fit: PowerLawFit, at: float | None) -> Row:
         point = printed_curve(data, np.array([at]))[0]
         record |= {"at": point.pop("age")} | point
     return record
+
+
+def recurrence_verdict(record: Row, unit: AgeUnit) -> str:
+    """Say what the record of `printed_recurrence` comes to."""
+    if record["trend"] is None:
+        return f"No trend can be fitted: {record['reason']}."
+    words, mtbf = _TRENDS[record["trend"]], "present_mtbf"
+    if lives := record["trend_of_lives"]:
+        words = f"Repairs look as good as new, and {_TRENDS_OF_LIVES[lives]}."
+    if (lives or record["trend"]) == "no_trend_shown" or lives not in (None, record["trend"]):
+        mtbf = "cumulative_mtbf"
+    when = "now" if mtbf == "present_mtbf" else "so far"
+    words += f" A unit's MTBF {when} is {life_phrase(mtbf, record, unit)}."
+    if record["bad_actors"]:
+        words += f" Failing clearly more than the others: {listed(list(record['bad_actors']))}."
+    return f"{words} Caution: {record['reason']}." if record["reason"] else words
 
 
 def printed_curve(data: RecurrenceData, ages: Floats | None = None) -> list[Row]:
@@ -68,8 +97,8 @@ def _repair(fit: PowerLawFit) -> Row:
     evidence = weigh_repairs(data, since_repair)
     repair = lives = None
     if evidence:
-        repair = "renewal" if evidence.favours_renewal else "minimal"
-        repair = repair if evidence.is_clear else "unclear"
+        favoured = "renewal" if evidence.favours_renewal else "minimal"
+        repair = favoured if evidence.is_clear else "unclear"
     if repair == "renewal":
         lives = trend_of_lives(fit, since_repair)
     return {
@@ -90,11 +119,6 @@ def _bad_actors(fit: PowerLawFit) -> Row:
     return {
         "units_differ": differ,
         "unit_variance": fit.spread.variance if differ else None,
-        **_bounded("shape_if_alike", fit.shape_if_alike if differ else None),
+        **with_bounds("shape_if_alike", fit.shape_if_alike if differ else None),
         "bad_actors": worst,
     }
-
-
-def _bounded(name: str, estimate: Estimate | None) -> Row:
-    values = (estimate.value, estimate.lower, estimate.upper) if estimate else (None, None, None)
-    return dict(zip((name, f"{name}_lower", f"{name}_upper"), values, strict=True))

@@ -9,6 +9,8 @@ import numpy as np
 
 from pipelines.errors import InputError
 from pipelines.facts.names import name_key, tidy_name
+from pipelines.lifetimes.age_units import AgeUnit
+from pipelines.lifetimes.covariates import in_natural_order
 from pipelines.readers.columns import Column, Header, Layout
 from pipelines.readers.tables import Table, read_header, read_table
 from pipelines.settings.reading import TableSettings
@@ -52,6 +54,12 @@ class Lifetimes:
     headers: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
+    @property
+    def age_unit(self) -> AgeUnit:
+        """The unit of the ages, which is that of every result."""
+        role = "time" if "time" in self.headers else "upper"
+        return AgeUnit.of(self.headers[role], self.table.units.get(role, ""))
+
     def unit_of(self, role: str, like: str) -> str | None:
         """The unit that the table states for a column, if it measures what `like` does."""
         return unit_in(self.table.units.get(role, ""), like) or unit_in(self.headers[role], like)
@@ -67,10 +75,7 @@ class Lifetimes:
         names = {
             keys[each]: tidy_name(each) for each, _ in reversed(Counter(spellings).most_common())
         }
-        order = sorted(
-            names, key=lambda key: (not key.isdigit(), key.zfill(30) if key.isdigit() else key)
-        )
-        return [(names[key], self.data.select(labels == key)) for key in order]
+        return [(names[key], self.data.select(labels == key)) for key in in_natural_order(names)]
 
 
 def read_lifetimes(

@@ -67,10 +67,6 @@ _HEADERS = {
 # What these mean depends on the list that has them.
 _ANY_PERIOD = _PERIODS
 _ANY_NUMBER = ("quantity", "qty", "count", "units", "number", "volume", "n", "population")
-_ADVICE = (
-    "a chart needs a column shipped and one for each period of returns, and a list of returns "
-    "needs ship_period and return_period; name yours with --column ROLE=HEADER"
-)
 _COUNTS = ("shipped", "returns")
 _SHIPMENT_ROLES = ("ship_period", "shipped", "unit")
 
@@ -95,7 +91,7 @@ class WarrantyFile:
     def filled(self, role: str) -> pl.Series:
         """The column of a role, which must be there and have no empty cell."""
         if not self.has(role):
-            raise InputError(f"{self.table.path}: there is no column {role}; {_ADVICE}")
+            raise InputError(f"{self.table.path}: {_lacking([role])}")
         cells = self.table.frame[role]
         if cells.null_count():
             title = self.titles[role] or role
@@ -156,12 +152,13 @@ def read_warranty_file(
         Column("any_period", "label", _ANY_PERIOD, required=False),
         Column("any_number", "label", _ANY_NUMBER, required=False),
     ]
-    loose = Layout("warranty", (*columns, *vague), accepts=_is_header, is_suggested=False)
-    # This one only words the error for a file in which no line is a header.
-    usual = Layout(
-        "warranty", (Column("ship_period", "label"), Column("shipped", "label")), _ADVICE
-    )
-    header = read_header(path, [loose, usual], settings)
+    loose = Layout("warranty", (*columns, *vague), accepts=_is_header)
+    try:
+        header = read_header(path, [loose], settings)
+    except InputError:
+        # The first line of several cells is not trusted as a header, but shows what is lacking.
+        nearest = replace(loose, accepts=lambda line: sum(map(bool, line.cells)) > 1)
+        raise _unknown_header(path, read_header(path, [nearest], settings), is_shipments) from None
     places = _places(header, is_shipments)
     periods = {} if is_shipments else _period_headers(header, places)
     if periods:
@@ -202,6 +199,23 @@ def _is_header(header: Header) -> bool:
     """A title above the header may name a role too, but fills only a cell or two."""
     roles = len(set(header.positions.values()))
     return roles >= 2 or (roles == 1 and sum(map(is_period, header.cells)) >= 2)
+
+
+def _unknown_header(path: Path, header: Header, is_shipments: bool) -> InputError:
+    """Name only the roles that this kind of file needs, and that no column has."""
+    places = _places(header, is_shipments)
+    if is_shipments or _period_headers(header, places).keys() - {0}:
+        missing = ["shipped"] if "shipped" not in places else ["ship_period"]
+    else:
+        needs = {"ship_period": "unit", "return_period": "age"}
+        missing = [role for role, other in needs.items() if not places.keys() & {role, other}]
+    seen = ", ".join(cell.strip()[:30] for cell in header.cells[:8])
+    return InputError(f"{path}: in the header ({seen}) {_lacking(missing)}")
+
+
+def _lacking(roles: list[str]) -> str:
+    options = " ".join(f"--column {role}=HEADER" for role in roles)
+    return f"there is no column {' or '.join(roles)}; name yours with {options}"
 
 
 def _places(header: Header, is_shipments: bool) -> dict[str, int]:

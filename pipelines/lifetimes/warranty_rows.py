@@ -5,9 +5,12 @@ from dataclasses import asdict
 
 import numpy as np
 
+from pipelines.lifetimes.age_units import AgeUnit
 from pipelines.lifetimes.fit_rows import printed_fit
+from pipelines.lifetimes.verdicts import fit_verdict
 from pipelines.lifetimes.warranty_table import WarrantyTable
 from pipelines.results.rows import Row
+from pipelines.text.wording import counted, number
 from reliability_core.forecast.counts import INTERVAL_LEVEL
 from reliability_core.life.weibull import WeibullFit
 from reliability_core.warranty.analysis import forecast_returns, worse_shipments
@@ -46,6 +49,18 @@ def printed_warranty(
     ]
     row["cautions"] = list(_cautions(row, data, fit))
     return row
+
+
+def warranty_verdict(row: Row) -> str:
+    """Give the forecast in the row of `printed_warranty`, and then what the fit shows."""
+    words = fit_verdict(row, AgeUnit(f"{row['period']}s"))
+    if row["expected"] is None:
+        return words
+    return (
+        f"Expect {number(row['expected'])} returns in the {counted(row['horizon'], row['period'])} "
+        f"after {row['last_period']} ({row['interval_level']:.0%} interval {row['lower']:,} to "
+        f"{row['upper']:,}). {words}"
+    )
 
 
 def _cautions(row: Row, data: WarrantyData, fit: WeibullFit) -> Iterator[str]:

@@ -1,159 +1,207 @@
-"""The panels that `fit --plot` and `alt --plot` draw."""
+"""The panels of life fits: of one in detail, or of several side by side."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from pipelines.lifetimes.age_units import AgeUnit
+from pipelines.lifetimes.verdicts import capitalised, model_name
 from pipelines.report.figures import canvas, life, models, rates
-from pipelines.report.figures.canvas import Draw
 from pipelines.report.figures.series import Trace
+from pipelines.report.figures.sheet import Panel
+from pipelines.text.estimates import POOR_FIT
 from reliability_core.estimate import Band, Confidence
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Bathtub, Distribution
 from reliability_core.life.fit import Fit
 from reliability_core.life.nonparametric import kaplan_meier, nelson_aalen
 from reliability_core.life.rank_regression import RankFit
-from reliability_core.stress.accelerated_test import AcceleratedFit
 from reliability_core.units import Floats
 
-_LEVELS_DRAWN = 5
+# More bands than this hide one another.
+_MOST_BANDS = 3
+_LABEL_LENGTH = 16
+# Each point of a band is a search of the likelihood.
+_POINTS = 45
 
 
-def fit_panels(fit: Fit[Distribution]) -> list[Draw]:
-    """Plan the probability plot, survival, cumulative hazard and hazard of one fit."""
-    data, model = fit.data, fit.distribution
-    if not data.failures:
-        return [partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
-    observed = _observed(data, model, fit.confidence)
-    start, oldest = float(observed.ages[0]), data.terms.oldest
-    points = life.plotting_points(observed, float(model.survival(start)) if model else 1.0)
-    label = f"{fit.model.capitalize()} fit"
-    if isinstance(fit, RankFit):
-        points = Trace.plain("Median ranks", fit.points.ages, 1 - fit.points.fractions)
-        label = f"{fit.model.capitalize()}, {fit.method.upper()}"
-    wide = np.geomspace(points.ages.min(initial=oldest) / 1.3, oldest * 1.3, 60)
-    ages = start + (oldest - start) * np.linspace(0.05, 1, 80) ** 2
+@dataclass(frozen=True)
+class _Curves:
+    """The curves of a fit that has failures. Those of the model are None if it has no fit."""
 
-    def curve(at: Floats, band: Band | None) -> Trace | None:
-        return Trace(label, at, band) if band else None
+    fit: Fit[Distribution]
+    label: str
+    has_bands: bool = True
 
-    paper = "lognormal" if fit.model == "lognormal" else "weibull"
-    panels: list[Draw] = [
-        partial(
-            life.probability_plot,
-            groups=[(points, curve(wide, fit.survival(wide)))],
-            age_label="Age",
-            paper=paper,
-        ),
-        partial(
-            life.survival,
-            observed=observed,
-            fitted=curve(ages, fit.survival(ages, start)),
-            age_label="Age",
-        ),
-    ]
-    if model is None:
-        return [*panels, partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
-    if data.terms.failure_ages.size and not data.terms.interval_counts.size:
-        met = Trace.plain(
-            label, ages, model.cumulative_hazard(ages) - model.cumulative_hazard(start)
+    @cached_property
+    def observed(self) -> Trace:
+        return observed_survival(self.fit.data, self.fit.distribution, self.fit.confidence)
+
+    @property
+    def start(self) -> float:
+        """The age from which the observed survival counts."""
+        return float(self.observed.ages[0])
+
+    @property
+    def reached_start(self) -> float:
+        model = self.fit.distribution
+        return float(model.survival(self.start)) if model else 1.0
+
+    @property
+    def ages(self) -> Floats:
+        return (
+            self.start
+            + (self.fit.data.terms.oldest - self.start) * np.linspace(0.05, 1, _POINTS) ** 2
         )
-        steps = Trace("Nelson-Aalen", *nelson_aalen(data, start, fit.confidence))
-        panels.append(
-            partial(
-                life.steps_and_fit,
-                observed=steps,
-                fitted=met,
-                age_label="Age",
-                y_label="Cumulative hazard",
-            )
-        )
-    hazard = curve(ages, fit.hazard(ages))
-    assert hazard is not None
 
-    def draw_hazard(ax: Axes) -> None:
-        life.hazard(ax, hazard, "Age")
-        if isinstance(model, Bathtub):
-            rates.shade_phases(ax, float(model.useful_life_from()), float(model.wearout_from()))
+    def on_paper(self) -> tuple[Trace, Trace | None]:
+        """The points and the line of a probability plot."""
+        fit, oldest = self.fit, self.fit.data.terms.oldest
+        points = life.plotting_points(self.observed, self.reached_start)
+        if isinstance(fit, RankFit):
+            points = Trace.plain("Median ranks", fit.points.ages, 1 - fit.points.fractions)
+        ages = np.geomspace(points.ages.min(initial=oldest) / 3, oldest * 1.3, _POINTS)
+        return points, self.survival(ages)
 
-    return [*panels, draw_hazard]
+    def survival(self, ages: Floats, given_age: float = 0.0) -> Trace | None:
+        model = self.fit.distribution
+        if model is None:
+            return None
+        if self.has_bands and (band := self.fit.survival(ages, given_age)):
+            return Trace(self.label, ages, band)
+        return Trace.plain(self.label, ages, model.survival(ages) / model.survival(given_age))
 
-
-def accelerated_panels(fit: AcceleratedFit, use: Mapping[str, float]) -> list[Draw]:
-    """Plan the probability plot of the levels with most failures, and life along each stress."""
-    if fit.log_likelihood is None:
-        return [partial(canvas.say_instead, text=f"No fit: {fit.reason}.")]
-    busiest = sorted(fit.levels, key=lambda level: -level.data.failures)[:_LEVELS_DRAWN]
-    ages = np.geomspace(1e-4, 10, 50) * max(level.data.terms.oldest for level in fit.levels)
-    groups = []
-    for level in (each for each in fit.levels if each in busiest and each.data.failures):
-        model = fit.distribution_at(level.stresses)
-        assert model is not None
-        observed = _observed(level.data, model, fit.confidence)
-        points = replace(
-            life.plotting_points(observed, float(model.survival(observed.ages[0]))), label=""
-        )
-        groups.append(
-            (
-                points,
-                Trace.plain(
-                    ", ".join(f"{v:g}" for v in level.stresses.values()), ages, model.survival(ages)
-                ),
-            )
-        )
-    label = f"Age, at {len(groups)} of {len(fit.levels)} levels of {', '.join(fit.relations)}"
-    panels: list[Draw] = [
-        partial(
-            life.probability_plot,
-            groups=groups,
-            age_label=canvas.shorten(label, 55),
-            paper=fit.model,
-        )
-    ]
-    return panels + [_along(fit, name, use) for name in fit.relations]
+    def hazard(self, per: float) -> Trace | None:
+        """The failures of a unit in `per` units of age."""
+        model = self.fit.distribution
+        if model is None:
+            return None
+        if self.has_bands and (band := self.fit.hazard(self.ages)):
+            scaled = Band(per * band.value, per * band.lower, per * band.upper)
+            return Trace(self.label, self.ages, scaled)
+        return Trace.plain(self.label, self.ages, per * model.hazard(self.ages))
 
 
-def _along(fit: AcceleratedFit, name: str, use: Mapping[str, float]) -> Draw:
-    """Plan the panel of life along one stress.
-
-    The other stresses are held at use, or else at the first level; the units are moved there.
-    """
-    held = dict(use if use else fit.levels[0].stresses)
-    tested = [level.stresses[name] for level in fit.levels]
-    grid = np.linspace(min(*tested, held[name]), max(*tested, held[name]), 14)
-    curves = []
-    for label, fraction in (("Median", 0.5), ("B10", 0.1)):
-        estimates = [fit.quantile_at(held | {name: value}, fraction) for value in grid]
-        curves.append(
-            Trace(label, grid, Band(*np.array([list(vars(e).values()) for e in estimates]).T))
-        )
-    stresses, ages, failed = [], [], []
-    for level in fit.levels:
-        there, here = (
-            fit.distribution_at(s) for s in (held | {name: level.stresses[name]}, level.stresses)
-        )
-        assert there is not None and here is not None
-        data = level.data
-        at = np.where(data.failed, (data.lower + data.upper) / 2, data.lower)
-        ages.append(at * there.quantile(0.5) / here.quantile(0.5))
-        stresses.append(np.full(at.size, level.stresses[name]))
-        failed.append(data.failed)
-    others = ", ".join(f"{key} {value:g}" for key, value in held.items() if key != name)
-    return partial(
-        models.life_against_stress,
-        quantiles=curves,
-        stresses=np.concatenate(stresses),
-        ages=np.concatenate(ages),
-        failed=np.concatenate(failed),
-        label=f"{name} (scaled to {others})" if others else name,
-    )
-
-
-def _observed(data: LifeData, bridge: Distribution | None, confidence: Confidence) -> Trace:
+def observed_survival(data: LifeData, bridge: Distribution | None, confidence: Confidence) -> Trace:
+    """Give survival with no model, from 1 at the first age. `bridge` spans ages with few units."""
     steps = kaplan_meier(data, bridge, confidence=confidence)
     band = Band(*(np.append(1.0, each) for each in vars(steps.survival).values()))
     label = "Turnbull" if data.terms.interval_counts.size else "Kaplan-Meier"
     return Trace(label, np.append(steps.from_age, steps.ages), band)
+
+
+def fit_panels(fit: Fit[Distribution], unit: AgeUnit) -> list[Panel]:
+    """Plan the probability plot, survival, failure rate and cumulative hazard of one fit."""
+    data, model = fit.data, fit.distribution
+    if not data.failures:
+        return [_nothing_to_draw()]
+    curves = _Curves(fit, canvas.shorten(capitalised(model_name(fit.model)), 24))
+    ages, start = curves.ages, curves.start
+    survival = partial(
+        life.survival,
+        observed=curves.observed,
+        fitted=curves.survival(ages, start),
+        age_label=_label(unit),
+    )
+    panels = [_probability_plot([curves.on_paper()], fit.model, unit), Panel("Survival", survival)]
+    if model is None:
+        return panels
+    per, rate_label = _rate_scale(data.terms.oldest, unit)
+    hazard = curves.hazard(per)
+    assert hazard is not None
+
+    def draw_hazard(ax: Axes) -> None:
+        life.hazard(ax, hazard, _label(unit))
+        ax.set_ylabel(rate_label)
+        if isinstance(model, Bathtub):
+            rates.shade_phases(ax, float(model.useful_life_from()), float(model.wearout_from()))
+
+    panels.append(Panel("Failure rate", draw_hazard))
+    if data.terms.failure_ages.size and not data.terms.interval_counts.size:
+        met = model.cumulative_hazard(ages) - model.cumulative_hazard(start)
+        draw = partial(
+            life.steps_and_fit,
+            observed=Trace("Nelson-Aalen", *nelson_aalen(data, start, fit.confidence)),
+            fitted=Trace.plain(curves.label, ages, met),
+            age_label=_label(unit),
+            y_label="Cumulative hazard",
+        )
+        panels.append(Panel("Cumulative hazard", draw))
+    return panels
+
+
+def comparison_panels(fits: Mapping[str, Fit[Distribution]], unit: AgeUnit) -> list[Panel]:
+    """Plan panels in which named fits share their axes, as many at once as there are colours."""
+    every = [
+        _Curves(fit, canvas.shorten(name, _LABEL_LENGTH), len(fits) <= _MOST_BANDS)
+        for name, fit in fits.items()
+        if fit.data.failures
+    ]
+    if not every:
+        return [_nothing_to_draw()]
+    kinds = {each.fit.model for each in every}
+    paper = kinds.pop() if len(kinds) == 1 else "weibull"
+    size, panels = len(canvas.SERIES), []
+    for first in range(0, len(every), size):
+        some = every[first : first + size]
+        papers = [(each.label, *each.on_paper()) for each in some]
+        # A group goes by its line in the legend, or by its points if it has no line.
+        groups = [(replace(dots, label="" if line else name), line) for name, dots, line in papers]
+        survival = partial(
+            models.fitted_curves,
+            curves=[each.survival(each.ages) for each in some],
+            steps=[_from_new(each) for each in some],
+            age_label=_label(unit),
+            y_label="Surviving",
+        )
+        panels += [_probability_plot(groups, paper, unit), Panel("Survival", survival)]
+    lives = {_marked(name, fit): fit.b10 for name, fit in fits.items() if fit.b10}
+    if len(lives) > 1:
+        draw = partial(models.ranked_lives, lives=lives, label=_label(unit, "B10 life"))
+        panels.append(Panel("B10 life, by which 10% have failed", draw))
+    if len(every) <= size and any(each.fit.distribution for each in every):
+        per, rate_label = _rate_scale(max(each.fit.data.terms.oldest for each in every), unit)
+        hazards = [each.hazard(per) for each in every]
+        draw = partial(
+            models.fitted_curves, curves=hazards, age_label=_label(unit), y_label=rate_label
+        )
+        panels.append(Panel("Failure rate", draw))
+    return panels
+
+
+def _probability_plot(groups: list[tuple[Trace, Trace | None]], model: str, unit: AgeUnit) -> Panel:
+    paper = "lognormal" if model == "lognormal" else "weibull"
+    draw = partial(life.probability_plot, groups=groups, age_label=_label(unit), paper=paper)
+    return Panel("Probability plot", draw)
+
+
+def _marked(name: str, fit: Fit[Distribution]) -> str:
+    is_poor = fit.goodness is not None and fit.goodness.verdict == "poor"
+    return f"{POOR_FIT} {name}" if is_poor else name
+
+
+def _from_new(curves: _Curves) -> Trace:
+    """Units that entered late show survival from that age only, so the fit supplies the rest."""
+    observed = curves.observed
+    label = "" if curves.fit.distribution else curves.label
+    return Trace.plain(label, observed.ages, observed.band.value * curves.reached_start)
+
+
+def _rate_scale(oldest: float, unit: AgeUnit) -> tuple[float, str]:
+    """A round span of age over which rates are neither tiny nor huge, and its axis's label."""
+    per = 1000.0 ** max(0, math.floor(math.log10(oldest) / 3))
+    if per > 1:
+        return per, f"Failure rate, per {per:,.0f} {unit.name or 'units of age'}"
+    return per, f"Failure rate, per {(unit.name or 'unit of age').removesuffix('s')}"
+
+
+def _label(unit: AgeUnit, quantity: str = "Age") -> str:
+    return canvas.shorten(unit.labelled(quantity), 55)
+
+
+def _nothing_to_draw() -> Panel:
+    return Panel("", partial(canvas.say_instead, text="No failures, so there is nothing to plot."))

@@ -13,12 +13,14 @@ from pipelines.report.figures import models
 from pipelines.report.figures.canvas import render_svg
 from pipelines.report.figures.series import Trace
 from pipelines.report.pages import data_url, templates
+from pipelines.text.system_words import system_verdict
 from reliability_core.system.assessment import SystemModel
 from reliability_core.system.blocks import KOutOfN, Standby
 from reliability_core.system.common_cause import CommonCause
 from reliability_core.system.component import Block, Component
 
 _MEMBERS_DRAWN = 12
+_MOST_DRAWN_APART = 8
 
 
 def curves_with_repair(versions: Mapping[str, SystemModel]) -> list[Trace]:
@@ -44,7 +46,7 @@ def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
         )
     caption = "The chance of no system failure so far, if nothing is replaced."
     if np.isfinite(curves[0].band.lower).any():
-        caption += " The band is the 95% doubt in the field fits."
+        caption += " The band holds 95% of what the field fits allow."
     charts = {}
     if repaired := curves_with_repair(versions):
         charts["with_repair"] = Chart(
@@ -52,24 +54,25 @@ def system_charts(versions: Mapping[str, SystemModel]) -> dict[str, Chart]:
             "The chance of a system failure so far, on axes where the nines show.",
             partial(models.effect_of_repair, repaired=repaired, unrepaired=curves),
         )
-    return charts | {
-        "reliability": Chart(
-            "Reliability without repair",
-            caption,
-            partial(models.reliability, unreliabilities=curves, mission_hours=main.mission_hours),
-        ),
-        "unreliability": Chart(
-            "Unreliability without repair",
-            "The same curves, on axes where the nines show.",
+    else:
+        charts["unreliability"] = Chart(
+            "Chance of failure without repair",
+            "The chance of a system failure so far, on axes where the nines show.",
             partial(models.unreliability, curves=curves, mission_hours=main.mission_hours),
-        ),
-        "importance": Chart(
+        )
+    charts["reliability"] = Chart(
+        "Reliability without repair",
+        caption,
+        partial(models.reliability, unreliabilities=curves, mission_hours=main.mission_hours),
+    )
+    if len(main.importance) > 1:
+        charts["importance"] = Chart(
             "What matters most",
-            "Each component's share of the gain if every failure "
-            "rate were cut by the same fraction, without repair.",
+            "Each component's share of the gain if every failure rate were cut by the same "
+            "fraction, without repair.",
             partial(models.shares, parts=main.importance, label="Share of the gain"),
-        ),
-    }
+        )
+    return charts
 
 
 def write_system_page(
@@ -82,6 +85,7 @@ def write_system_page(
         .get_template("system.html")
         .render(
             title=title,
+            verdict=system_verdict(main),
             versions=versions,
             cautions=notes,
             method=method,
@@ -114,9 +118,9 @@ def _outline(block: Block) -> dict[str, Any]:
         kind, label = "series", "Series"
     else:
         kind, label = "parallel", "Parallel" if block.k == 1 else f"{block.k} of {size}"
-    members = (
-        [(each, 1) for each in block.members] if size <= 8 else list(Counter(block.members).items())
-    )
+    members = [(each, 1) for each in block.members]
+    if size > _MOST_DRAWN_APART:
+        members = list(Counter(block.members).items())
     return {
         "kind": kind,
         "label": label,

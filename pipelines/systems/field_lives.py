@@ -71,7 +71,7 @@ def load_field_life(connection: Connection, wanted: str, model: str | None = Non
             notes.append(f"{name} has {lacks}, so its constant field rate is used.")
     else:
         if _is_poor(connection, fit):
-            notes.append(f"The {fit.model} fit of {name} is poor.")
+            notes.append(f"The {fit.model} fit of {name} is poor, so do not lean on these results.")
         if summary.age_basis == "first_sight":
             notes.append(f"The ages of {name} count from first sight, not from new.")
         if life.mean() > EXTRAPOLATION_FACTOR * oldest_hours:

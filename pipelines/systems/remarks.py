@@ -1,5 +1,6 @@
 """What a reader must be told of a system's results, wherever they are shown."""
 
+from pipelines.text.system_words import odds
 from pipelines.text.wording import listed
 from reliability_core.system.assessment import NINE_NINES, SystemModel
 
@@ -41,7 +42,7 @@ def independence_warning(system: SystemModel) -> list[str]:
     if trial.with_repair and system.with_repair and system.unreliability >= NINE_NINES:
         del before[_WITHOUT_REPAIR]
     changes = [
-        f"the {name} would go from {before[name]:.2g} to {after[name]:.2g}"
+        f"the {name} would go from {odds(before[name])} to {odds(after[name])}"
         for name in before
         if name in after
     ]

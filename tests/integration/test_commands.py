@@ -2,9 +2,9 @@
 
 import re
 import shlex
-import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import typer
@@ -40,7 +40,7 @@ NEED_NO_STORE = (
 
 @pytest.fixture
 def samples(tmp_path):
-    return shutil.copytree(SAMPLES_DIR, tmp_path / "data_samples")
+    (tmp_path / "data_samples").symlink_to(SAMPLES_DIR)
 
 
 @pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
@@ -50,6 +50,10 @@ def test_help_has_an_example_and_those_without_a_store_run(cli, samples, path):
     assert tuple(example[: len(path)]) == path
     if path[0] in NEED_NO_STORE:
         assert cli(*example, "--format", "json", "--workspace", "unused").json
+        if "--plot" in example:
+            assert Path(example[-1]).read_bytes().startswith(b"\x89PNG")
+        if example[-2] in ("--plot", "--report"):
+            example = example[:-2]
         assert all(cli(*example, "--format", form).out for form in ("table", "csv"))
 
 
@@ -65,13 +69,13 @@ def test_version_and_completion(cli):
 
 
 def test_help_and_the_single_steps_stay_light():
-    def imported(modules):
-        code = f"import sys, {modules}; print(*sys.modules)"
-        return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-
-    assert not imported("pipelines.cli.app") & {"numpy", "polars", "sqlalchemy"}
-    assert not imported("pipelines.ingest.step") & {"scipy", "pandas"}
-    assert "prefect" not in imported("pipelines.api")
+    modules = ("pipelines.cli.app", "pipelines.ingest.step", "pipelines.api")
+    code = "; ".join(f"import sys, {name}; print(*sys.modules)" for name in modules)
+    lines = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
+    for_help, for_ingest, for_api = (set(line.split()) for line in lines)
+    assert not for_help & {"numpy", "polars", "sqlalchemy"}
+    assert not for_ingest & {"scipy", "pandas"}
+    assert "prefect" not in for_api
 
 
 def test_flags_beat_variables_which_beat_the_file(cli, tmp_path, monkeypatch):
@@ -141,11 +145,9 @@ def test_fit_names_its_columns_and_never_takes_survivors_for_failures(cli, tmp_p
 @pytest.mark.parametrize(
     "command",
     [
-        "fit data_samples/lifetimes.csv --model all",
-        "fit data_samples/lifetimes.csv --mode mode",
         "fit data_samples/inspections.csv --model lognormal",
         "fit data_samples/lifetimes.csv --model limited",
-        "alt data_samples/accelerated_test.csv --stress temp_c:arrhenius --stress volts:power",
+        "alt data_samples/accelerated_test.csv --stress temp_c:arrhenius --use temp_c=55",
         "parts-count data_samples/bill_of_materials.csv",
         "accelerate arrhenius --use-temp-c 40 --stress-temp-c 125",
     ],
@@ -155,14 +157,14 @@ def test_plots(cli, samples, tmp_path, command):
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_alt_by_mode(cli, samples):
-    header, *rows = (samples / "accelerated_test.csv").read_text().splitlines()
-    (samples / "modes.csv").write_text(
+def test_alt_by_mode(cli, tmp_path):
+    header, *rows = (SAMPLES_DIR / "accelerated_test.csv").read_text().splitlines()
+    (tmp_path / "modes.csv").write_text(
         "\n".join([f"{header},cause", *(f"{row},{'ab'[n % 2]}" for n, row in enumerate(rows))])
     )
     fit = cli(
         "alt",
-        samples / "modes.csv",
+        tmp_path / "modes.csv",
         "--stress",
         "temp_c:arrhenius",
         "--use",

@@ -60,6 +60,7 @@ def test_the_durability_of_an_erasure_group(cli, tmp_path):
     for text in (terminal, page):
         assert "independence is now the weakest assumption" in text
         assert "exact Markov chain" in text
+        assert text.index("1 in 19.9 million with repair") < text.index("weakest assumption")
     assert terminal.index("0.99999994") < terminal.index("0.9665")
     assert page.index("99.999994") < page.index("96.65%")
 

@@ -1,5 +1,6 @@
 """`fleetlife warranty` on one small table, laid out in every way, and `fit --horizon`."""
 
+import re
 from datetime import date
 from pathlib import Path
 
@@ -169,3 +170,18 @@ def test_fit_forecasts_the_survivors_and_notices_whole_periods(cli):
     assert_is_the_example(
         cli("fit", "t.csv", "--horizon", 1, "--period", 1, "--format", "json").json[0]
     )
+
+
+@pytest.mark.parametrize(
+    ("table", "shipments", "roles"),
+    [
+        (CHART.replace("Ship month,Shipped", "Los,Stk"), None, ["shipped"]),
+        (RETURNS.replace("return_month,quantity", "Back,Stk"), SHIPMENTS, ["return_period"]),
+        (RETURNS, SHIPMENTS.replace("quantity", "Stk"), ["shipped"]),
+        ("serial,Back|S1,2024-01-20", SHIPMENTS, ["return_period"]),
+        ("Out,Back|2024-01,2024-02", SHIPMENTS, ["ship_period", "return_period"]),
+    ],
+)
+def test_an_error_asks_only_for_the_columns_that_need_naming(warranty, table, shipments, roles):
+    outcome = warranty(table, shipments=shipments)
+    assert outcome.code == 2 and re.findall(r"--column (\w+)=", outcome.err) == roles

@@ -1,4 +1,4 @@
-"""Figures of systems, acceleration and parts counts."""
+"""Figures of systems, acceleration, parts counts and fits side by side."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from pipelines.report.figures import canvas, life
 from pipelines.report.figures.canvas import BLUE, GREY, INK, SERIES
 from pipelines.report.figures.rates import name_rows
-from pipelines.report.figures.series import Trace
-from reliability_core.estimate import Band
+from pipelines.report.figures.series import Trace, column
+from pipelines.results.rows import Row
+from reliability_core.estimate import Band, Estimate
 from reliability_core.units import Bools, Floats
 
 
@@ -77,8 +78,64 @@ def factors_by_temperature(ax: Axes, temps_c: Floats, factors: Mapping[str, Floa
     canvas.legend_above(ax)
 
 
+def fitted_curves(
+    ax: Axes,
+    curves: Sequence[Trace | None],
+    age_label: str,
+    y_label: str,
+    steps: Sequence[Trace] = (),
+) -> None:
+    """Draw each group's fitted failure rate, or with its observed `steps`, its survival."""
+    for curve, style in zip(curves, SERIES, strict=False):
+        if curve:
+            life.draw_curve(ax, curve, color=style["color"], linestyle=style["linestyle"])
+    for seen, style in zip(steps, SERIES, strict=False):
+        thin = {"color": style["color"], "linewidth": 0.9, "label": seen.label or None}
+        ax.step(seen.ages, seen.band.value, where="post", **thin)
+    if not steps:
+        # A rate that starts at infinity would flatten the rest.
+        top = 1.5 * max(np.quantile(curve.band.value, 0.9) for curve in curves if curve)
+        ax.set_ylim(0, top or None)
+    canvas.label_axis(ax.xaxis, age_label)
+    canvas.label_axis(ax.yaxis, y_label, percent=bool(steps))
+    canvas.legend_above(ax)
+
+
+def ranked_lives(ax: Axes, lives: Mapping[str, Estimate], label: str) -> None:
+    """Draw each named life with its bounds, the shortest at the top."""
+    names = sorted(lives, key=lambda name: lives[name].value)
+    places, values = name_rows(ax, names), np.array([lives[name].value for name in names])
+    lower = np.array([lives[name].lower for name in names])
+    upper = np.array([lives[name].upper for name in names])
+    # Bounds that run off to nothing or to infinity leave the plot, and do not stretch it.
+    low = max(np.nanmin([*lower, *values]), values.min() / 10) / 1.1
+    high = min(np.nanmax([*upper, *values]), values.max() * 10) * 1.1
+    ax.hlines(places, np.maximum(lower, low), np.minimum(upper, high), color=GREY)
+    ax.plot(values, places, "o", color=INK)
+    canvas.label_log_axis(ax.xaxis, label, low, high)
+
+
+def returns_to_come(ax: Axes, periods: Sequence[Row]) -> None:
+    """Draw the returns expected in each period, with their interval."""
+    places = np.arange(len(periods))
+    ax.bar(places, column(periods, "expected"), 0.6, color=BLUE, alpha=0.6, label="Expected")
+    lower, upper = column(periods, "lower"), column(periods, "upper")
+    ax.vlines(places, lower, upper, color=INK, label="90% interval")
+    named = places[:: (places.size + 3) // 4]
+    ax.set_xticks(named, [periods[place]["period"] for place in named])
+    ax.set_xlim(-1, places.size)
+    canvas.label_axis(ax.yaxis, "Returns")
+    canvas.legend_above(ax)
+
+
 def life_against_stress(
-    ax: Axes, quantiles: Sequence[Trace], stresses: Floats, ages: Floats, failed: Bools, label: str
+    ax: Axes,
+    quantiles: Sequence[Trace],
+    stresses: Floats,
+    ages: Floats,
+    failed: Bools,
+    label: str,
+    life_label: str,
 ) -> None:
     """Draw quantiles of life along one stress, over the units tested."""
     for curve, style in zip(quantiles, SERIES, strict=False):
@@ -91,9 +148,9 @@ def life_against_stress(
             "^",
             color=GREY,
             markerfacecolor="white",
-            label="Survived",
+            label="Suspended",
         )
     every = np.concatenate([ages[ages > 0], *(curve.band.value for curve in quantiles)])
     canvas.label_axis(ax.xaxis, canvas.shorten(label, 55))
-    canvas.label_log_axis(ax.yaxis, "Life", every.min() / 2, every.max() * 2)
+    canvas.label_log_axis(ax.yaxis, life_label, every.min() / 2, every.max() * 2)
     canvas.legend_above(ax, 4)
