@@ -246,9 +246,8 @@ def mechanisms(
     layout = Layout(
         "mechanisms", (Column("mechanism", "text"), Column("activation_energy_ev", "number"), share)
     )
-    _, names, energies, shares = (
-        each.to_list() for each in read_table(file, [layout], settings).frame
-    )
+    frame = read_table(file, [layout], settings).frame
+    names, energies, shares = (frame[column.name].to_list() for column in layout.columns)
     with plain_errors(f"{file}: "):
         mix = mix_mechanisms(energies, shares, use_temp_c, stress_temp_c)
     keys = ("mechanism", "activation_energy_ev", "factor", "test_share", "use_share")
@@ -256,7 +255,9 @@ def mechanisms(
         dict(zip(keys, row, strict=True))
         for row in zip(names, energies, mix.factors, mix.test_shares, mix.use_shares, strict=True)
     ]
-    in_test, in_use = (max(rows, key=itemgetter(key))["mechanism"] for key in keys[-2:])
+    in_test, in_use = (
+        max(rows, key=itemgetter(key))["mechanism"] for key in ("test_share", "use_share")
+    )
     warning = (
         f"The test mostly shows {in_test}, but {in_use} dominates in use."
         if mix.dominant_changes

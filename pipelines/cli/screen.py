@@ -13,7 +13,7 @@ from pipelines.text.estimates import bounds_level, bounds_of, extrapolation_flag
 from pipelines.text.wording import counted, listed
 
 # A column of text may be wrapped down to this share of the terminal, but to no fewer cells.
-_TEXT_SHARE, _LEAST_TEXT_WIDTH = 0.36, 16
+_TEXT_SHARE, _LEAST_TEXT_WIDTH = 0.33, 16
 # Text that is wider than this is a sentence, and goes to the right of the figures.
 _PROSE_WIDTH = 40
 _MOST_LINES_IN_CELL = 12

@@ -13,6 +13,7 @@ from reliability_core.life.covariates import groups_p_value, has_intervals
 from reliability_core.life.data import LifeData
 from reliability_core.stress.accelerated_test import fit_accelerated_test
 
+# The log-rank test is cheap, but a test that fits a Weibull to each group is not.
 _MOST_GROUPS_TESTED, _MOST_GROUPS_FITTED = 500, 30
 _DIFFERS = 0.05
 

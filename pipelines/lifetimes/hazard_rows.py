@@ -23,11 +23,14 @@ from reliability_core.life.data import LifeData
 from reliability_core.units import Bools, Floats
 
 _LEAST_FAILURES, _LEAST_FAILURES_TO_SPLIT = 5, 20
-_FALSE_FINDING_RATE, _CHANGE_Z = 0.05, 2.58
+_FALSE_FINDING_RATE = 0.05
+# A ratio changes with age if its two halves differ at the 1% level.
+_CHANGE_Z = 2.58
+# A column cannot be told from others that explain this share of its variance.
 _SAME_COLUMN = 0.95
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class _Term:
     """One column of the regression. `level` is None for a number."""
 
@@ -46,13 +49,13 @@ def hazard_rows(data: LifeData, covariates: Sequence[Covariate]) -> list[Row]:
     # As the ratio of a level with no failure tends to 0, its units drop out of the likelihood.
     spared = [term for term in every if term.level is not None and not _failures(data, term)]
     is_kept = np.all([data.count > 0, *(term.values == 0 for term in spared)], axis=0)
-    reasons = {id(term): "none of its units failed" for term in spared}
+    reasons = dict.fromkeys(spared, "none of its units failed")
     terms: list[_Term] = []
-    for term in (each for each in every if id(each) not in reasons):
+    for term in (each for each in every if each not in reasons):
         if np.ptp(term.values[is_kept]) == 0:
-            reasons[id(term)] = "it does not vary"
+            reasons[term] = "it does not vary"
         elif twins := _twins(term, terms, is_kept):
-            reasons[id(term)] = f"it cannot be told apart from {listed(twins)}"
+            reasons[term] = f"it cannot be told apart from {listed(twins)}"
         else:
             terms.append(term)
 
@@ -69,8 +72,8 @@ def hazard_rows(data: LifeData, covariates: Sequence[Covariate]) -> list[Row]:
             rows.append(row | {"change_with_age": changes.get(place)})
     else:
         unbounded = "the covariates all but tell which units failed, so no ratio is finite"
-        reasons |= {id(term): unbounded for term in terms}
-    rows += [_row(data, term, reasons[id(term)]) for term in every if id(term) in reasons]
+        reasons |= dict.fromkeys(terms, unbounded)
+    rows += [_row(data, term, reasons[term]) for term in every if term in reasons]
     for covariate in (each for each in covariates if each.is_shrunk):
         rows += _shrunk_rows(data, covariate, _multipliers(design, fit))
     order = [each.name for each in covariates]

@@ -132,8 +132,9 @@ class WarrantyFile:
         frame = self.table.frame
         totals = frame.select(self.cells.values()).to_numpy()
         so_far = np.maximum.accumulate(np.nan_to_num(totals), axis=1)
-        for row in np.flatnonzero(((totals > 0) & (totals < so_far)).any(axis=1)):
-            raise self.table.error(int(row), "a running total falls")
+        falls = ((totals > 0) & (totals < so_far)).any(axis=1)
+        if falls.any():
+            raise self.table.error(int(falls.argmax()), "a running total falls")
         # A zero after the first return marks a period that has not been reached.
         own = np.where(totals >= so_far, np.diff(so_far, prepend=0), np.nan)
         cells = pl.DataFrame(own, list(self.cells.values()), orient="row").fill_nan(None)

@@ -18,6 +18,8 @@ from reliability_core.units import Floats, Ints
 _TOO_QUIET_FROM_RETURNS = 7
 _MONTH_ENDS_WITHIN_DAYS = 3
 _STEPS_THAT_LOOK_CUMULATIVE = 10
+# Dates that only stand for their month fall on its first day, or on the 28th to the 31st.
+_MOST_DAYS_THAT_NAME_PERIODS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +92,7 @@ class _Reader:
         numbers = ledger.numbering.numbers
         shipped_in = np.array([numbers[text] for text in ships])[:, None]
         columns = np.array([plain_number(h) if is_by_age else numbers[h] for h in headers])
-        periods = np.broadcast_to(columns + shipped_in * is_by_age, cells.shape)
+        periods = np.broadcast_to(columns + shipped_in if is_by_age else columns, cells.shape)
         row, place = np.nonzero(~np.isnan(cells))
         ledger = self._with_returns(
             ledger, ships, row, (periods - shipped_in)[row, place], cells[row, place]
@@ -173,7 +175,7 @@ class _Reader:
             rows=none,
             lags=none,
             counts=np.zeros(0),
-            ships_all_through=len(days) > 4,
+            ships_all_through=len(days) > _MOST_DAYS_THAT_NAME_PERIODS,
         )
 
     def _stated_once(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -206,8 +208,8 @@ class _Reader:
             (~is_shipped, "is not among the shipments"),
             (lags < 0, "has returns from before it was shipped"),
         ):
-            for place in row[wrong & (counts > 0)]:
-                raise self.file.table.error(int(place), f"{ships[place]} {cause}")
+            if (places := row[wrong & (counts > 0)]).size:
+                raise self.file.table.error(int(places[0]), f"{ships[places[0]]} {cause}")
         keep = is_shipped & (lags >= 0)
         rows = np.searchsorted(ledger.ship_periods, shipped_in[keep])
         return replace(ledger, rows=rows, lags=lags[keep], counts=counts[keep])
@@ -261,4 +263,4 @@ def _last_whole(numbering: Numbering, text: str) -> int:
     """The period of the text, or the one before if it is a day well short of its month's end."""
     day = numbering.days.get(text)
     is_partial = day is not None and (day + timedelta(_MONTH_ENDS_WITHIN_DAYS)).month == day.month
-    return numbering.numbers[text] - is_partial
+    return numbering.numbers[text] - 1 if is_partial else numbering.numbers[text]

@@ -56,11 +56,11 @@ def warranty_verdict(row: Row) -> str:
     words = fit_verdict(row, AgeUnit(f"{row['period']}s"))
     if row["expected"] is None:
         return words
-    return (
-        f"Expect {number(row['expected'])} returns in the {counted(row['horizon'], row['period'])} "
-        f"after {row['last_period']} ({row['interval_level']:.0%} interval {row['lower']:,} to "
-        f"{row['upper']:,}). {words}"
-    )
+    when = f"the {counted(row['horizon'], row['period'])} after {row['last_period']}"
+    if row["horizon"] == 1:
+        when = f"the {row['period']} after {row['last_period']}"
+    interval = f"{row['interval_level']:.0%} interval {row['lower']:,} to {row['upper']:,}"
+    return f"Expect {number(row['expected'])} returns in {when} ({interval}). {words}"
 
 
 def _cautions(row: Row, data: WarrantyData, fit: WeibullFit) -> Iterator[str]:

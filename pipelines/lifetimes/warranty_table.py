@@ -92,7 +92,9 @@ def _by_age(
     returns = _empty_table(ledger, served, first_lag)
     cells = ledger.rows[is_known], ledger.lags[is_known] - first_lag
     np.add.at(returns, cells, ledger.counts[is_known])
-    for row in np.flatnonzero(np.nansum(returns, axis=1) > ledger.shipped):
+    has_too_many = np.nansum(returns, axis=1) > ledger.shipped
+    if has_too_many.any():
+        row = int(has_too_many.argmax())
         raise InputError(
             f"{path}: {ledger.names[row]} has {np.nansum(returns[row]):,.0f} returns of "
             f"{ledger.shipped[row]:,.0f} shipped"

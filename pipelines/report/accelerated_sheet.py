@@ -61,7 +61,7 @@ def accelerated_sheet(
 
 
 def _flat(described: Row) -> Row:
-    row = described | described.get("use", {})
+    row: Row = described | described.get("use", {})
     for ending in ("", "_lower", "_upper"):
         values = described[f"coefficients{ending}"].values()
         row |= {f"coefficient_{place}{ending}": value for place, value in enumerate(values)}

@@ -152,7 +152,8 @@ def results_table(
     """Word the columns that have any value, with bounds on a second line."""
     shown = [name for name in names if any(row.get(name) is not None for row in rows)]
     header = [(headers or {}).get(name) or _header(name, unit) for name in shown]
-    return [header, *([_cell(name, row) for name in shown] for row in rows)]
+    blank = dict.fromkeys(column_names(rows))
+    return [header, *([_cell(name, blank | row) for name in shown] for row in rows)]
 
 
 def table_notes(rows: Sequence[Row], names: Sequence[str]) -> list[str]:

@@ -39,6 +39,7 @@ def independence_warning(system: SystemModel) -> list[str]:
     if trial is None:
         return []
     before, after = _risks(system), _risks(trial)
+    # The figure without repair is beside the point, unless it passes nine nines itself.
     if trial.with_repair and system.with_repair and system.unreliability >= NINE_NINES:
         del before[_WITHOUT_REPAIR]
     changes = [

@@ -65,7 +65,7 @@ def worded_cell(name: str, value: Any, *, is_brief: bool = False) -> str:
     if not isinstance(value, float) or not math.isfinite(value):
         return plain_cell(name, value)
     if _SHARE.search(name):
-        return wording.nines(1 - value) if 0.99 < value < 1 else wording.percent(value)
+        return wording.nines(1 - value) if 0.999 < value < 1 else wording.percent(value)
     if name.endswith("p_value"):
         return "under 0.0001" if value < 1e-4 else f"{value:.2g}"
     if _RATE.search(name):

@@ -42,13 +42,11 @@ def odds(chance: float | None) -> str:
 def system_verdict(system: "SystemModel") -> str:
     """Say how likely the system is to fail in its mission, and how much of the time it is down."""
     mission = f"Over a mission of {wording.age(system.mission_hours)}, the chance of failure is"
-    has_repair = system.with_repair is not None
+    has_repair, unrepaired = system.with_repair is not None, _chance(_without_repair(system))
     if has_repair:
-        words = (
-            f"{mission} {_with_repair(system)} with repair, and {_without_repair(system)} without."
-        )
+        words = f"{mission} {_chance(_with_repair(system))} with repair, and {unrepaired} without."
     else:
-        words = f"{mission} {_without_repair(system)}, if nothing is replaced."
+        words = f"{mission} {unrepaired}, if nothing is replaced."
     if system.groups > 1:
         words += (
             f" That is for one group: the chance that any of the {system.groups:,} fails is "
@@ -72,10 +70,10 @@ def result_rows(versions: Mapping[str, "SystemModel"]) -> list[ResultRow]:
         f"{'with' if has_repair else 'without'} repair"
     )
     measures: dict[str, Callable[[SystemModel], str]] = {
-        "Mission reliability, with repair": lambda s: _nines(s.unreliability_with_repair),
-        "Chance of failure, with repair": _with_repair,
-        "Mission reliability, without repair": lambda s: _nines(s.unreliability),
-        "Chance of failure, without repair": _without_repair,
+        "Mission reliability, with repair": lambda s: _reliability(_with_repair(s)),
+        "Chance of failure, with repair": lambda s: _chance(_with_repair(s)),
+        "Mission reliability, without repair": lambda s: _reliability(_without_repair(s)),
+        "Chance of failure, without repair": lambda s: _chance(_without_repair(s)),
         any_group: lambda s: odds(s.any_group_unreliability(has_repair) if s.groups > 1 else None),
         "MTTF without repair": lambda s: _long_time(s.mttf_hours),
         "Inherent availability": lambda s: _up(s.inherent),
@@ -87,25 +85,35 @@ def result_rows(versions: Mapping[str, "SystemModel"]) -> list[ResultRow]:
     return [row for row in rows if set(row.texts) != {wording.NOTHING}]
 
 
-def _with_repair(system: "SystemModel") -> str:
-    chance, bounds = system.unreliability_with_repair, system.unreliability_with_repair_bounds
-    return _bounded(RowEstimate(chance, *bounds)) if chance and bounds else odds(chance)
+def _with_repair(system: "SystemModel") -> RowEstimate | None:
+    chance = system.unreliability_with_repair
+    if chance is None:
+        return None
+    return RowEstimate(chance, *(system.unreliability_with_repair_bounds or (chance, chance)))
 
 
-def _without_repair(system: "SystemModel") -> str:
-    band = system.unreliability_band([system.mission_hours])
+def _without_repair(system: "SystemModel") -> RowEstimate:
+    chance, band = system.unreliability, system.unreliability_band([system.mission_hours])
     if band is None:
-        return odds(system.unreliability)
-    return _bounded(RowEstimate(system.unreliability, float(band.lower[0]), float(band.upper[0])))
+        return RowEstimate(chance, chance, chance)
+    return RowEstimate(chance, float(band.lower[0]), float(band.upper[0]))
 
 
-def _bounded(chance: RowEstimate) -> str:
+def _chance(chance: RowEstimate | None) -> str:
+    if chance is None:
+        return wording.NOTHING
     value, lower, upper = odds(chance.value), odds(chance.lower), odds(chance.upper)
     if lower == upper:
         return value
     if wording.is_vague(chance):
         return f"anywhere from {lower} to {upper}"
     return f"{value} ({lower} to {upper})"
+
+
+def _reliability(chance: RowEstimate | None) -> str:
+    if chance is None:
+        return wording.NOTHING
+    return f"at least {_nines(chance.upper)}" if wording.is_vague(chance) else _nines(chance.value)
 
 
 def _nines(chance: float | None) -> str:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import re
 from pathlib import Path
 
@@ -17,7 +18,8 @@ from pipelines.ingest.formats import FORMATS
 from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.store.views import VIEWS
 from pipelines.text.decisions import action_sentence, forecast_sentence, stock_sentence
-from pipelines.text.system_words import odds
+from pipelines.text.system_words import odds, result_rows
+from reliability_core import Component, Exponential, SystemModel
 from tests.stores import drive, write_log
 from tests.terminals import as_prose, on_terminal, table_rows, widest_line
 
@@ -143,6 +145,14 @@ def test_a_system_opens_with_a_sentence_and_has_no_powers_of_ten(cli):
     )
     assert widest_line(shown) <= 80 and not re.search(r"\de[-+]\d|1 −|_hours", shown)
     assert "unreliability_with_repair" in cli("system", "s.yaml").out
+
+
+def test_a_system_whose_fits_allow_almost_anything_gets_bounds_and_no_figure():
+    lives = tuple(Exponential(1000 / -math.log1p(-chance)) for chance in (1e-5, 0.2))
+    unit = Component("unit", Exponential(1e5), alternatives=lives)
+    reliability, chance, *_ = result_rows({"Field": SystemModel(unit, 1000)})
+    assert reliability.texts == ["at least 80.00%"]
+    assert chance.texts == ["anywhere from 1 in 100,000 to 20.00%"]
 
 
 def test_odds():

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
 
 from pipelines.report.figures import canvas, life
 from pipelines.report.figures.canvas import BLUE, GREY, INK, SERIES
@@ -12,6 +13,8 @@ from pipelines.report.figures.series import Trace, column
 from pipelines.results.rows import Row
 from reliability_core.estimate import Band, Estimate
 from reliability_core.units import Bools, Floats
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def reliability(ax: Axes, unreliabilities: Sequence[Trace], mission_hours: float) -> None:
@@ -35,9 +38,7 @@ def unreliability(ax: Axes, curves: Sequence[Trace], mission_hours: float) -> No
     values = np.concatenate([curve.band.value[ages >= low] for curve in curves])
     values = np.maximum(values, 1e-30)
     canvas.label_log_axis(ax.xaxis, "Hours", low, ages[-1])
-    canvas.label_log_axis(
-        ax.yaxis, "Chance of having failed", values.min() / 3, min(values.max() * 3, 1.2)
-    )
+    _label_chances(ax, values.min() / 3, min(values.max() * 3, 1.2))
 
 
 def effect_of_repair(ax: Axes, repaired: Sequence[Trace], unrepaired: Sequence[Trace]) -> None:
@@ -57,13 +58,27 @@ def effect_of_repair(ax: Axes, repaired: Sequence[Trace], unrepaired: Sequence[T
             shown += [*np.interp([start, end], curve.ages, curve.band.value)]
     low, high = np.maximum([min(filter(None, shown), default=0), max(shown)], 1e-30)
     canvas.label_log_axis(ax.xaxis, "Hours", start, end)
-    canvas.label_log_axis(ax.yaxis, "Chance of having failed", low / 3, min(high * 3, 1.5))
+    _label_chances(ax, low / 3, min(high * 3, 1.5))
     canvas.legend_above(ax, 2)
+
+
+def _label_chances(ax: Axes, low: float, high: float) -> None:
+    canvas.label_log_axis(ax.yaxis, "Chance of having failed", low, high)
+    ax.yaxis.set_major_formatter(FuncFormatter(_chance_tick))
+
+
+def _chance_tick(chance: float, _position: object = None) -> str:
+    """Write 0.01 as 1%, and 0.00002 as 2×10⁻⁵."""
+    if chance >= 1e-4:
+        return canvas.percent_tick(chance)
+    digits, exponent = f"{chance:.1e}".split("e")
+    power = f"10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return power if float(digits) == 1 else f"{float(digits):g}×{power}"
 
 
 def shares(ax: Axes, parts: Mapping[str, float], label: str) -> None:
     """Draw the twelve largest shares of a whole, as bars."""
-    names = list(parts)[:12]
+    names = sorted(parts, key=lambda name: -parts[name])[:12]
     ax.barh(name_rows(ax, names), [parts[name] for name in names], 0.6, color=BLUE)
     canvas.label_axis(ax.xaxis, label, percent=True)
 
@@ -94,7 +109,7 @@ def fitted_curves(
         ax.step(seen.ages, seen.band.value, where="post", **thin)
     if not steps:
         # A rate that starts at infinity would flatten the rest.
-        top = 1.5 * max(np.quantile(curve.band.value, 0.9) for curve in curves if curve)
+        top = 1.5 * max(float(np.quantile(curve.band.value, 0.9)) for curve in curves if curve)
         ax.set_ylim(0, top or None)
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, y_label, percent=bool(steps))
