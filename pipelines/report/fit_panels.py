@@ -13,6 +13,7 @@ from pipelines.lifetimes.verdicts import capitalised, model_name
 from pipelines.report.figures import canvas, life, models, rates
 from pipelines.report.figures.series import Trace
 from pipelines.report.figures.sheet import Panel
+from pipelines.report.phases import settled_from
 from pipelines.text.estimates import POOR_FIT
 from reliability_core.estimate import Band, Confidence
 from reliability_core.life.data import LifeData
@@ -118,7 +119,8 @@ def fit_panels(fit: Fit[Distribution], unit: AgeUnit) -> list[Panel]:
         life.hazard(ax, hazard, _label(unit))
         ax.set_ylabel(rate_label)
         if isinstance(model, Bathtub):
-            rates.shade_phases(ax, float(model.useful_life_from()), float(model.wearout_from()))
+            useful_from = settled_from(hazard, float(model.useful_life_from()))
+            rates.shade_phases(ax, useful_from, float(model.wearout_from()))
 
     panels.append(Panel("Failure rate", draw_hazard))
     if data.terms.failure_ages.size and not data.terms.interval_counts.size:

@@ -147,6 +147,7 @@ def test_fit_names_its_columns_and_never_takes_survivors_for_failures(cli, tmp_p
     [
         "fit data_samples/inspections.csv --model lognormal",
         "fit data_samples/lifetimes.csv --model limited",
+        "fit data_samples/lifetimes.csv --model bathtub",
         "alt data_samples/accelerated_test.csv --stress temp_c:arrhenius --use temp_c=55",
         "parts-count data_samples/bill_of_materials.csv",
         "accelerate arrhenius --use-temp-c 40 --stress-temp-c 125",
