@@ -139,7 +139,10 @@ def _run_flow(
         # Otherwise they outlive the temporary server, and print tracebacks at exit.
         EventsWorker.drain_all(timeout=30)
         APILogWorker.drain_all(timeout=30)
-    record = {**tell_ingest(summary.ingest, form), **tell_analysis(summary.analysis, form)}
+    record = {
+        **tell_ingest(summary.ingest, form),
+        **tell_analysis(summary.analysis, form, settings),
+    }
     if form is Format.TABLE:
         for row in summary.backtest.scores:
             say(

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -20,7 +19,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from matplotlib.transforms import blended_transform_factory
 
-from pipelines.errors import InputError
 from pipelines.report.figures.tips import tips_as_svg
 from pipelines.text.wording import years
 
@@ -129,23 +127,6 @@ def _age_tick(age_hours: float, _position: object = None) -> str:
     if age_hours < 48:
         return number_tick(age_hours)
     return f"{number_tick(age_hours)}\n{years(age_hours).replace('years', 'y')}"
-
-
-def save_panels(path: Path, rows: Sequence[tuple[str, Sequence[Draw]]]) -> None:
-    """Save a row of panels under each title, in the format that the file's ending names."""
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: a plot is saved as .png, .svg or .pdf")
-    columns = max(len(panels) for _, panels in rows)
-    with _styled():
-        figure = Figure((WIDTH * columns, (HEIGHT + 0.2) * len(rows)), layout="constrained")
-        strips = figure.subfigures(len(rows), 1, squeeze=False).ravel()
-        for strip, (title, panels) in zip(strips, rows, strict=True):
-            if title:
-                strip.suptitle(shorten(title, 50 * columns), fontweight="bold")
-            for place, draw in enumerate(panels, 1):
-                draw(strip.add_subplot(1, columns, place))
-        path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path, dpi=110)
 
 
 def legend_above(ax: Axes, columns: int = 3, centre: float = 0.46) -> None:
