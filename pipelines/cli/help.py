@@ -18,11 +18,15 @@ ROLES = {
         "age_hours recorded_from recorded_to temp_c capacity_bytes",
     ),
     "register": (
-        "unit component installed",
-        "removed status failed_on age_hours recorded_from recorded_to temp_c capacity_bytes",
+        "unit installed",
+        "component removed status failed_on age_hours recorded_from recorded_to temp_c "
+        "capacity_bytes",
     ),
-    "events": ("unit started", "restored repair_started kind mode cost hours status"),
-    "counts": ("period component failures", "unit_days unit_hours units year"),
+    "events": (
+        "unit started",
+        "restored downtime_hours repair_started kind mode cost hours status",
+    ),
+    "counts": ("period component failures", "unit_days unit_hours units year capacity_bytes"),
 }
 
 _Entry = tuple[str, str]

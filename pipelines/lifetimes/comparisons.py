@@ -9,8 +9,8 @@ from pipelines.lifetimes.covariates import Covariate
 from pipelines.lifetimes.hazard_rows import hazard_rows, with_findings
 from pipelines.lifetimes.table import Lifetimes
 from pipelines.results.rows import Row
-from reliability_core.life.covariates import groups_p_value, has_intervals
-from reliability_core.life.data import LifeData
+from reliability_core.life.covariates import groups_p_value
+from reliability_core.life.data import LifeData, has_intervals
 from reliability_core.stress.accelerated_test import fit_accelerated_test
 
 # The log-rank test is cheap, but a test that fits a Weibull to each group is not.

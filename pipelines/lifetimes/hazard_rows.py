@@ -16,10 +16,9 @@ from reliability_core.life.covariates import (
     HazardFit,
     expected_failures,
     fit_hazards,
-    has_intervals,
     split_at_age,
 )
-from reliability_core.life.data import LifeData
+from reliability_core.life.data import LifeData, has_intervals
 from reliability_core.units import Bools, Floats
 
 _LEAST_FAILURES, _LEAST_FAILURES_TO_SPLIT = 5, 20

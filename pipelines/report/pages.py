@@ -1,6 +1,5 @@
 """HTML pages, the same for the static report and the dashboard but for their links."""
 
-import base64
 import hashlib
 import math
 import re
@@ -80,11 +79,6 @@ def slug(name: str) -> str:
     if not readable:
         readable = "component"
     return f"{readable}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
-
-
-def data_url(svg: str) -> str:
-    """Put a figure in the form that a page can hold within itself."""
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 
 
 def fleet_context(

@@ -10,9 +10,8 @@ import numpy as np
 
 from pipelines.report.charts import Chart
 from pipelines.report.figures import models
-from pipelines.report.figures.canvas import render_svg
 from pipelines.report.figures.series import Trace
-from pipelines.report.pages import data_url, templates
+from pipelines.report.pages import templates
 from pipelines.text.system_words import system_verdict
 from reliability_core.system.assessment import SystemModel
 from reliability_core.system.blocks import KOutOfN, Standby
@@ -92,7 +91,6 @@ def write_system_page(
             assumptions=main.assumptions,
             diagram=_outline(main.diagram),
             charts=charts,
-            figures={kind: data_url(render_svg(chart.draw)) for kind, chart in charts.items()},
         )
     )
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,8 +8,7 @@ from scipy import special
 
 from reliability_core.estimate import Z_95, Estimate
 from reliability_core.inference.maximize import Box, maximize
-from reliability_core.life.data import LifeData
-from reliability_core.life.data import has_intervals as has_intervals
+from reliability_core.life.data import LifeData, has_intervals
 from reliability_core.units import Floats, Ints
 
 # A standard error above this, for one standard deviation of a column, marks a ratio with no limit.

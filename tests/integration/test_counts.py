@@ -8,6 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from pipelines.readers.periods import read_periods
+from tests.known_answers.pages import Page
 from tests.stores import drive, write_log
 
 HEADER = "period,component,unit_days,failures"
@@ -81,8 +82,8 @@ def test_a_quarterly_table_gives_rates_forecasts_and_a_back_test_but_no_ages(new
     assert (ours["horizon_days"], ours["cases"]) == (91, 80) and ours["coverage"] > 0.85
     # The wording cannot depend on the database, and the next test reports counts from both.
     if store.db is None:
-        top = store.report().read_text().partition('id="components"')[0]
-        assert "hours" not in top.partition("<h2>Findings")[2]
+        findings = Page(store.report().parent, None).findings
+        assert "an AFR of" in findings and "hours" not in findings
 
 
 def test_no_day_counts_twice(new_store, tmp_path):

@@ -270,3 +270,15 @@ def test_costs_may_have_one_currency(new_store, register, tmp_path):
     assert {row["mode"]: row["cost"] for row in modes} == {
         mode: total for mode, (_, total) in costs.items()
     }
+
+
+@pytest.mark.parametrize(("header", "per_hour"), [("Downtime (h)", 1), ("Downtime [min]", 60)])
+def test_a_column_of_downtimes_gives_the_outages(store, tmp_path, header, per_hour):
+    assets = ["A,pump,2020-01-01", "B,pump,2020-01-01"]
+    register = write_log(tmp_path / "register.csv", assets, header="unit,component,installed")
+    hours = {"A,2024-02-01": 2.5, "A,2024-05-03": 40, "B,2024-03-09": 0.5, "B,2024-08-01": 13}
+    orders = [f"{start},{length * per_hour:g}" for start, length in hours.items()]
+    events = write_log(tmp_path / "orders.csv", orders, header=f"unit,failure_date,{header}")
+    row = store.load(register, events, **YEAR).one("field_availability")
+    assert (row["status"], row["downtime_hours"]) == ("ok", pytest.approx(56))
+    assert row["availability"] == pytest.approx(1 - 56 / (2 * 366 * 24))

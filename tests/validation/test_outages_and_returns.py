@@ -12,8 +12,8 @@ def test_the_gpu_servers(store, shared_data, cli, tmp_path):
     assert row["availability"] == approx(0.9769, abs=5e-5)
     assert sum(each["downtime_hours"] for each in modes) / 24 == approx(3231.3, abs=0.05)
     assert sum(each["failures"] + each["further_faults"] for each in modes) == 584
-    first = re.search(r'class="findings">\s*<li>(.*?)</li>', store.report().read_text())[1]
-    assert first.startswith("The most downtime came from GPU (32%)")
+    first = re.search(r'class="leads">\s*<li>(.*?)</li>', store.report().read_text())[1]
+    assert "The most downtime came from GPU (32%)" in first
 
     diagram = "mission_hours: 720\ncomponents: {server: {fleet: GPU server}}\nsystem: server"
     (tmp_path / "one.yaml").write_text(diagram)

@@ -12,6 +12,8 @@ from pipelines.readers.columns import Column, Header, Kind
 from pipelines.settings.reading import LogSettings
 
 _MOMENTS = ("started", "repair_started", "restored")
+_MIDDAY = 12.0
+_LONGEST_DOWNTIME_HOURS = 87_600
 
 
 def _optional(role: str, kind: Kind, others: str) -> Column:
@@ -24,7 +26,7 @@ def _optional(role: str, kind: Kind, others: str) -> Column:
         blank="ignore",
         has_clock=has_clock,
         has_open_end=has_clock,
-        unit="hours" if role == "hours" else None,
+        unit="hours" if role.endswith("hours") else None,
         is_money=role == "cost",
     )
 
@@ -41,12 +43,18 @@ _KINDS = """
     work_type wo_type work_order_type order_type maintenance_type maint_type maintenance_category
     job_type event_type auftragsart event type
 """
+# A bare "Downtime" may be in minutes, hours or days, so it has to be named with --column.
+_DOWNTIMES = """
+    downtime_h downtime_hr downtime_hrs down_time_hours hours_down outage_hours downtime_min
+    downtime_mins downtime_minutes downtime_days
+"""
 # These date an event only in a file that shows in some other way that it lists events.
 _ANY_DATE = (*headers.STARTS, "date", "timestamp", "datetime")
 _COLUMNS = (
     Column("started", "date", (*_STARTED.split(), *_ANY_DATE), has_clock=True),
     Column("unit", "text", UNIT_HEADERS),
     _optional("restored", "date", " ".join((*headers.RESTORED, *headers.ENDS))),
+    _optional("downtime_hours", "number", _DOWNTIMES),
     _optional("repair_started", "date", "repair_start work_started actual_start act_start"),
     _optional("kind", "label", _KINDS),
     _optional(
@@ -63,6 +71,8 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     rows = file.set_aside(
         rows, pl.col("kind") == EventKind.CANCELLED, "event_cancelled", "it is void"
     )
+    if "downtime_hours" in rows.columns:
+        rows = _ended_by_downtime(rows, file)
     moments = [name for name in _MOMENTS if name in rows.columns]
     rows = rows.with_columns(_hours_since_1970(name) for name in moments)
     for name in moments[1:]:
@@ -73,12 +83,33 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     yield Facts("events", events.cast({pl.Categorical: pl.String}))
 
 
+def _ended_by_downtime(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    """Where the end has no time of day, the downtime gives it. A start with none is at midday."""
+    if "restored" not in rows.columns:
+        rows = rows.with_columns(
+            restored=pl.lit(None, pl.Date), restored_hour=pl.lit(None, pl.Float64)
+        )
+    downtime = pl.col("downtime_hours")
+    is_absurd = ~downtime.is_between(0, _LONGEST_DOWNTIME_HOURS)
+    cause = f"{file.headers['downtime_hours']} is negative, or over ten years"
+    file.note(rows.filter(is_absurd), "value_unreadable", cause)
+    is_used = (~is_absurd & pl.col("restored_hour").is_null()).fill_null(False)
+    start_hour = pl.col("started_hour").fill_null(_MIDDAY)
+    end_hour = pl.when(is_used).then(start_hour + downtime)
+    end_day = (pl.col("started").cast(pl.Int64) + (end_hour // 24).cast(pl.Int64)).cast(pl.Date)
+    return rows.with_columns(
+        started_hour=pl.when(is_used).then(start_hour).otherwise("started_hour"),
+        restored=pl.coalesce(end_day, "restored"),
+        restored_hour=pl.coalesce(end_hour % 24, "restored_hour"),
+    )
+
+
 def _not_before_the_start(rows: pl.DataFrame, name: str, file: FileContext) -> pl.DataFrame:
     """Empty a moment that is too early. With no time of day, it may be on the day of the start."""
     day, moment, start = pl.col(name), pl.col(f"{name}_at"), pl.col("started_at")
     has_time = pl.col(f"{name}_hour").is_not_null()
     is_early = (day < pl.col("started")) | (has_time & (moment < start))
-    cause = f"{file.headers[name]} is before {file.headers['started']}"
+    cause = f"{file.headers.get(name, name)} is before {file.headers['started']}"
     file.note(rows.filter(is_early), "value_unreadable", cause)
     is_sound = day.is_not_null() & ~is_early
     return rows.with_columns(

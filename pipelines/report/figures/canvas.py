@@ -79,7 +79,8 @@ _DRAWING = threading.Lock()
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
+def styled() -> Iterator[None]:
+    """Draw in the shared style within this context."""
     with _DRAWING, mpl.rc_context(_STYLE), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -87,7 +88,7 @@ def _styled() -> Iterator[None]:
 
 def render_svg(draw: Draw) -> str:
     """Render one figure. Its margins are fixed, as working them out would double the time."""
-    with _styled():
+    with styled():
         figure = pickle.loads(_blank_figure())
         (ax,) = figure.axes
         draw(ax)

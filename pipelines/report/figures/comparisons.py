@@ -7,11 +7,14 @@ from matplotlib.axes import Axes
 
 from pipelines.report.figures import canvas
 from pipelines.report.figures.canvas import BLUE, GREEN, GREY, INK, RED
-from pipelines.report.figures.rates import name_rows, rate_tip
+from pipelines.report.figures.rates import rate_tip
 from pipelines.report.figures.series import column
 from pipelines.report.figures.tips import add_tips
 from pipelines.results.rows import Row
 from pipelines.text.wording import decimals, percent
+from reliability_core.units import Floats
+
+_FEWEST_LINES = 4
 
 
 def ranking(ax: Axes, rows: Sequence[Row], overall_afr: float) -> None:
@@ -87,6 +90,19 @@ def activation_energies(ax: Axes, rows: Sequence[Row]) -> None:
     add_tips(ax, value, places, labels)
     canvas.label_axis(ax.xaxis, "Activation energy (eV)")
     canvas.legend_above(ax, 2)
+
+
+def name_rows(ax: Axes, names: Sequence[str]) -> Floats:
+    """Label a line for each name, from the top down, and make room for the labels."""
+    labels = [canvas.shorten(name, 24) for name in names]
+    places = np.arange(float(len(names)))
+    ax.set_yticks(places, labels, fontsize=9, color=INK)
+    spare = max(_FEWEST_LINES - len(names), 0) / 2
+    ax.set_ylim(len(names) - 0.4 + spare, -0.6 - spare)
+    if ax.get_subplotspec() is None:
+        box, left = ax.get_position(), 0.05 + 0.0145 * max(*map(len, labels), 8)
+        ax.set_position((left, box.y0, box.x1 - left, box.height))
+    return places
 
 
 def _label_rates(ax: Axes, low: float, high: float) -> None:

@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter
 
 from pipelines.report.figures import canvas, life
 from pipelines.report.figures.canvas import BLUE, GREY, INK, SERIES
-from pipelines.report.figures.rates import name_rows
+from pipelines.report.figures.comparisons import name_rows
 from pipelines.report.figures.series import Trace, column
 from pipelines.results.rows import Row
 from reliability_core.estimate import Band, Estimate

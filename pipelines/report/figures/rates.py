@@ -18,7 +18,6 @@ from reliability_core.units import DAYS_PER_AFR_YEAR, Bools, Floats
 THIN_POINTS = "Hollow points rest on little exposure."
 
 _STRIP = 0.2
-_FEWEST_LINES = 4
 _PHASE_COLOURS = {"Early": SKY, "Useful life": GREEN, "Wear-out": ORANGE}
 
 
@@ -125,19 +124,6 @@ def overlay_periods(ax: Axes, periods: Mapping[str, Sequence[Row]]) -> None:
     _overlay(ax, periods, _months)
     if rows := [row for own in periods.values() for row in own]:
         _label_periods(ax, rows)
-
-
-def name_rows(ax: Axes, names: Sequence[str]) -> Floats:
-    """Label a line for each name, from the top down, and make room for the labels."""
-    labels = [canvas.shorten(name, 24) for name in names]
-    places = np.arange(float(len(names)))
-    ax.set_yticks(places, labels, fontsize=9, color=INK)
-    spare = max(_FEWEST_LINES - len(names), 0) / 2
-    ax.set_ylim(len(names) - 0.4 + spare, -0.6 - spare)
-    if ax.get_subplotspec() is None:
-        box, left = ax.get_position(), 0.05 + 0.0145 * max(*map(len, labels), 8)
-        ax.set_position((left, box.y0, box.x1 - left, box.height))
-    return places
 
 
 def rate_tip(subject: str, row: Row) -> str:

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
 from pipelines.errors import InputError
-from pipelines.report.figures.canvas import GREY, HEIGHT, PALE, WIDTH, Draw, _styled, shorten
+from pipelines.report.figures.canvas import GREY, HEIGHT, PALE, WIDTH, Draw, shorten, styled
 
 _POINTS_IN_INCH = 72
 # Sizes of text are in points, and all other lengths in inches.
@@ -51,7 +51,7 @@ class Sheet:
         across = min(len(self.panels), 3 if len(self.panels) == 3 else 2)
         down = math.ceil(len(self.panels) / across)
         width = WIDTH * max(across, 1.6) + 2 * _MARGIN
-        with _styled():
+        with styled():
             heading = _Heading(width)
             heading.add_paragraph(self.title, _TITLE_SIZE, fontweight="bold")
             heading.add_paragraph(self.summary, _TEXT_SIZE)
