@@ -10,12 +10,13 @@ from pathlib import Path
 import httpx
 
 from pipelines.errors import InputError, TransientError
+from pipelines.ingest.web import may_pass
 
 TERMS = (
     "Backblaze's terms for Drive Stats: cite Backblaze as the source if you use the data, "
     "and do not sell the data. See Backblaze's Drive Stats page for the full terms."
 )
-_FIRST_QUARTERLY_YEAR = 2016
+_FIRST_YEAR, _FIRST_QUARTERLY_YEAR = 2013, 2016
 _ATTEMPTS_WITHOUT_PROGRESS = 5
 
 # Hears the bytes held so far, and the size of the file if the server gave it.
@@ -25,7 +26,7 @@ Progress = Callable[[int, int | None], None]
 def release_files(release: str) -> list[str]:
     """The zips of a release such as 2013 or 2024Q1. A year from 2016 on is its four quarters."""
     match = re.fullmatch(r"(20\d\d)(?:[-_]?Q([1-4]))?", release, re.IGNORECASE)
-    if not match or int(match[1]) < 2013:
+    if not match or int(match[1]) < _FIRST_YEAR:
         raise InputError(f"{release}: a release is a year from 2013, or a quarter such as 2024Q1")
     year, quarter = match.groups()
     if int(year) >= _FIRST_QUARTERLY_YEAR:
@@ -44,7 +45,7 @@ def download(
         return target
     folder.mkdir(parents=True, exist_ok=True)
     partial, url = folder / f"{name}.part", f"{base_url.rstrip('/')}/{name}"
-    failures = furthest = 0
+    failures = most_bytes_held = 0
     while True:
         try:
             _fetch(url, partial, progress)
@@ -56,19 +57,21 @@ def download(
             raise InputError("download_base_url must be an http:// or https:// URL") from None
         except httpx.HTTPStatusError as error:
             cause = f"the server answered {error.response.status_code}"
-            if error.response.is_client_error and error.response.status_code not in (408, 429):
+            if not may_pass(error.response):
                 raise InputError(f"{name}: {cause}; is that release out yet?") from None
         except httpx.RequestError as error:
             cause = str(error) or type(error).__name__
-        held = partial.stat().st_size if partial.exists() else 0
-        failures, furthest = 1 if held > furthest else failures + 1, max(held, furthest)
+        if _bytes_held(partial) > most_bytes_held:
+            failures, most_bytes_held = 0, _bytes_held(partial)
+        failures += 1
         if failures >= _ATTEMPTS_WITHOUT_PROGRESS:
             raise TransientError(f"{name}: {cause}; run the command again to resume")
         time.sleep(first_wait_seconds * 2 ** (failures - 1))
 
 
 def _fetch(url: str, partial: Path, progress: Progress) -> None:
-    held = partial.stat().st_size if partial.exists() else 0
+    """Add the rest of the file to `partial`, or start again if the server sends no ranges."""
+    held = _bytes_held(partial)
     headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
     with httpx.stream("GET", url, headers=headers, follow_redirects=True, timeout=60) as response:
         if held and response.status_code == httpx.codes.REQUESTED_RANGE_NOT_SATISFIABLE:
@@ -81,6 +84,10 @@ def _fetch(url: str, partial: Path, progress: Progress) -> None:
             for chunk in response.iter_bytes():
                 held += file.write(chunk)
                 progress(held, size)
+
+
+def _bytes_held(partial: Path) -> int:
+    return partial.stat().st_size if partial.exists() else 0
 
 
 def _is_sound(path: Path) -> bool:

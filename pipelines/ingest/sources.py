@@ -1,5 +1,6 @@
 """Find the files behind paths, folders, globs, zips and URLs."""
 
+import re
 import tempfile
 import time
 import uuid
@@ -7,13 +8,14 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from glob import has_magic
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from pipelines.errors import InputError, TransientError
-from pipelines.ingest.locations import file_system, normalise, open_file, remote_faults, storable
-from pipelines.ingest.web import announced_version, fetch, is_on_the_web
+from pipelines.ingest.listing import BROKEN_LINK, Details, Listing, list_files
+from pipelines.ingest.locations import normalise, open_file, remote_faults, storable
+from pipelines.ingest.web import announcement, fetch, is_on_the_web
 from pipelines.settings import Settings
 from pipelines.settings.load import config_file
 from pipelines.simulation import TRUTH_FILE
@@ -22,6 +24,11 @@ _TABLE_ENDINGS = (
     ".csv", ".tsv", ".txt", ".gz", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls", ".zip",
     ".json", ".jsonl", ".ndjson",
 )  # fmt: skip
+# logrotate adds a number or a date, as in drives.csv.1 or drives.csv-20240131.
+_ROTATED_LOG = re.compile(r"\.(csv|tsv|json|jsonl|ndjson)[.-]\d[\d-]*$", re.IGNORECASE)
+_SYSTEM_FOLDERS = ("__MACOSX", "lost+found", "System Volume Information", "$RECYCLE.BIN")
+# Where fsspec gives the time of the last change: most systems, then S3, Azure, FTP and Google.
+_CHANGE_STAMPS = ("mtime", "LastModified", "last_modified", "modify", "updated")
 # Parts the name of a zip from its member, and that of a workbook from its sheet.
 INSIDE = "::"
 
@@ -74,11 +81,12 @@ class Discovery:
     Attributes:
         scratch: A folder for copies of files from the web.
         arguments: The paths, globs and URLs that were looked in.
-        skipped: The names passed over, under the folder or zip that holds them.
+        skipped: The names passed over, under the folder or zip that holds them. Every folder that
+            was read has an entry.
         unsettled: Files that changed too recently to be read.
         archives: The zips that were listed.
         web_archives: Zips that are not listed yet, as that means fetching them.
-        unreadable: The cause for each file that could not even be looked at.
+        unreadable: The cause for each file or folder that could not even be looked at.
     """
 
     scratch: Path
@@ -117,10 +125,10 @@ def discover(arguments: Sequence[str | Path], settings: Settings) -> Iterator[Di
     """List every table. An argument that names nothing is an error."""
     places = places_to_read(arguments, settings)
     with tempfile.TemporaryDirectory(prefix="fleetlife-") as scratch:
-        found = Discovery(Path(scratch))
+        found, ours = Discovery(Path(scratch)), _our_own(settings)
         for place in places:
             with remote_faults(place):
-                _look_in(place, found, settings)
+                _look_in(place, found, settings, ours)
         if not (found.sources or found.unsettled or found.unreadable or found.web_archives):
             raise no_tables_in(places)
         yield found
@@ -131,11 +139,11 @@ def no_tables_in(places: Iterable[str]) -> InputError:
     return InputError(f"{', '.join(places)}: no CSV, Parquet, .xlsx or smartctl file there")
 
 
-def version_of(info: dict[str, Any]) -> str:
+def version_of(details: Details) -> str:
     """A file's size and stamps. The change time shows a rewrite that kept the modification time."""
-    stamps = [info[key] for key in ("ETag", "md5Hash", "mtime", "created") if key in info]
+    stamps = [details[key] for key in ("ETag", "md5Hash", "mtime", "created") if key in details]
     # With no stamp to go by, the file has to be read every time.
-    return ":".join(map(str, [info["size"], *(stamps or [time.time()])]))
+    return ":".join(map(str, [details["size"], *(stamps or [time.time()])]))
 
 
 def list_zip(archive: Source, found: Discovery) -> None:
@@ -174,30 +182,63 @@ def list_zip(archive: Source, found: Discovery) -> None:
             found.skip(archive.url, source.name)
 
 
-def _look_in(place: str, found: Discovery, settings: Settings) -> None:
-    url, ours = normalise(place), _our_own(settings)
+def _look_in(place: str, found: Discovery, settings: Settings, ours: list[str]) -> None:
+    url = normalise(place)
     found.arguments.append(url)
-    for file, info, root in _expand(place, url):
-        if root is not None and _strays_into(ours, file, root):
+    if is_on_the_web(url) and "*" not in url:
+        listing = Listing(files={url: {"type": "file"}})
+    else:
+        listing = list_files(url)
+    if not listing.exists:
+        raise InputError(f"{storable(place)}: no such file or folder")
+    root = listing.root
+    _note_folders(listing, found, ours)
+    for file, details in sorted(listing.files.items()):
+        if root is not None and _is_our_own(file, root, ours):
             continue
-        if root is not None and not (_is_table(file[len(root) :]) and info["type"] != "other"):
+        if root is not None and (details["type"] == "other" or not _is_table(file[len(root) :])):
             found.skip(root, file)
-        elif info["type"] == "broken link":
+        elif details["type"] == BROKEN_LINK:
             found.unreadable[storable(file)] = "the link leads nowhere"
-        elif _seconds_since_change(info) < settings.settle_seconds:
-            found.unsettled.append(storable(file))
         else:
-            _add_file(file, info, url, root, found)
+            _add_file(file, details, url, root, found, settings.settle_seconds)
+
+
+def _note_folders(listing: Listing, found: Discovery, ours: list[str]) -> None:
+    """Reject the folders that cannot be read, unless no log would have been taken from them."""
+    root = listing.root
+    for folder in listing.folders:
+        # With nothing skipped, this clears the rejection of a folder that can be read again.
+        found.skipped.setdefault(storable(folder), [])
+    for folder, cause in listing.unreadable.items():
+        if root is not None and _is_our_own(f"{folder}/", root, ours):
+            continue
+        if root is not None and _is_hidden(folder[len(root) :]):
+            found.skip(root, folder)
+        else:
+            found.unreadable[storable(folder)] = cause
 
 
 def _add_file(
-    file: str, info: dict[str, Any], argument: str, root: str | None, found: Discovery
+    file: str,
+    details: Details,
+    argument: str,
+    root: str | None,
+    found: Discovery,
+    settle_seconds: float,
 ) -> None:
-    copy, size = None, info.get("size")
-    if not is_on_the_web(file):
-        version = version_of(info)
-    elif not (version := announced_version(file) or ""):
+    copy = None
+    if is_on_the_web(file):
+        version, age_seconds = announcement(file)
+    else:
+        version, age_seconds = version_of(details), _seconds_since_change(details)
+    # A clock that runs ahead puts a change that was just made in the future.
+    if age_seconds is not None and abs(age_seconds) < settle_seconds:
+        found.unsettled.append(storable(file))
+        return
+    if version is None:
         copy, version = _fetched(file, found)
+    size = details.get("size")
     source = Source(
         url=file, size=size, version=version, argument=argument, container=root, copy=copy
     )
@@ -216,58 +257,42 @@ def _fetched(url: str, found: Discovery) -> tuple[Path, str]:
         return copy, fetch(url, stream)
 
 
-def _expand(argument: str, url: str) -> Iterable[tuple[str, dict[str, Any], str | None]]:
-    """(file, its details, the folder in which it was found; None if it was named itself)."""
-    if is_on_the_web(url) and "*" not in url:
-        return [(url, {"type": "file"}, None)]
-    system, path = file_system(url)
-    if system.isfile(path):
-        return [(url, system.info(path), None)]
-    root = path
-    if system.isdir(path):
-        listed = system.find(path, detail=True)
-    elif has_magic(path) and (matches := system.glob(path, detail=True)):
-        listed = {}
-        for name, info in matches.items():
-            listed |= system.find(name, detail=True) if system.isdir(name) else {name: info}
-        while has_magic(root):
-            root = root.rpartition("/")[0]
-    else:
-        raise InputError(f"{storable(argument)}: no such file or folder")
-    files = []
-    for name, info in sorted(listed.items()):
-        # A link to a folder is not followed, as it could loop. It is counted among the skipped.
-        if info.get("islink") and not system.isdir(name):
-            info = system.info(name) if system.isfile(name) else {"type": "broken link"}
-        files.append((_url_of(system, name, url), info, _url_of(system, root, url)))
-    return files
-
-
-def _url_of(system: Any, path: str, like: str) -> str:
-    return str(system.unstrip_protocol(path)) if "://" in like else path
-
-
 def _our_own(settings: Settings) -> list[str]:
+    """How the paths of the store, the staged files and the report begin."""
     workspace = normalise(str(settings.workspace))
     names = ("report/", "staged/", "demo-logs/", "fleet.db", ".report")
     ours = [f"{workspace}/{name}" for name in names]
     return [*ours, normalise(settings.staging) + "/"] if settings.staging else ours
 
 
-def _strays_into(ours: list[str], file: str, root: str) -> bool:
-    """Whether the listing of a wider folder has reached our own report or staged files."""
+def _is_our_own(file: str, root: str, ours: list[str]) -> bool:
+    """Whether it is a simulation's parameters, or a wider folder's listing has reached `ours`."""
+    if file.rpartition("/")[2] == TRUTH_FILE:
+        return True
     return any(file.startswith(each) and not f"{root}/".startswith(each) for each in ours)
 
 
 def _is_table(relative: str) -> bool:
-    parts = relative.replace("\\", "/").split("/")
-    hidden = any(
-        (p.startswith((".", "~$")) and p not in (".", "..")) or p == "__MACOSX" for p in parts
-    )
-    return not hidden and parts[-1] != TRUTH_FILE and relative.lower().endswith(_TABLE_ENDINGS)
+    name = relative.replace("\\", "/").rpartition("/")[2]
+    has_ending = name.lower().endswith(_TABLE_ENDINGS) or _ROTATED_LOG.search(name) is not None
+    return has_ending and name != TRUTH_FILE and not _is_hidden(relative)
 
 
-def _seconds_since_change(info: dict[str, Any]) -> float:
-    return (
-        abs(time.time() - info["mtime"]) if isinstance(info.get("mtime"), float) else float("inf")
-    )
+def _is_hidden(relative: str) -> bool:
+    """Whether any part of the path is hidden, Office's lock file, or a folder of the system's."""
+    parts = set(relative.replace("\\", "/").split("/")) - {".", ".."}
+    return any(part.startswith((".", "~$")) or part in _SYSTEM_FOLDERS for part in parts)
+
+
+def _seconds_since_change(details: Details) -> float | None:
+    """None if the file system does not say when the file changed."""
+    stamp = next((details[key] for key in _CHANGE_STAMPS if details.get(key)), None)
+    if isinstance(stamp, str):
+        # FTP gives 20240131235959, in UTC, and others an ISO time.
+        try:
+            stamp = datetime.fromisoformat(re.sub(r"^(\d{8})(?=\d{6})", r"\1T", stamp))
+        except ValueError:
+            return None
+    if isinstance(stamp, datetime):
+        stamp = stamp.replace(tzinfo=stamp.tzinfo or UTC).timestamp()
+    return time.time() - stamp if isinstance(stamp, int | float) else None

@@ -3,7 +3,9 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from pipelines.errors import InputError, TransientError
 from pipelines.readers.limits import check_unpacked
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
     from httpx import Response
 
 _TIMEOUT_SECONDS = 60
+# Request Timeout and Too Many Requests: the only faults of the client that may pass.
 _WORTH_A_RETRY = (408, 429)
 
 
@@ -20,15 +23,22 @@ def is_on_the_web(url: str) -> bool:
     return url.lower().startswith(("http://", "https://"))
 
 
-def announced_version(url: str) -> str | None:
-    """What the server says of the file's version, without sending it; None if it says nothing."""
+class Announcement(NamedTuple):
+    """What a server says of a file without sending it. Either is None if it does not say."""
+
+    version: str | None
+    seconds_since_change: float | None
+
+
+def announcement(url: str) -> Announcement:
+    """Ask the server about the file."""
     with _request("HEAD", url) as response:
         if response.is_success:
-            return _version(response)
+            return Announcement(_version(response), _seconds_since_change(response))
     # Some servers answer only to GET. The body is left unread.
     with _request("GET", url) as response:
         _require_success(response, url)
-        return _version(response)
+        return Announcement(_version(response), _seconds_since_change(response))
 
 
 def fetch(url: str, target: IO[bytes]) -> str:
@@ -41,6 +51,11 @@ def fetch(url: str, target: IO[bytes]) -> str:
             digest.update(chunk)
             check_unpacked(target.tell(), response.num_bytes_downloaded)
     return digest.hexdigest()
+
+
+def may_pass(response: "Response") -> bool:
+    """Whether a request that failed with this answer is worth making again."""
+    return response.is_server_error or response.status_code in _WORTH_A_RETRY
 
 
 @contextmanager
@@ -63,9 +78,8 @@ def _request(method: str, url: str) -> Iterator["Response"]:
 
 def _require_success(response: "Response", url: str) -> None:
     if not response.is_success:
-        may_pass = response.is_server_error or response.status_code in _WORTH_A_RETRY
         cause = f"{url}: the server answered {response.status_code} {response.reason_phrase}"
-        raise TransientError(cause) if may_pass else InputError(cause)
+        raise TransientError(cause) if may_pass(response) else InputError(cause)
 
 
 def _version(response: "Response") -> str | None:
@@ -74,3 +88,19 @@ def _version(response: "Response") -> str | None:
         return None
     described = "\n".join([*stamps, response.headers.get("Content-Length", "")])
     return hashlib.sha256(described.encode()).hexdigest()
+
+
+def _seconds_since_change(response: "Response") -> float | None:
+    """By the server's own clock, where it gives that."""
+    changed = _time_in(response, "Last-Modified")
+    if changed is None:
+        return None
+    return ((_time_in(response, "Date") or datetime.now(UTC)) - changed).total_seconds()
+
+
+def _time_in(response: "Response", header: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(response.headers.get(header, ""))
+    except ValueError:
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC)

@@ -4,7 +4,9 @@ import io
 import os
 import sys
 import threading
+import time
 import zipfile
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import polars as pl
@@ -13,6 +15,7 @@ import pytest
 from pipelines.errors import InputError, TransientError
 from pipelines.ingest import stage, step
 from pipelines.readers.opening import NothingToReadError
+from pipelines.simulation.logs import Simulation
 from tests.plants import statuses, totals
 from tests.stores import HEADER, Store, drive, write_log
 
@@ -107,6 +110,24 @@ def test_tiny_files_share_staged_files_yet_come_and_go_alone(store, tmp_path):
     assert store.results() == whole.results()
 
 
+def test_a_rotation_loses_no_day(store, tmp_path):
+    current = write_log(tmp_path / "in/drives.csv", drive("A", 3))
+    store.ingest(current.parent)
+    current.rename(tmp_path / "in/drives.csv.1")
+    write_log(current, drive("A", [3, 4], hours=1072))
+    write_log(tmp_path / "in/other.CSV-20240131", drive("B", 2))
+    write_log(tmp_path / "in/drives.csv.tmp", drive("C", 9))
+    summary = store.ingest(current.parent)
+    assert (summary.files_read, summary.files_skipped, totals(store)) == (3, 1, (7, 0))
+
+
+def test_a_simulation_does_not_count_its_own_parameters_as_skipped(store, tmp_path):
+    list(Simulation(days=2).with_units(20).write(tmp_path / "in"))
+    summary = store.ingest(tmp_path / "in")
+    assert (summary.files_read, summary.files_skipped) == (2, 0)
+    assert set(statuses(store).values()) == {"loaded"}
+
+
 class PlainServer(BaseHTTPRequestHandler):
     """Sends no length and no ranges. It answers HEAD only if it gives stamps."""
 
@@ -124,6 +145,9 @@ class PlainServer(BaseHTTPRequestHandler):
         self.send_response(status)
         if self.server.has_stamps:
             self.send_header("ETag", f'"{hash(bytes(self.server.files[self.path]))}"')
+        if self.path in self.server.ages:
+            changed = time.time() - self.server.ages[self.path]
+            self.send_header("Last-Modified", formatdate(changed, usegmt=True))
         self.end_headers()
 
     def log_message(self, *_):
@@ -135,7 +159,7 @@ def server(monkeypatch):
     monkeypatch.setitem(sys.modules, "aiohttp", None)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), PlainServer) as web:
-        web.files, web.sent, web.has_stamps = {}, 0, False
+        web.files, web.ages, web.sent, web.has_stamps = {}, {}, 0, False
         web.url = f"http://127.0.0.1:{web.server_port}"
         threading.Thread(target=web.serve_forever, args=(0.01,)).start()
         yield web
@@ -157,6 +181,14 @@ def test_files_on_the_web_are_read_once_for_each_version(store, server, has_stam
     server.files = {"/a.csv": log("A", 6), "/z.zip": zipped({"b.csv": log("B", 4)})}
     store.ingest(*urls)
     assert totals(store) == (10, 0)
+
+
+def test_a_file_on_the_web_is_left_to_settle(store, server):
+    server.files = {"/old.csv": log("A", 3), "/new.csv": log("B", 4), "/undated.csv": log("C", 1)}
+    server.ages = {"/old.csv": 7200, "/new.csv": 5}
+    summary = store.ingest(*(server.url + name for name in server.files), settle_seconds=3600)
+    assert (summary.rows_read, summary.files_skipped) == (4, 1)
+    assert summary.remarks == [f"{server.url}/new.csv: changed just now; left for the next run"]
 
 
 @pytest.mark.parametrize(("status", "error"), [(404, InputError), (503, TransientError)])
