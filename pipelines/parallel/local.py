@@ -62,8 +62,7 @@ def map_on_all_cores(
     done, start = 0, time.monotonic()
     for done, job in enumerate(jobs, 1):
         yield work(job)
-        left = len(jobs) - done
-        if left > 1 and (time.monotonic() - start) / (done + 2) * left > _WORTH_PROCESSES_SECONDS:
+        if _is_worth_processes(time.monotonic() - start, done, left=len(jobs) - done):
             break
     if done < len(jobs):
         pool = ProcessPoolExecutor(
@@ -75,6 +74,12 @@ def map_on_all_cores(
             raise TransientError(f"a {label} process died, perhaps for lack of memory") from None
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _is_worth_processes(seconds_spent: float, done: int, left: int) -> bool:
+    # The first jobs pay for imports, so the time is spread over two more than were done.
+    seconds_left = seconds_spent / (done + 2) * left
+    return left > 1 and seconds_left > _WORTH_PROCESSES_SECONDS
 
 
 def _end_with_parent() -> None:
