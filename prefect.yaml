@@ -1,7 +1,8 @@
 # For Prefect work pools. Set the sources and the workspace, then:
 #   prefect work-pool create fleetlife --type process
 #   prefect deploy --all
-#   prefect worker start --pool fleetlife
+#   prefect worker start --pool fleetlife --limit 1
+# The limit keeps runs apart. A concurrency_limit here would stay taken after a reboot in mid-run.
 # The worker needs fleetlife installed. Give it any database URL in FLEETLIFE_DB, never here.
 name: fleetlife
 
@@ -12,7 +13,7 @@ pull:
 deployments:
   - name: nightly
     entrypoint: pipelines.flows.run_flow
-    concurrency_limit: 1
+    concurrency_limit: null
     schedules:
       - cron: "0 6 * * *"
         timezone: UTC

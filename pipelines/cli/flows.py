@@ -1,33 +1,47 @@
 """The commands that run Prefect flows."""
 
-import os
-import sys
-from typing import Annotated, Any
+import shlex
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import nullcontext
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Exit, Option
 
 from pipelines.cli import options
+from pipelines.cli.feeds import FEEDS, tell_feeds
+from pipelines.cli.flow_parameters import (
+    cut_to_size,
+    flow_parameters,
+    is_too_large,
+    with_absolute_paths,
+)
 from pipelines.cli.options import FailOnAlert, Format, OutputFormat, with_settings
 from pipelines.cli.outcomes import finish, tell_analysis, tell_ingest
-from pipelines.cli.output import note, say
+from pipelines.cli.output import note, print_record, say
+from pipelines.cli.own_server import START_A_SERVER, prefect_faults, server_url
 from pipelines.cli.progress import tracked, with_progress
 from pipelines.cli.steps import Sources
-from pipelines.errors import FleetlifeError, InputError
+from pipelines.cli.temporary_server import temporary_server
+from pipelines.errors import ExitCode, FleetlifeError, InputError
 from pipelines.settings import Settings
 from pipelines.settings.resources import SAMPLES_DIR
+from pipelines.telemetry import turn_telemetry_off
+
+if TYPE_CHECKING:
+    from pipelines.flows import RunSummary
+    from pipelines.ingest.step import IngestSummary
 
 Dask = Annotated[
     str | None,
     Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler's workers."),
 ]
 
-_START_A_SERVER = (
-    "start one with `prefect server start`, then run "
-    "`prefect config set PREFECT_API_URL=http://127.0.0.1:4200/api`"
-)
+_BANNED_IN_NAMES = "/%&<>"
 
 
-@with_settings(*options.WHOLE_RUN)
+@with_settings(*options.WHOLE_RUN, {"watch_feeds": ""}, FEEDS)
 def run(
     settings: Settings,
     sources: Sources = None,
@@ -39,7 +53,9 @@ def run(
 
     Example: fleetlife run data_2013.zip
     """
-    _run_flow(settings, sources or [], dask, fail_on_alert, form)
+    with temporary_server() as temporary_url:
+        summary = _run_flow(settings, sources or [], dask, temporary_url)
+        _tell_run(summary, settings, form, fail_on_alert=fail_on_alert)
 
 
 @with_settings(options.STORE)
@@ -48,25 +64,19 @@ def demo(settings: Settings, form: OutputFormat = Format.TABLE) -> None:
 
     Example: fleetlife demo --workspace demo
     """
-    from pipelines.simulation.logs import Simulation
+    with temporary_server() as temporary_url:
+        from pipelines.simulation.logs import Simulation
 
-    simulation = Simulation()
-    note(f"Simulating {simulation.days} days of logs.")
-    for _ in tracked(simulation.write(settings.demo_logs_dir), simulation.days, "simulate"):
-        pass
-    # Settings meant for the user's own files would not fit the simulated ones.
-    own = {
-        key: getattr(settings, key) for key in ("workspace", "db", "staging", "lock_wait_seconds")
-    }
-    costs = {"planned_cost": 300, "unplanned_cost": 1500}
-    defaults = {key: field.default for key, field in Settings.model_fields.items()}
-    demo_settings = Settings.model_validate(
-        defaults | own | costs | {"handbook": SAMPLES_DIR / "ratings.csv"}
-    )
-    _run_flow(demo_settings, [str(settings.demo_logs_dir)], None, False, form)
+        simulation = Simulation()
+        note(f"Simulating {simulation.days} days of logs.")
+        for _ in tracked(simulation.write(settings.demo_logs_dir), simulation.days, "simulate"):
+            pass
+        logs = [str(settings.demo_logs_dir)]
+        summary = _run_flow(_demo_settings(settings), logs, None, temporary_url)
+        _tell_run(summary, settings, form, fail_on_alert=False)
 
 
-@with_settings(*options.WHOLE_RUN)
+@with_settings(*options.WHOLE_RUN, FEEDS)
 def schedule(
     settings: Settings,
     cron: Annotated[str, Option(metavar="EXPR", help="When to run, such as '0 6 * * *'.")],
@@ -80,10 +90,18 @@ def schedule(
 
     Example: fleetlife schedule /data/drive-logs --cron '0 6 * * *'
     """
-    parameters = _flow_parameters(settings, sources or [], dask) | {"retries": retries}
-    from pipelines.flows import run_flow  # noqa: I001 (it sets Prefect's defaults, so it goes first)
+    parameters = flow_parameters(settings, sources or [], dask) | {"retries": retries}
+    if not name.strip() or set(name) & set(_BANNED_IN_NAMES):
+        raise InputError(
+            f"--name {name!r}: Prefect needs a name without {' '.join(_BANNED_IN_NAMES)}"
+        )
+    if is_too_large(parameters):
+        raise InputError(
+            "Prefect cannot keep so many sources with a schedule; give their folder, or a glob in "
+            "quotes, which also takes in the files that arrive later"
+        )
+    turn_telemetry_off()
     from prefect.client.schemas.schedules import CronSchedule
-    from prefect.types.entrypoint import EntrypointType
 
     try:
         when = CronSchedule(cron=cron, timezone=timezone)
@@ -91,58 +109,108 @@ def schedule(
         raise InputError(
             f"--cron {cron!r} in the zone {timezone} is not a valid schedule"
         ) from None
-    if not _server_url():
-        raise InputError(f"a schedule needs a Prefect server; {_START_A_SERVER}")
-    note(f"Serving the deployment fleetlife/{name} until interrupted. To run it now:")
-    note(f"  prefect deployment run 'fleetlife/{name}'")
-    run_flow.serve(
+    if not server_url():
+        raise InputError(f"a schedule needs a Prefect server; {START_A_SERVER}")
+    from prefect import serve
+    from prefect.types.entrypoint import EntrypointType
+
+    from pipelines.flows import run_flow
+
+    # A concurrency limit on the server would stay taken for good after a reboot in mid-run. This
+    # process runs one flow at a time instead, and the store's lock keeps out any other.
+    deployment: Any = run_flow.to_deployment(
         name,
         schedules=[when],
         parameters=parameters,
-        global_limit=1,
-        limit=1,
+        concurrency_limit=None,
         entrypoint_type=EntrypointType.MODULE_PATH,
-        print_starting_message=False,
     )
+    note(f"Serving the deployment fleetlife/{deployment.name} until interrupted. To run it now:")
+    note(f"  prefect deployment run {shlex.quote(f'fleetlife/{deployment.name}')}")
+    with prefect_faults():
+        serve(deployment, limit=1, print_starting_message=False)
 
 
-def _run_flow(
-    settings: Settings, sources: list[str], dask: str | None, fail_on_alert: bool, form: Format
-) -> None:
+def _demo_settings(settings: Settings) -> Settings:
+    """Only where the store is: settings meant for the user's files would not fit the demo's."""
+    own = {
+        key: getattr(settings, key) for key in ("workspace", "db", "staging", "lock_wait_seconds")
+    }
+    costs = {"planned_cost": 300, "unplanned_cost": 1500}
+    return Settings.model_validate(own | costs | {"handbook": SAMPLES_DIR / "ratings.csv"})
+
+
+def _refuse_plain_mistakes(settings: Settings, sources: list[str]) -> None:
+    """They should not have to wait for Prefect to start."""
     from pipelines.ingest.sources import discover, places_to_read
     from pipelines.ingest.web import is_on_the_web
     from pipelines.ratings.components import load_ratings
     from pipelines.store.engine import Database
     from pipelines.store.migrate import store_revision
 
-    # Plain mistakes should not have to wait for Prefect to start.
-    parameters = _flow_parameters(settings, sources, dask)
     places = places_to_read(sources, settings)
-    if not any(map(is_on_the_web, places)):
+    # A run that watches its feeds must go on, to say that a source has vanished.
+    if not (settings.watch_feeds or any(map(is_on_the_web, places))):
         with discover(places, settings):
             pass
     load_ratings(settings)
     store_revision(Database.of(settings))
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
-    os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
-    from pipelines.flows import HOST_MAPPER, run_flow  # noqa: I001 (it sets Prefect's defaults, so it goes first)
+
+
+def _run_flow(
+    settings: Settings, sources: list[str], dask: str | None, temporary_url: Callable[[], str]
+) -> "RunSummary":
+    parameters = flow_parameters(settings, sources, dask)
+    _refuse_plain_mistakes(settings, sources)
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
+    from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    if not _server_url() and sys.stderr.isatty():
-        note("Starting a temporary Prefect server.")
-    HOST_MAPPER.set(with_progress)
+    from pipelines.flows import HOST, Host, run_flow
+
+    settings = with_absolute_paths(settings)
+    ingest: Callable[[], IngestSummary] = partial(_ingest, settings, sources, dask)
+    url = server_url()
+    if url is None:
+        ingest = _done_now(ingest)
+        url = temporary_url()
+    hosting = HOST.set(Host(settings=settings, ingest=ingest, wrap_mapper=with_progress))
+    with temporary_settings({PREFECT_API_URL: url}), prefect_faults():
+        try:
+            return run_flow(**cut_to_size(parameters))
+        finally:
+            HOST.reset(hosting)
+            # Otherwise they outlive the temporary server, and print tracebacks at exit.
+            EventsWorker.drain_all(timeout=30)
+            APILogWorker.drain_all(timeout=30)
+
+
+def _ingest(settings: Settings, sources: list[str], dask: str | None) -> "IngestSummary":
+    from pipelines.ingest.step import ingest
+    from pipelines.parallel.cluster import dask_mapper
+
+    with dask_mapper(dask) if dask else nullcontext() as cluster:
+        return ingest(sources, settings, with_progress(cluster))
+
+
+def _done_now(ingest: Callable[[], "IngestSummary"]) -> Callable[[], "IngestSummary"]:
+    """Ingest while the server starts. The flow's task then gets the summary, or the error."""
+    outcome: Future[IngestSummary] = Future()
     try:
-        summary = run_flow(**parameters)
-    finally:
-        # Otherwise they outlive the temporary server, and print tracebacks at exit.
-        EventsWorker.drain_all(timeout=30)
-        APILogWorker.drain_all(timeout=30)
+        outcome.set_result(ingest())
+    except FleetlifeError as error:
+        outcome.set_exception(error)
+    return outcome.result
+
+
+def _tell_run(
+    summary: "RunSummary", settings: Settings, form: Format, *, fail_on_alert: bool
+) -> None:
     record = {
         **tell_ingest(summary.ingest, form),
         **tell_analysis(summary.analysis, form, settings),
     }
+    tell_feeds(summary.feeds)
     if form is Format.TABLE:
         for row in summary.backtest.scores:
             say(
@@ -151,49 +219,10 @@ def _run_flow(
             )
         say(f"Report: {summary.report}")
     record |= {"backtest": summary.backtest.scores, "report": summary.report}
+    if summary.feeds.verdicts:
+        record["late_feeds"] = [verdict.sentence for verdict in summary.feeds.late]
+    if fail_on_alert and summary.feeds.late:
+        if form is not Format.TABLE:
+            print_record(record, form)
+        raise Exit(ExitCode.ALERT)
     finish(record, form, fail_on_alert=fail_on_alert)
-
-
-def _flow_parameters(settings: Settings, sources: list[str], dask: str | None) -> dict[str, Any]:
-    """Absolute paths, as the flow may run elsewhere. Secrets go by the environment, unrecorded."""
-    from pipelines.ingest.locations import normalise, storable
-    from pipelines.ingest.sources import places_to_read
-    from pipelines.ingest.ways import Ways
-
-    # These refuse what no run could use, such as a misspelt role or a URL with a password.
-    places_to_read(sources, settings)
-    Ways(settings)
-    if settings.db:
-        os.environ["FLEETLIFE_DB"] = settings.db.get_secret_value()
-    given = settings.model_dump(
-        mode="json",
-        exclude_unset=True,
-        exclude={"db", "dashboard_token", "download_base_url", "sources"},
-    )
-    # Even with none, or the flow would read the blocks again and take every option for a flag.
-    given["sources"] = [
-        block.model_copy(update={"path": storable(block.path)}).model_dump(
-            mode="json", exclude_unset=True
-        )
-        for block in settings.sources
-    ]
-    given["workspace"] = str(settings.workspace)
-    given |= {
-        key: normalise(given[key]) for key in ("workspace", "handbook", "staging") if given.get(key)
-    }
-    places = [storable(normalise(source)) for source in sources]
-    return {"sources": places, "options": given, "dask": dask}
-
-
-def _server_url() -> str | None:
-    """The user's Prefect server, which must answer; None if they have set none."""
-    from prefect import get_client
-    from prefect.settings import get_current_settings
-
-    if url := get_current_settings().api.url:
-        with get_client(sync_client=True) as client:
-            if client.api_healthcheck():
-                raise FleetlifeError(
-                    f"no Prefect server answers at PREFECT_API_URL; {_START_A_SERVER}"
-                )
-    return url

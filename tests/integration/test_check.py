@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pipelines import api
-from pipelines.cli.flows import _flow_parameters
+from pipelines.cli.flow_parameters import flow_parameters
 from pipelines.ingest.ways import Ways
 from pipelines.settings import load_settings
 from pipelines.settings.resources import SAMPLES_DIR
@@ -170,7 +170,7 @@ def test_blocks_serve_from_any_folder_and_for_files_that_are_named(plant, store,
 def test_flags_beat_blocks_which_beat_the_file_in_a_flow_too(plant, monkeypatch):
     monkeypatch.chdir(plant)
     settings = load_settings(recorded_from="2024-01-21", columns=["removed=Gone"])
-    sent = json.loads(json.dumps(_flow_parameters(settings, [], None)))
+    sent = json.loads(json.dumps(flow_parameters(settings, [], None)))
     for each in (settings, load_settings(**sent["options"])):
         (assets,), (orders,) = (
             Ways(each).of(f"{plant}/in/{name}.csv").settings for name in ("assets", "orders")
