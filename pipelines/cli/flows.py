@@ -177,12 +177,13 @@ def _run_flow(
     hosting = HOST.set(Host(settings=settings, ingest=ingest, wrap_mapper=with_progress))
     with temporary_settings({PREFECT_API_URL: url}), prefect_faults():
         try:
-            return run_flow(**cut_to_size(parameters))
+            summary: RunSummary = run_flow(**cut_to_size(parameters))
         finally:
             HOST.reset(hosting)
             # Otherwise they outlive the temporary server, and print tracebacks at exit.
             EventsWorker.drain_all(timeout=30)
             APILogWorker.drain_all(timeout=30)
+    return summary
 
 
 def _ingest(settings: Settings, sources: list[str], dask: str | None) -> "IngestSummary":

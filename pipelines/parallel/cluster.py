@@ -1,5 +1,6 @@
 """Spread a step's jobs over an existing Dask cluster."""
 
+import pickle
 import time
 import uuid
 from collections import deque
@@ -118,14 +119,11 @@ def _in_one_line(error: BaseException) -> str:
 def _sealed(work: Callable[[Job], Result], job: Job, our_version: str) -> Callable[[], Any]:
     """The job as a function that unpickles without this package, since the scheduler does that.
 
-    So `run` must name nothing of ours, and it makes its own imports.
+    So `run` must name nothing of ours.
     """
-    import cloudpickle
-
-    pickled = cloudpickle.dumps((work, job))
+    pickled = pickle.dumps((work, job))
 
     def run() -> Any:
-        import pickle
         from importlib import metadata, util
 
         from distributed import get_worker
