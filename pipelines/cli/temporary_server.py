@@ -104,6 +104,7 @@ def _serve() -> None:
 
     app = create_app(ephemeral=True)
     gc.freeze()
+    gc.set_threshold(100_000)
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="off"))
 
