@@ -14,7 +14,6 @@ import yaml
 from sqlalchemy import make_url
 
 from pipelines.feeds.verdicts import late_feed_sentences
-from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.store.access import exclusive, reading
 from tests.servers import FLEETLIFE, environment, fleetlife, free_port, running, wait_until
 from tests.stores import START, Store, drive, write_log
@@ -106,28 +105,26 @@ def test_a_killed_run_takes_its_temporary_server_along(store, home, tmp_path):
 
 def test_run_is_quiet_on_a_temporary_server_and_leaves_its_record(store, home, tmp_path, request):
     (tmp_path / "bad.csv").write_text("nothing useful")
-    deep = tmp_path.joinpath(*["d" * 250] * 14)
-    records = SAMPLES_DIR / "service_records.csv"
-    deep.mkdir(parents=True)
-    sources = [records, tmp_path / "bad.csv"]
     # Their names add up to more than Prefect's limit, as those of 4,500 ordinary files do.
-    for number in range(150):
-        sources.append(deep / f"{number}.csv")
-        sources[-1].write_text("period,component,unit_days,failures\n2023Q1,SIM-FAN-80,9,0\n")
+    deep = tmp_path.joinpath(*["d" * 250] * 14)
+    sources = [tmp_path / "bad.csv"]
+    for n in range(150):
+        rows = drive(f"U{n}", 75) if n % 50 else drive(f"U{n}", 20, fails=[19])
+        sources.append(write_log(deep / f"{n}.csv", rows))
     outcome = fleetlife(
         "run", *sources, *store.flags, "--format", "json", env=environment(PREFECT_HOME=home)
     )
     assert outcome.returncode == 3
     assert [line.split()[0] for line in outcome.stderr.splitlines()] == ["rejected:"]
     summary = json.loads(outcome.stdout)
-    assert (summary["files_read"], summary["units"]) == (151, 380)
+    assert (summary["files_read"], summary["units"]) == (150, 150)
     assert summary["backtest"][0]["cases"] > 0
-    assert "SIM-FAN-80" in Path(summary["report"]).read_text()
+    assert ">M1<" in Path(summary["report"]).read_text()
     assert late_sentences(store) == []
 
     _, api = request.getfixturevalue("prefect")
     run = newest_run(api, "fleetlife")
-    assert (run["state_type"], run["parameters"]["sources"][-1]) == ("COMPLETED", "and 132 more")
+    assert (run["state_type"], run["parameters"]["sources"][-1]) == ("COMPLETED", "and 131 more")
     tasks = recorded(api, "task_runs", run["id"])
     assert {task["name"]: task["state_type"] for task in tasks} == dict.fromkeys(STEPS, "COMPLETED")
     assert len(recorded(api, "artifacts", run["id"])) == 2
