@@ -18,6 +18,7 @@ from pipelines.cli import (
     check,
     dashboard,
     data,
+    feeds,
     flows,
     lifetimes,
     planning,
@@ -41,7 +42,7 @@ _COMMANDS: _Sections = {
         flows.demo, check.check, flows.run, flows.schedule, dashboard.dashboard,
     ],
     "The steps of a run, one at a time": [
-        steps.ingest, steps.analyze, steps.backtest, steps.report,
+        steps.ingest, steps.analyze, feeds.feeds, steps.backtest, steps.report,
     ],
     "What the store holds": [views.show, views.sources, steps.withdraw, ratings],
     "Life data in one table, with no store": [

@@ -10,6 +10,7 @@ from fastapi.responses import PlainTextResponse, Response
 
 from pipelines.dashboard.live import LiveResults
 from pipelines.errors import EmptyStoreError
+from pipelines.feeds.gauges import feed_gauges
 from pipelines.report.results import Results
 from pipelines.results.rows import Row
 from pipelines.store.access import reading
@@ -86,6 +87,8 @@ def data_routes(live: LiveResults) -> APIRouter:
         """The newest run as Prometheus gauges."""
         try:
             lines = list(_metric_lines(live.current().results))
+            with reading(live.settings) as connection:
+                lines += [line for gauge in feed_gauges(connection) for line in _gauge(*gauge)]
         except EmptyStoreError:
             lines = list(_gauge("run", "The number of the newest run.", [({}, 0)]))
         return PlainTextResponse("\n".join(lines) + "\n", media_type="text/plain; version=0.0.4")

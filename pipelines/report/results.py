@@ -10,6 +10,7 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from pipelines.feeds.verdicts import late_feed_sentences
 from pipelines.analysis.alert_scores import AlertRecord, alert_records
 from pipelines.analysis.cautions import Cautions
 from pipelines.analysis.peers import PeerComparison, against_peers
@@ -47,6 +48,7 @@ class Subject:
         fleet: The row of fleet_summary.
         units_due: How many units replacement_units lists, of which `views` holds only the oldest.
         cautions: What a reader must know before trusting its numbers.
+        late_feeds: A sentence for each feed of the fleet that has stopped.
         peers: None for the fleet, and where no other component failed in the same periods.
     """
 
@@ -55,6 +57,7 @@ class Subject:
     fleet: Row
     units_due: int
     cautions: list[str]
+    late_feeds: list[str]
     watch: WatchSection | None = None
     peers: PeerComparison | None = None
 
@@ -170,7 +173,7 @@ class Results:
                 grouped[each.component][view] = grouped[each.whole_component].get(view, [])
 
         watch = watch_sections(connection, run.as_of)
-        peers = peers_in(views)
+        peers, late_feeds = peers_in(views), late_feed_sentences(connection)
 
         def subject(name: str | None) -> Subject:
             return Subject(
@@ -179,6 +182,7 @@ class Results:
                 fleet=views["fleet_summary"][0],
                 units_due=units_due.get(name, 0),
                 cautions=cautions.of_fleet() if name is None else warnings[name],
+                late_feeds=late_feeds,
                 watch=watch.get(name),
                 peers=None if name is None else peers.get(name),
             )

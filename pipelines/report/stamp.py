@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, select
 
+from pipelines.feeds.verdicts import late_feed_sentences
 from pipelines.store.fingerprints import digest_of_files, fingerprint
 from pipelines.store.tables import analysis_runs, backtest_cutoffs, ingest_findings, source_files
 
@@ -16,7 +17,8 @@ def store_stamp(connection: Connection) -> str:
     A run's tables never change once it is recorded, and the back-test's change with its digests.
     """
     tables = (analysis_runs, backtest_cutoffs, ingest_findings, source_files)
-    return fingerprint(*(sorted(map(repr, connection.execute(select(each)))) for each in tables))
+    rows = [sorted(map(repr, connection.execute(select(table)))) for table in tables]
+    return fingerprint(rows, late_feed_sentences(connection))
 
 
 def leave_stamp(folder: Path, stamp: str) -> None:

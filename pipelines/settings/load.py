@@ -11,6 +11,7 @@ from pydantic import Field, NonNegativeFloat, SecretStr, ValidationError
 from pipelines.errors import InputError
 from pipelines.settings.analysis import AnalysisSettings
 from pipelines.settings.blocks import SourceBlock, beaten_by, laid_over
+from pipelines.settings.feeds import FeedSettings
 from pipelines.settings.fleet import FleetSettings
 from pipelines.settings.forecast import ForecastSettings
 from pipelines.settings.reading import LogSettings
@@ -19,7 +20,7 @@ from pipelines.settings.section import Section
 _PREFIX = "FLEETLIFE_"
 
 
-class Settings(LogSettings, FleetSettings, AnalysisSettings, ForecastSettings):
+class Settings(LogSettings, FleetSettings, AnalysisSettings, ForecastSettings, FeedSettings):
     """Where the store is, and how every step behaves."""
 
     workspace: Path = Field(

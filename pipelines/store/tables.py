@@ -171,6 +171,22 @@ analysis_runs = Table(
     text("settings", "Its settings, as JSON."),
 )
 
+# What the last check found of each feed.
+feed_checks = Table(
+    "feed_checks",
+    metadata,
+    text("feed", "snapshots, records, events or counts."),
+    text("site", "Null for the whole fleet."),
+    text("status", "on_time, late, closed, replaced or unknown."),
+    day("newest_date", "The last day of its data."),
+    day("due_date", "It is late after this day. Null if its rhythm is unknown."),
+    real("step_days", "The usual days between its data."),
+    real("silence_days", "The longest silence that is usual."),
+    text("site_attribute", "The attribute that named the sites."),
+    text("checked_at", "In UTC."),
+    count("run_id", "The newest run at that time, whose report tells it."),
+)
+
 backtest_cutoffs = Table(
     "backtest_cutoffs",
     metadata,

@@ -185,3 +185,15 @@ def test_only_a_checked_run_says_so_and_the_metrics_keep_saying_it(store, tmp_pa
     store.analyze(as_of=day(today - 15))
     assert (sentences(store), feed_metrics()) == ([], metrics)
     assert cli("feeds", *store.flags, "--closed-feeds", "south", "--fail-on-alert").code == 0
+
+
+def test_every_page_tells_of_a_dead_feed_though_no_analysis_ran_since(store, tmp_path):
+    def pages():
+        return [page.read_text("utf-8") for page in store.report().parent.rglob("*.html")]
+
+    store.load(write_sites(tmp_path / "log.csv", north=30, south=12))
+    assert not any("out of date" in page for page in pages())
+    check(store, 30)
+    assert all("No new snapshots from south: they end on 2024-01-31" in page for page in pages())
+    check(store, 30, closed_feeds=["south"])
+    assert not any("out of date" in page for page in pages())

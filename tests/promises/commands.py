@@ -30,6 +30,7 @@ EXAMPLES = [
     "show",
     "show fleet_summary",
     "sources",
+    "feeds",
     "system data_samples/storage_node.yaml",
     "system field.yaml",
     "check data_samples/daily_log.csv",

@@ -99,6 +99,10 @@ _NEW_TABLES = {
         component:text cutoff:day horizon_days:count kind:text unit_days:count
         expected_at_norm:real expected:real actual:count came_true:flag
     """,
+    "feed_checks": """
+        feed:text site:text status:text newest_date:day due_date:day step_days:real
+        silence_days:real site_attribute:text checked_at:text run_id:count
+    """,
     "log_days": "month:count day:count units:count failures:count units_in_runs:count",
     "watch_cases": """
         cutoff:day horizon_days:count method:text units:count failures:count units_flagged:real
