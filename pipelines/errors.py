@@ -29,5 +29,9 @@ class TransientError(FleetlifeError):
     """A fault that may pass, such as a busy store or a lost connection: worth a retry."""
 
 
+class AccessError(InputError):
+    """The account may not do that to the store."""
+
+
 class EmptyStoreError(InputError):
     """The store does not yet hold what the command needs."""

@@ -33,12 +33,25 @@ from pipelines.store.tables import (
 # A row of source_files or of months.
 StoredRow = dict[str, Any]
 
+# SQLite before 3.32 allows 999 variables in a statement.
 _NAMES_AT_ONCE = 500
 
 
 @dataclass
 class Ledger:
-    """The sources as the store knows them, with changes held in memory until `commit`."""
+    """The sources as the store knows them, with changes held in memory until `commit`.
+
+    Attributes:
+        entries: The row of source_files of each source, by its name.
+        _findings: By source, or by the label of the month in whose reduction they were found.
+        _parts: The staged sightings of each source, a part for each month.
+        _months: The row of each month in the table of that name.
+        _changed: The sources and months' labels whose rows have to be written again.
+        _added: The parts that this job staged.
+        _forgotten: The sources whose stored records, events and counts have to go.
+        _tables: The new records, events and counts of each source, as a kind and a staged path.
+        _emptied_months: The months that have lost a part, and have to be built again.
+    """
 
     entries: dict[str, StoredRow] = field(default_factory=dict)
     _findings: dict[str, list[Finding]] = field(default_factory=lambda: defaultdict(list))
@@ -53,14 +66,13 @@ class Ledger:
     @classmethod
     def load(cls, connection: Connection) -> "Ledger":
         """Read it from the store."""
-        ledger = cls(
-            {row.source: row._asdict() for row in connection.execute(select(source_files))}
-        )
+        sources = connection.execute(select(source_files))
+        ledger = cls(entries={row.source: row._asdict() for row in sources})
         for row in connection.execute(select(ingest_findings)):
             finding = Finding(row.reason, row.row_count, row.example, row.failures or 0)
             ledger._findings[row.source].append(finding)
         for row in connection.execute(select(staged_parts)):
-            ledger._parts[row.source].append(Part(*row))
+            ledger._parts[row.source].append(Part(**row._asdict()))
         ledger._months = {row.month: row._asdict() for row in connection.execute(select(months))}
         return ledger
 
@@ -98,7 +110,7 @@ class Ledger:
         return self.entries[name]["status"] if name in self.entries else None
 
     def reason_skipped(self, name: str) -> str:
-        """What `skip` recorded."""
+        """Why a source with the status skipped holds nothing to read."""
         return self._findings[name][0].example
 
     def accept(self, staged: Staged, fingerprint: str) -> None:
@@ -110,14 +122,20 @@ class Ledger:
                 Finding("file_shrank", 0, f"from {before:,} rows to {staged.rows_read:,}")
             )
         self.forget(name)
-        counts = ("layout", "simulated", "column_count", "rows_read", "rows_set_aside", "unit_days")
-        entry = {key: getattr(staged, key) for key in counts}
-        entry |= {
+        entry = {
+            "status": "loaded",
+            "fingerprint": fingerprint,
+            "layout": staged.layout,
+            "simulated": staged.simulated,
+            "column_count": staged.column_count,
+            "rows_read": staged.rows_read,
+            "rows_set_aside": staged.rows_set_aside,
+            "unit_days": staged.unit_days,
             "first_date": min(staged.dates, default=None),
             "last_date": max(staged.dates, default=None),
             "attributes": json.dumps(staged.attributes) if staged.attributes else None,
         }
-        self._put(name, entry | {"status": "loaded", "fingerprint": fingerprint}, findings)
+        self._put(name, entry, findings)
         self._parts[name], self._tables[name] = staged.parts, staged.tables
         self._added.update(staged.parts)
 
@@ -159,6 +177,11 @@ class Ledger:
 
     def commit(self, connection: Connection, staging: Staging, mapper: Mapper) -> None:
         """Write the changes and the spells that follow from them."""
+        self._write_months(connection, staging, mapper)
+        self._write_source_facts(connection, staging)
+        self._write_sources(connection, sorted(self._changed))
+
+    def _write_months(self, connection: Connection, staging: Staging, mapper: Mapper) -> None:
         by_month: dict[int, list[Part]] = defaultdict(list)
         for name in sorted(self._parts):
             for part in self._parts[name]:
@@ -174,12 +197,13 @@ class Ledger:
                 self._findings.pop(month_label(month), None)
         for reduced in mapper(reduce_month, jobs, label="reduce", threads=2):
             self._load_month(connection, reduced)
+
+    def _write_source_facts(self, connection: Connection, staging: Staging) -> None:
         _delete_sources(connection, SOURCE_FACTS.values(), sorted(self._forgotten))
         for name, tables in self._tables.items():
             for kind, path in tables:
                 rows = staging.read(path, name).with_columns(source=pl.lit(name))
                 insert(connection, SOURCE_FACTS[kind], rows)
-        self._write_sources(connection, sorted(self._changed))
 
     def _put(self, name: str, entry: StoredRow, findings: list[Finding]) -> None:
         entry = dict.fromkeys(source_files.c.keys()) | entry | {"source": name}
@@ -191,7 +215,9 @@ class Ledger:
         """Days that only extend a month are added to its spells; anything else rebuilds it."""
         added, before = [part for part in parts if part in self._added], self._months.get(month)
         is_intact = month not in self._emptied_months
-        if before and is_intact and all(part.first_day > before["last_day"] for part in added):
+        is_extended = before and all(part.first_day > before["last_day"] for part in added)
+        # A database restored without its staged files names spells that have since been replaced.
+        if before and is_intact and is_extended and staging.has(before["path"]):
             return ReduceJob(month, tuple(added), before["path"], staging)
         return ReduceJob(month, tuple(parts), None, staging)
 
@@ -214,10 +240,12 @@ class Ledger:
 
     def _write_sources(self, connection: Connection, names: list[str]) -> None:
         _delete_sources(connection, (source_files, ingest_findings, staged_parts), names)
-        insert(connection, source_files, [self.entries[n] for n in names if n in self.entries])
+        entries = [self.entries[name] for name in names if name in self.entries]
+        insert(connection, source_files, entries)
         found = [DataQualityRow.of(each, name) for name in names for each in self._findings[name]]
         insert(connection, ingest_findings, [flatten(row) for row in found])
-        insert(connection, staged_parts, [vars(part) for n in names for part in self._parts[n]])
+        parts = [vars(part) for name in names for part in self._parts[name]]
+        insert(connection, staged_parts, parts)
 
 
 def _delete_sources(connection: Connection, tables: Collection[Table], names: list[str]) -> None:

@@ -15,16 +15,22 @@ from pipelines.errors import FleetlifeError, InputError
 from pipelines.ingest.locations import file_system, normalise, open_file, remote_faults
 from pipelines.settings import Settings
 from pipelines.store.engine import Database
+from pipelines.store.identity import identity_of
+from pipelines.store.locks import LockedDatabase
 
 _OUR_NAME = re.compile(r"[0-9a-f]{32}\.parquet")
-# Follows the name of a pack, and leads the first row and the count of rows of one frame in it.
+# A pack is a file of several small frames. The path of one of them is PACK#FIRST_ROW+ROWS.
 _IN_PACK = "#"
 _MAX_PACKED_ROWS = 200
 
 
 @dataclass(frozen=True)
 class Staging:
-    """Each store writes to a `folder` of its own under `root`, so stores can share a root."""
+    """Each store writes to a `folder` of its own under `root`, so stores can share a root.
+
+    A store that was copied, moved or restored gets a new folder. It still reads the files that its
+    ledger names in the old one, but never deletes there, as the original may need them.
+    """
 
     root: str
     folder: str
@@ -32,9 +38,10 @@ class Staging:
 
     @classmethod
     def of(cls, settings: Settings) -> "Staging":
-        """The staging area that the settings name."""
+        """The staging area that the settings name, for a job that holds the store's lock."""
         root = normalise(settings.staging or str(settings.workspace / "staged"))
-        return cls(root, hashlib.sha256(str(Database.of(settings)).encode()).hexdigest()[:12])
+        identity = identity_of(Database.of(settings), among_machines=bool(settings.staging))
+        return cls(root, hashlib.sha256(os.fsencode(identity)).hexdigest()[:12])
 
     def write(self, frame: pl.DataFrame) -> str:
         """Store a frame under a new name, and return its path relative to the root."""
@@ -70,7 +77,8 @@ class Staging:
         if is_packed:
             if pack not in self._packs:
                 self._packs[pack] = self.read(pack, origin)
-            return self._packs[pack].slice(*map(int, rows.split("+")))
+            first_row, row_count = map(int, rows.split("+"))
+            return self._packs[pack].slice(first_row, row_count)
         try:
             with remote_faults(self.root), open_file(f"{self.root}/{relative}") as stream:
                 data = stream.read()
@@ -81,12 +89,21 @@ class Staging:
                 "use the workspace or --staging that loaded it, or ingest it with --reread"
             ) from None
 
-    def sweep(self, in_use: Collection[str]) -> None:
+    def has(self, relative: str) -> bool:
+        """Whether a file from `write` is still there."""
+        system, path = file_system(f"{self.root}/{relative}")
+        with remote_faults(self.root):
+            return bool(system.exists(path))
+
+    def sweep(self, in_use: Collection[str], database: LockedDatabase) -> None:
         """Delete what replaced sources, rejected files and interrupted jobs left behind."""
         system, path = file_system(f"{self.root}/{self.folder}")
         in_use = {each.partition(_IN_PACK)[0] for each in in_use}
         with remote_faults(self.root):
-            for file in system.find(path):
+            files = system.find(path)
+            # If the lock is ours after the listing, no file in it is a later job's.
+            database.confirm_lock()
+            for file in files:
                 name = file.rpartition("/")[2]
                 if _OUR_NAME.fullmatch(name) and f"{self.folder}/{name}" not in in_use:
                     system.rm_file(file)
@@ -97,6 +114,7 @@ class Packer:
 
     def __init__(self, staging: Staging) -> None:
         self._staging = staging
+        # By schema: the name of its pack, and the frames for it.
         self._waiting: dict[str, tuple[str, list[pl.DataFrame]]] = {}
 
     def write(self, frame: pl.DataFrame) -> str:

@@ -1,12 +1,13 @@
 """Many rows into and out of SQL, faster than one statement a row."""
 
 import io
-from collections.abc import Iterable, Mapping, Sequence
+import sqlite3
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 import polars as pl
-from sqlalchemy import ColumnElement, Connection, Select, Table
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam
 
 Rows = pl.DataFrame | Sequence[Mapping[str, Any]]
 
@@ -35,15 +36,19 @@ def as_frame(table: Table, rows: Rows) -> pl.DataFrame:
         given = {name for row in rows for name in row}
     if unknown := given - schema.keys():
         raise KeyError(f"{table.name} has no column {', '.join(sorted(unknown))}")
-    if not isinstance(rows, pl.DataFrame):
+    if isinstance(rows, pl.DataFrame):
+        absent = pl.Series(dtype=pl.Null).clear(rows.height)
+        frame = pl.DataFrame(
+            {
+                name: (rows[name] if name in given else absent).cast(dtype)
+                for name, dtype in schema.items()
+            }
+        )
+    else:
         values = {name: [row.get(name) for row in rows] for name in schema}
-        rows, given = pl.DataFrame(values, schema=schema, strict=False), set(schema)
-    frame = rows.with_columns(
-        (pl.col(name) if name in given else pl.lit(None)).cast(dtype).alias(name)
-        for name, dtype in schema.items()
-    )
+        frame = pl.DataFrame(values, schema=schema, strict=False)
     numbers = pl.col(pl.Float64)
-    return frame.select(list(schema)).with_columns(pl.when(numbers.is_finite()).then(numbers))
+    return frame.with_columns(pl.when(numbers.is_finite()).then(numbers))
 
 
 def insert(connection: Connection, table: Table, rows: Rows) -> None:
@@ -53,37 +58,19 @@ def insert(connection: Connection, table: Table, rows: Rows) -> None:
     frame = as_frame(table, rows)
     cursor: Any = connection.connection.cursor()
     names = ", ".join(f'"{name}"' for name in frame.columns)
-    if connection.dialect.name == "postgresql":
-        with cursor.copy(f"COPY {table.name} ({names}) FROM STDIN (FORMAT csv)") as copy:
-            for part in frame.iter_slices(_ROWS_AT_ONCE):
-                buffer = io.BytesIO()
-                part.write_csv(buffer, include_header=False, quote_style="non_numeric")
-                copy.write(buffer.getbuffer())
-        return
+    load = _copy if connection.dialect.name == "postgresql" else _insert_values
+    load(cursor, f"{table.name} ({names})", frame)
 
-    def statement(count: int) -> str:
-        row = f"({','.join('?' * frame.width)})"
-        return f"INSERT INTO {table.name} ({names}) VALUES {','.join([row] * count)}"
 
-    # sqlite3 binds None, bool and date through a slow adapter; it binds NaN as null directly.
-    frame = frame.cast({pl.Date: pl.String, pl.Boolean: pl.Int8})
-    frame = frame.with_columns(pl.col(pl.Float64).fill_null(float("nan")))
-    step = _ROWS_PER_STATEMENT * frame.width
-    for part in frame.iter_slices(_ROWS_AT_ONCE):
-        flat: list[Any] = [None] * (part.height * part.width)
-        for place, column in enumerate(part):
-            flat[place :: part.width] = column.to_list()
-        whole = len(flat) - len(flat) % step
-        chunks = (flat[start : start + step] for start in range(0, whole, step))
-        cursor.executemany(statement(_ROWS_PER_STATEMENT), chunks)
-        if rest := flat[whole:]:
-            cursor.execute(statement(len(rest) // frame.width), rest)
+def one_of(column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
+    """`column IN values`, for any number of them: they are spelt out, and take no variables."""
+    return column.in_(bindparam(None, list(values), expanding=True, literal_execute=True))
 
 
 def read_frame(connection: Connection, query: Select[*tuple[Any, ...]]) -> pl.DataFrame:
     """Read the rows of a query, without an object for each of them staying in memory."""
     schema = frame_types(query.selected_columns)
-    stored = dict(schema)
+    stored = schema
     if connection.dialect.name == "sqlite":
         as_stored = {pl.Date(): pl.String(), pl.Boolean(): pl.Int8()}
         stored = {name: as_stored.get(dtype, dtype) for name, dtype in schema.items()}
@@ -97,3 +84,34 @@ def read_frame(connection: Connection, query: Select[*tuple[Any, ...]]) -> pl.Da
         else pl.col(name).cast(dtype)
         for name, dtype in schema.items()
     )
+
+
+def _copy(cursor: Any, target: str, frame: pl.DataFrame) -> None:
+    with cursor.copy(f"COPY {target} FROM STDIN (FORMAT csv)") as copy:
+        for part in frame.iter_slices(_ROWS_AT_ONCE):
+            buffer = io.BytesIO()
+            part.write_csv(buffer, include_header=False, quote_style="non_numeric")
+            copy.write(buffer.getbuffer())
+
+
+def _insert_values(cursor: sqlite3.Cursor, target: str, frame: pl.DataFrame) -> None:
+    def statement(rows: int) -> str:
+        row = f"({','.join('?' * frame.width)})"
+        return f"INSERT INTO {target} VALUES {','.join([row] * rows)}"
+
+    # This is 999 before SQLite 3.32.
+    max_variables = cursor.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    rows_per_statement = min(_ROWS_PER_STATEMENT, max_variables // frame.width)
+    step = rows_per_statement * frame.width
+    # sqlite3 binds None, bool and date through a slow adapter; it binds NaN as null directly.
+    frame = frame.cast({pl.Date: pl.String, pl.Boolean: pl.Int8})
+    frame = frame.with_columns(pl.col(pl.Float64).fill_null(float("nan")))
+    for part in frame.iter_slices(_ROWS_AT_ONCE):
+        values: list[Any] = [None] * (part.height * part.width)
+        for place, column in enumerate(part):
+            values[place :: part.width] = column.to_list()
+        in_full_statements = len(values) - len(values) % step
+        chunks = (values[start : start + step] for start in range(0, in_full_statements, step))
+        cursor.executemany(statement(rows_per_statement), chunks)
+        if rest := values[in_full_statements:]:
+            cursor.execute(statement(len(rest) // frame.width), rest)

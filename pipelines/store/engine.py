@@ -1,19 +1,17 @@
-"""Connections to the store, with its faults turned into one-line errors."""
+"""Where a store is, and transactions on it, with its faults turned into one-line errors."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
-from sqlalchemy import URL, Connection, NullPool, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from pipelines.errors import FleetlifeError, InputError, TransientError
+from pipelines.errors import AccessError, InputError
 from pipelines.settings import Settings
-
-_PASSING = ("locked", "connection", "timeout", "terminating", "starting up", "deadlock")
-_WRONG = ("authentication", "password", "does not exist", "not a database", "permission denied")
+from pipelines.store import postgresql, sqlite
 
 
 @dataclass(frozen=True)
@@ -26,9 +24,8 @@ class Database:
     def of(cls, settings: Settings) -> "Database":
         """The database that the settings name."""
         if settings.db is None:
-            return cls(
-                URL.create("sqlite", database=str((settings.workspace / "fleet.db").resolve()))
-            )
+            file = (settings.workspace / "fleet.db").resolve()
+            return cls(URL.create("sqlite", database=str(file)))
         try:
             url = make_url(settings.db.get_secret_value())
         except (ArgumentError, ValueError):
@@ -43,8 +40,16 @@ class Database:
 
     @property
     def file(self) -> Path | None:
-        """The file of a SQLite store."""
+        """The file of a SQLite store, or None on PostgreSQL."""
         return Path(str(self.url.database)) if self.url.get_backend_name() == "sqlite" else None
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether it is a SQLite file that is not there yet."""
+        try:
+            return self.file is not None and not self.file.exists()
+        except PermissionError:
+            raise AccessError(f"{self}: this account may not enter its folder") from None
 
     def __str__(self) -> str:
         if self.file:
@@ -57,41 +62,27 @@ class Database:
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[Connection]:
         """One transaction: a writer's changes land whole, and a reader sees one moment."""
-        options: dict[str, Any] = {"connect_args": {"timeout": 30}}
-        if not self.file:
-            options = {
-                "isolation_level": "REPEATABLE READ",
-                "connect_args": {"connect_timeout": 15},
-            }
-        engine = create_engine(self.url, poolclass=NullPool, hide_parameters=True, **options)
-        if self.file:
-            event.listen(engine, "begin", _begin_writing if write else _begin_reading)
+        with self.connect(write=write) as connection, connection.begin():
+            yield connection
+
+    @contextmanager
+    def connect(self, *, write: bool = False) -> Iterator[Connection]:
+        """A new connection. What is not committed on it is rolled back."""
+        engine = _engine(self, write)
+        explain = sqlite.explain if self.file else postgresql.explain
         try:
-            with engine.execution_options(postgresql_readonly=not write).begin() as connection:
+            with engine.connect() as connection:
                 yield connection
         except DBAPIError as error:
-            raise self._explain(error.orig or error) from None
+            raise explain(str(self), error.orig or error) from None
         except engine.dialect.loaded_dbapi.Error as error:
-            raise self._explain(error) from None
-        finally:
-            engine.dispose()
-
-    def _explain(self, error: BaseException) -> FleetlifeError:
-        cause = " ".join(str(error).split())[:300]
-        if any(words in cause.lower() for words in _WRONG):
-            return InputError(f"{self}: {cause}")
-        if any(words in cause.lower() for words in _PASSING):
-            return TransientError(f"{self}: {cause}")
-        return FleetlifeError(f"{self}: {cause}; the store keeps its last complete state")
+            # Bulk loads use the driver's own cursor, whose errors SQLAlchemy does not wrap.
+            raise explain(str(self), error) from None
 
 
-# Python's sqlite3 would begin only at the first write, leaving reads and DDL outside.
-def _begin_reading(connection: Connection) -> None:
-    connection.exec_driver_sql("PRAGMA query_only = ON")
-    connection.exec_driver_sql("BEGIN")
-
-
-def _begin_writing(connection: Connection) -> None:
-    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-    connection.exec_driver_sql("PRAGMA cache_size = -65536")
-    connection.exec_driver_sql("BEGIN IMMEDIATE")
+# An engine holds no connection open. It is kept for the statements that it has compiled.
+@lru_cache(maxsize=8)
+def _engine(database: Database, write: bool) -> Engine:
+    if database.file:
+        return sqlite.engine_for(database.file, write=write)
+    return postgresql.engine_for(database.url, write=write)

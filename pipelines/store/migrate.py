@@ -3,11 +3,18 @@
 from functools import cache
 
 from sqlalchemy import Connection, inspect, text
+from sqlalchemy.sql.util import find_tables
 
 from pipelines.errors import InputError
 from pipelines.settings.resources import SQL_DIR
 from pipelines.store.engine import Database
 from pipelines.store.views import VIEWS
+
+# Every step asks this several times, and SQLAlchemy's inspector is slow on a new connection.
+_HAS_VERSION_TABLE = {
+    "sqlite": text("SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"),
+    "postgresql": text("SELECT to_regclass('alembic_version') IS NOT NULL"),
+}
 
 
 @cache
@@ -22,12 +29,17 @@ def store_revision(database: Database) -> str | None:
 
     A store from a newer version is refused, untouched.
     """
-    if database.file and not database.file.exists():
+    if database.is_absent:
         return None
     with database.transaction() as connection:
-        if not inspect(connection).has_table("alembic_version"):
-            return None
-        revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+        return revision_seen(connection, database)
+
+
+def revision_seen(connection: Connection, database: Database) -> str | None:
+    """As `store_revision`, within a transaction that is already open."""
+    if not connection.scalar(_HAS_VERSION_TABLE[connection.dialect.name]):
+        return None
+    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
     if revision is not None and revision not in revisions():
         raise InputError(
             f"{database}: the store is from a newer version of fleetlife, or from another program "
@@ -40,14 +52,37 @@ def upgrade(connection: Connection, from_revision: str | None) -> None:
     """Migrate to the newest schema and define the views, within the caller's transaction."""
     if from_revision == revisions()[-1]:
         return
+    _refuse_taken_names(connection)
+    run_migrations(connection, "head")
+    for view in VIEWS.values():
+        statement = view.create_statement(connection.dialect)
+        if connection.dialect.name == "sqlite":
+            # SQLite has no grants, and finds by name the views that a user's own are built on.
+            connection.execute(text(f"DROP VIEW IF EXISTS {view.name}"))
+        else:
+            # This keeps its grants and the views built on it, but can add columns only at its end.
+            statement = statement.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1)
+        connection.execute(text(statement))
+
+
+def run_migrations(connection: Connection, to_revision: str) -> None:
+    """Apply the files of sql/migrations, from the store's revision on. They define no views."""
     from alembic import command
     from alembic.config import Config
 
-    if from_revision is not None:
-        for name in VIEWS:
-            connection.execute(text(f"DROP VIEW IF EXISTS {name}"))
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(SQL_DIR / "migrations").replace("%", "%%"))
-    command.upgrade(config, "head")
-    for view in VIEWS.values():
-        connection.execute(text(view.create_statement(connection.dialect)))
+    command.upgrade(config, to_revision)
+
+
+def _refuse_taken_names(connection: Connection) -> None:
+    """A view cannot be ours if its tables are yet to be made, and then it must not be replaced."""
+    inspector = inspect(connection)
+    tables = set(inspector.get_table_names())
+    for name in sorted(VIEWS.keys() & {*tables, *inspector.get_view_names()}):
+        query = VIEWS[name].query
+        if query is not None and any(each.name not in tables for each in find_tables(query)):
+            raise InputError(
+                f"the store has a view or table of your own called {name}, and this version of "
+                "fleetlife needs that name; rename yours, and the store will be migrated"
+            )

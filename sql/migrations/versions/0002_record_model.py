@@ -5,6 +5,7 @@ their files are read again.
 """
 
 from collections import Counter
+from contextlib import suppress
 
 import sqlalchemy as sa
 from alembic import op
@@ -134,10 +135,20 @@ _EARLIER_AGEING = """
         fit.b10_hours, fit.b10_lower, fit.b10_upper, fit.b10_extrapolated
     FROM run_weibull_fits AS fit JOIN run_component_summary AS total USING (run_id, component)
 """
+# The texts that later files have to match.
+_NAMES = {
+    "source_files": ["source"],
+    "ingest_findings": ["source"],
+    "staged_parts": ["source"],
+    "month_components": ["component"],
+    "spells": ["component", "unit_id"],
+}
 
 
 def upgrade() -> None:
     """Add the columns and tables, and count the days of the spells already stored."""
+    if op.get_bind().dialect.name == "postgresql":
+        _mend_garbled_names()
     for table, columns in _NEW_COLUMNS.items():
         for column in _columns(columns):
             op.add_column(table, column)
@@ -155,6 +166,23 @@ def upgrade() -> None:
     op.execute("UPDATE run_unit_lifetimes SET life = 1")
     op.execute(_EARLIER_AGEING)
     op.bulk_insert(tables["log_days"], _log_days())
+
+
+def _mend_garbled_names() -> None:
+    """Format 0001 stored UTF-8 as if it were in the database's encoding: Ã¼ for ü in LATIN1."""
+    connection = op.get_bind()
+    if connection.scalar(sa.text("SHOW server_encoding")) in ("UTF8", "SQL_ASCII"):
+        return
+    # This fails, and all stay as they are, if they were stored rightly (under PGCLIENTENCODING),
+    # or if the encoding lacks one of their letters, in which case no later file can bring it.
+    with suppress(sa.exc.DataError), connection.begin_nested():
+        for table, columns in _NAMES.items():
+            for column in columns:
+                stored = f"convert_to({column}, current_setting('server_encoding'))"
+                connection.exec_driver_sql(
+                    f"UPDATE {table} SET {column} = convert_from({stored}, 'UTF8') "
+                    f"WHERE {column} ~ '[^[:ascii:]]'"
+                )
 
 
 def _columns(spellings: str) -> list[sa.Column[object]]:
