@@ -1,11 +1,14 @@
 """A store to test against, and small logs to put in it."""
 
+import sqlite3
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
 from pipelines import api
 from pipelines.settings import load_settings
+from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.store.access import reading
 from pipelines.store.views import VIEWS
 
@@ -44,6 +47,23 @@ class Store:
         self.analyze(**more)
         return self
 
+    def load_in_full(self, *sources):
+        """With ratings, costs and the back-test, so that few views are empty."""
+        self.ingest(*sources)
+        self.analyze(handbook=SAMPLES_DIR / "ratings.csv", planned_cost=1, unplanned_cost=6)
+        self.backtest()
+        return self
+
+    def sql(self, statement):
+        """Run a statement as a user would, without fleetlife."""
+        if self.db:
+            return run_sql(self.db, statement)
+        with closing(sqlite3.connect(self.workspace / "fleet.db", isolation_level=None)) as file:
+            return file.execute(statement).fetchall()
+
+    def staged_files(self):
+        return sorted(self.workspace.glob("staged/*/*"))
+
     def view(self, name, component=None):
         with reading(self.settings()) as connection:
             return VIEWS[name].read(connection, component)
@@ -67,6 +87,15 @@ class Store:
         read = sum(row["rows_read"] or 0 for row in self.view("sources"))
         aside = sum(r["row_count"] for r in self.view("data_quality") if r["effect"] == "set_aside")
         assert read == self.one("fleet_summary")["unit_days"] + aside
+
+
+def run_sql(url, statement):
+    """Run a statement on PostgreSQL, and return its rows if it has any."""
+    import psycopg
+
+    with psycopg.connect(url, autocommit=True, client_encoding="utf8") as connection:
+        cursor = connection.execute(statement)
+        return cursor.fetchall() if cursor.description else None
 
 
 def drive(serial, days, hours=1000, model="M1", fails=(), temp=30, capacity=4 * 10**12):

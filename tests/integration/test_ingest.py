@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from pipelines.errors import InputError
 from pipelines.ingest import reduce, step
-from tests.stores import HEADER, drive, write_log
+from tests.stores import HEADER, Store, drive, write_log
 
 FLEET = [
     *drive("A", 30, fails=[20, 25], temp=[30 + day / 10 for day in range(30)]),
@@ -20,6 +20,13 @@ FLEET = [
     *drive("C", 6, hours=[78_150, 78_174, 10, 34, "", 82], model="M2"),
     *drive("007", range(10, 44), model="m2", fails=[43]),
 ]
+
+
+@pytest.fixture(scope="module")
+def in_one_file(tmp_path_factory):
+    """The results of the fleet, loaded at once."""
+    folder = tmp_path_factory.mktemp("one-file")
+    return Store(folder / "workspace").load(write_log(folder / "all.csv", FLEET)).results()
 
 
 @settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -30,10 +37,9 @@ FLEET = [
     by_date=st.booleans(),
 )
 def test_any_split_order_or_repetition_gives_the_same_views(
-    new_store, seed, files, repeats, by_date
+    new_store, in_one_file, seed, files, repeats, by_date
 ):
-    rng, plain, mixed = random.Random(seed), new_store(), new_store()
-    plain.load(write_log(plain.workspace / "all.csv", FLEET))
+    rng, mixed = random.Random(seed), new_store()
     rows = FLEET + rng.choices(FLEET, k=repeats)
     rows.sort() if by_date else rng.shuffle(rows)
     cuts = [0, *sorted(rng.sample(range(len(rows)), files - 1)), len(rows)]
@@ -42,26 +48,28 @@ def test_any_split_order_or_repetition_gives_the_same_views(
             write_log(mixed.workspace / f"{number}.csv", rows[cuts[number] : cuts[number + 1]])
         )
     mixed.analyze()
-    assert mixed.results() == plain.results()
+    assert mixed.results() == in_one_file
     assert mixed.quality().get("duplicate_row", 0) == repeats
     mixed.assert_every_row_is_accounted_for()
 
 
 def test_days_added_one_by_one_equal_one_load(new_store, tmp_path, monkeypatch):
     nightly, whole = new_store(), new_store()
-    for day in sorted({row[:10] for row in FLEET}):
-        write_log(tmp_path / f"logs/{day}.csv", [row for row in FLEET if row.startswith(day)])
+    days = sorted({row[:10] for row in FLEET})
+    # A month is extended without the database, so one of them need not see every night.
+    at_once = 5 if nightly.db else 1
+    for first in range(0, len(days), at_once):
+        rows = [row for row in FLEET if row[:10] in days[first : first + at_once]]
+        write_log(tmp_path / f"logs/{days[first]}.csv", rows)
         assert nightly.ingest(tmp_path / "logs").files_read == 1
     nightly.analyze()
     monkeypatch.setattr(reduce, "_ROWS_AT_ONCE", 10)
     assert nightly.results() == whole.load(tmp_path / "logs").results()
 
 
-def test_both_databases_give_the_same_results(small_fleet, store, new_database, tmp_path):
-    other = type(store)(tmp_path / "other", new_database())
-    for each in (store, other):
-        each.load(small_fleet, planned_cost=1, unplanned_cost=5).backtest()
-    ours, theirs = store.results(), other.results()
+def test_both_databases_give_the_same_results(small_fleet, small_store, new_database, tmp_path):
+    other = Store(tmp_path / "other", new_database()).load_in_full(small_fleet)
+    ours, theirs = small_store.results(), other.results()
     for row, same in zip(ours.pop("backtest_summary"), theirs.pop("backtest_summary"), strict=True):
         assert row == pytest.approx(same)
     assert ours == theirs
@@ -110,7 +118,7 @@ def test_a_changed_file_replaces_its_earlier_version(new_store, tmp_path):
     assert store.load(log).one("unit_lifetimes")["unit_id"] == "B"
     assert store.load(write_log(log, drive("B", 3))).one("fleet_summary")["unit_days"] == 3
     assert "file_shrank" in store.quality()
-    assert len(list(store.workspace.glob("staged/*/*"))) == 2
+    assert len(store.staged_files()) == 2
 
 
 def test_a_changed_zip_loses_the_members_that_it_lost(store, tmp_path):
@@ -215,7 +223,7 @@ def test_plain_mistakes_get_one_line_and_leave_no_store(store, tmp_path, cli, ar
 def test_a_lost_staged_file_is_named_and_can_be_made_again(store, tmp_path):
     first, second = (write_log(tmp_path / f"{name}.csv", drive(name, 5)) for name in "AB")
     store.ingest(first)
-    for file in store.workspace.glob("staged/*/*"):
+    for file in store.staged_files():
         file.unlink()
     with pytest.raises(InputError, match=r"A\.csv is missing.*--reread"):
         store.ingest(second)

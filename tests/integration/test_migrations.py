@@ -1,18 +1,24 @@
 """Stores made by earlier releases. Each fixture holds a workspace, and its views as they were."""
 
 import json
+import uuid
 import zipfile
 from pathlib import Path
 
 import pytest
-from alembic import command
-from alembic.config import Config
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
 from sqlalchemy import MetaData, create_engine, text
 
-from pipelines.settings.resources import SQL_DIR
+from pipelines.errors import InputError
+from pipelines.store.access import reading
+from pipelines.store.bulk import insert
 from pipelines.store.engine import Database
+from pipelines.store.migrate import run_migrations
+from pipelines.store.schema import metadata
+from pipelines.store.views import VIEWS
 from pipelines.text.export import plain
-from tests.stores import drive, write_log
+from tests.stores import Store, drive, run_sql, write_log
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 WINDOW = {"recorded_from": "2024-01-01", "recorded_to": "2024-03-09"}
@@ -37,14 +43,80 @@ def _copy(old, database):
     tables = MetaData()
     tables.reflect(old)
     with database.transaction(write=True) as new:
-        config = Config(attributes={"connection": new})
-        config.set_main_option("script_location", str(SQL_DIR / "migrations"))
-        command.upgrade(config, old.scalar(text("SELECT version_num FROM alembic_version")))
+        run_migrations(new, old.scalar(text("SELECT version_num FROM alembic_version")))
         for name, table in tables.tables.items():
             if name != "alembic_version" and (rows := old.execute(table.select()).mappings().all()):
-                new.execute(table.insert(), rows)
+                insert(new, table, rows)
         for view in old.scalars(text("SELECT sql FROM sqlite_master WHERE type = 'view'")):
             new.execute(text(view))
+
+
+def assert_is_as_declared(store):
+    with reading(store.settings()) as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        for name, view in VIEWS.items():
+            with connection.execute(text(f"SELECT * FROM {name} LIMIT 0")) as result:
+                assert list(result.keys()) == view.column_names
+
+
+def test_a_new_store_is_as_declared_and_alembic_knows_its_version(new_store, tmp_path):
+    store = new_store()
+    store.ingest(write_log(tmp_path / "log.csv", drive("A", 3)))
+    with Database.of(store.settings()).transaction(write=True) as connection:
+        run_migrations(connection, "head")
+    assert_is_as_declared(store)
+
+
+def test_a_store_from_a_newer_version_is_refused_untouched(new_store, tmp_path, cli):
+    def files():
+        return {path: path.read_bytes() for path in store.workspace.rglob("*") if path.is_file()}
+
+    store = new_store()
+    store.ingest(write_log(tmp_path / "log.csv", drive("A", 3)))
+    with Database.of(store.settings()).transaction(write=True) as connection:
+        connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
+    before = files()
+    for command in (["ingest", "log.csv"], ["analyze"], ["show", "alerts"], ["report"]):
+        outcome = cli(*command, *store.flags)
+        assert (outcome.code, "newer version" in outcome.err) == (2, True)
+        assert files() == before
+
+
+def test_a_migration_keeps_the_views_that_users_made(new_store):
+    store = restore(FIXTURES / "store-0001-records.zip", new_store())
+    store.sql("CREATE VIEW worst AS SELECT component FROM component_summary WHERE failures > 0")
+    store.sql("CREATE VIEW failure_modes AS SELECT 'mine' AS whose")
+    with pytest.raises(InputError, match=r"of your own called failure_modes.*rename yours"):
+        store.view("runs")
+    assert store.sql("SELECT * FROM failure_modes") == [("mine",)]
+    store.sql("DROP VIEW failure_modes")
+    worst = [(row["component"],) for row in store.view("component_summary") if row["failures"] > 0]
+    assert store.sql("SELECT * FROM worst") == worst != []
+
+
+def test_a_migration_keeps_the_grants_of_a_role_that_may_only_read(new_database, tmp_path):
+    store = restore(FIXTURES / "store-0001-records.zip", Store(tmp_path, new_database()))
+    role = f"grafana_{uuid.uuid4().hex}"
+    store.sql(f"CREATE ROLE {role} LOGIN; GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role}")
+    reader = Store(tmp_path, store.db.replace("//postgres:", f"//{role}:"))
+    before = reader.sql("SELECT component, afr FROM component_summary")
+    with pytest.raises(InputError, match="this account may not migrate it"):
+        reader.view("runs")
+    store.view("runs")
+    assert reader.sql("SELECT component, afr FROM component_summary") == before
+    assert reader.view("alerts") == store.view("alerts")
+
+
+@pytest.mark.parametrize("as_stored", ["LÃ¼fter", "Lüfter"])
+def test_names_that_the_first_release_garbled_in_latin1_are_mended(
+    new_database, tmp_path, as_stored
+):
+    url = new_database("ENCODING LATIN1 LOCALE 'C' TEMPLATE template0")
+    store = restore(FIXTURES / "store-0001-records.zip", Store(tmp_path, url))
+    for table in ("spells", "month_components"):
+        run_sql(url, f"UPDATE {table} SET component = '{as_stored}'")
+    store.analyze()
+    assert store.one("component_summary")["component"] == "Lüfter"
 
 
 @pytest.mark.parametrize(
@@ -59,6 +131,7 @@ def test_a_store_from_each_release_opens_whole_and_can_be_added_to(new_store, tm
             assert {key: row[key] for key in old} == (
                 pytest.approx(old) if name == "backtest_summary" else old
             )
+    assert_is_as_declared(store)
     assert store.report().exists()
     before = store.analyze().fleet
     store.load(write_log(tmp_path / "new.csv", drive("NEW", 3))).report()
