@@ -15,7 +15,16 @@ from pathlib import Path
 _FORKS = multiprocessing.get_context("forkserver")
 # The server only imports. It has run nothing, so it has no threads that a fork would lose.
 _FORKS.set_forkserver_preload(
-    ["pytest", "alembic.command", "psycopg", "pipelines.api", "pipelines.cli.app", __name__]
+    [
+        "alembic.command",
+        "filelock",
+        "fsspec",
+        "pipelines.api",
+        "pipelines.cli.app",
+        "psycopg",
+        "pytest",
+        __name__,
+    ]
 )
 
 

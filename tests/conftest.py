@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -7,6 +8,9 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
+# As the command does for itself, before NumPy starts its threads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from filelock import FileLock
 from hypothesis import settings
@@ -14,6 +18,9 @@ from hypothesis import settings
 from pipelines.simulation.logs import Simulation
 from tests.every_format import write_every_format
 from tests.stores import Store, run_sql
+
+# As the command does too. Each collection walks everything that the tests have imported.
+gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -83,6 +90,15 @@ def new_database(postgres):
     return make
 
 
+@pytest.fixture(scope="session")
+def empty_store_template(postgres, tmp_path_factory):
+    """The name of a database with the store's tables and views, and nothing in them."""
+    run_sql(postgres, "CREATE DATABASE empty_store")
+    url = postgres.replace("/postgres?", "/empty_store?")
+    Store(tmp_path_factory.getbasetemp(), url).create()
+    return "empty_store"
+
+
 @pytest.fixture
 def store(tmp_path):
     """An empty SQLite store."""
@@ -91,9 +107,16 @@ def store(tmp_path):
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def new_store(request, tmp_path):
-    """Make empty stores, on each database in turn."""
-    make_url = request.getfixturevalue("new_database") if request.param == "postgresql" else None
-    return lambda: Store(tmp_path / uuid.uuid4().hex, make_url and make_url())
+    """Make empty stores, on each database in turn. A `bare` one is sure to have no tables yet."""
+
+    def make(bare=False):
+        workspace = tmp_path / uuid.uuid4().hex
+        if request.param == "sqlite":
+            return Store(workspace)
+        options = "" if bare else f"TEMPLATE {request.getfixturevalue('empty_store_template')}"
+        return Store(workspace, request.getfixturevalue("new_database")(options))
+
+    return make
 
 
 @pytest.fixture(scope="session")

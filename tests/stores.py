@@ -1,15 +1,19 @@
 """A store to test against, and small logs to put in it."""
 
 import sqlite3
+import tempfile
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 from pathlib import Path
 
 from pipelines import api
 from pipelines.settings import load_settings
 from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.store.access import reading
+from pipelines.store.engine import Database
+from pipelines.store.migrate import upgrade
 from pipelines.store.views import VIEWS
 
 HEADER = "date,serial_number,model,capacity_bytes,failure,smart_9_raw,smart_194_raw"
@@ -43,8 +47,18 @@ class Store:
         return api.report(**vars(self))
 
     def load(self, *sources, **more):
+        """Ingest and analyse. A new SQLite store starts as a copy of an empty one, for speed."""
+        if self.db is None and not (file := self.workspace / "fleet.db").exists():
+            self.workspace.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(_empty_sqlite_store())
         self.ingest(*sources, **more)
         self.analyze(**more)
+        return self
+
+    def create(self):
+        """Make its tables and views, with nothing in them."""
+        with Database.of(self.settings()).transaction(write=True) as connection:
+            upgrade(connection, None)
         return self
 
     def load_in_full(self, *sources):
@@ -87,6 +101,14 @@ class Store:
         read = sum(row["rows_read"] or 0 for row in self.view("sources"))
         aside = sum(r["row_count"] for r in self.view("data_quality") if r["effect"] == "set_aside")
         assert read == self.one("fleet_summary")["unit_days"] + aside
+
+
+@cache
+def _empty_sqlite_store():
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "fleet.db"
+        Store(Path(folder), f"sqlite:///{file}").create()
+        return file.read_bytes()
 
 
 def run_sql(url, statement):

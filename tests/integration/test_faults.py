@@ -25,7 +25,7 @@ def log(tmp_path):
 
 
 def test_a_killed_ingest_ends_as_a_clean_one(new_store, tmp_path):
-    store, logs = new_store(), write_every_format(tmp_path / "logs")
+    store, logs = new_store(bare=True), write_every_format(tmp_path / "logs")
     kill_at((*LEDGER, "_write_sources", 1), "ingest", logs, *store.flags)
     store.ingest(logs)
     before = tables_of(store)
@@ -102,7 +102,7 @@ def test_a_second_job_waits_and_then_stops_clearly(new_store, log):
 
 
 def test_two_ingests_into_a_new_store_take_turns(new_store, tiny_fleet, tiny_store, monkeypatch):
-    store, files, second = new_store(), sorted(tiny_fleet.iterdir()), []
+    store, files, second = new_store(bare=True), sorted(tiny_fleet.iterdir()), []
     is_at_the_lock, real_lock = threading.Event(), locks.locked
 
     def announced(*arguments):

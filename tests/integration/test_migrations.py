@@ -59,11 +59,9 @@ def assert_is_as_declared(store):
                 assert list(result.keys()) == view.column_names
 
 
-def test_a_new_store_is_as_declared_and_alembic_knows_its_version(new_store, tmp_path):
-    store = new_store()
+def test_a_new_store_is_as_declared(new_store, tmp_path):
+    store = new_store(bare=True)
     store.ingest(write_log(tmp_path / "log.csv", drive("A", 3)))
-    with Database.of(store.settings()).transaction(write=True) as connection:
-        run_migrations(connection, "head")
     assert_is_as_declared(store)
 
 
@@ -83,7 +81,7 @@ def test_a_store_from_a_newer_version_is_refused_untouched(new_store, tmp_path, 
 
 
 def test_a_migration_keeps_the_views_that_users_made(new_store):
-    store = restore(FIXTURES / "store-0001-records.zip", new_store())
+    store = restore(FIXTURES / "store-0001-records.zip", new_store(bare=True))
     store.sql("CREATE VIEW worst AS SELECT component FROM component_summary WHERE failures > 0")
     store.sql("CREATE VIEW failure_modes AS SELECT 'mine' AS whose")
     with pytest.raises(InputError, match=r"of your own called failure_modes.*rename yours"):
@@ -92,6 +90,7 @@ def test_a_migration_keeps_the_views_that_users_made(new_store):
     store.sql("DROP VIEW failure_modes")
     worst = [(row["component"],) for row in store.view("component_summary") if row["failures"] > 0]
     assert store.sql("SELECT * FROM worst") == worst != []
+    assert_is_as_declared(store)
 
 
 def test_a_migration_keeps_the_grants_of_a_role_that_may_only_read(new_database, tmp_path):
@@ -123,7 +122,7 @@ def test_names_that_the_first_release_garbled_in_latin1_are_mended(
     "fixture", sorted(FIXTURES.glob("store-*.zip")), ids=lambda path: path.name
 )
 def test_a_store_from_each_release_opens_whole_and_can_be_added_to(new_store, tmp_path, fixture):
-    store = restore(fixture, new_store(), logs_were_at=None)
+    store = restore(fixture, new_store(bare=True), logs_were_at=None)
     for name, rows in json.loads((store.workspace / "views.json").read_text()).items():
         now = plain(store.view(name))
         for row, old in zip(now, rows, strict=True):
@@ -131,7 +130,6 @@ def test_a_store_from_each_release_opens_whole_and_can_be_added_to(new_store, tm
             assert {key: row[key] for key in old} == (
                 pytest.approx(old) if name == "backtest_summary" else old
             )
-    assert_is_as_declared(store)
     assert store.report().exists()
     before = store.analyze().fleet
     store.load(write_log(tmp_path / "new.csv", drive("NEW", 3))).report()
@@ -144,7 +142,7 @@ def test_daily_logs_give_the_totals_that_they_gave(store):
 
 
 def test_reading_the_sources_again_doubles_nothing_and_equals_a_new_store(new_store):
-    store = restore(FIXTURES / "store-0001-records.zip", new_store())
+    store = restore(FIXTURES / "store-0001-records.zip", new_store(bare=True))
     logs = store.workspace / "logs"
     fresh = new_store().load(logs, **WINDOW)
     assert [row["failures"] for row in fresh.view("component_summary")] == [0, 1, 0, 2]

@@ -187,6 +187,13 @@ def test_names_come_back_whole_in_any_encoding(new_database, tmp_path, encoding,
     assert store.ingest(log).files_unchanged == 1
 
 
+def test_names_that_look_like_sql_stay_names(store, tmp_path):
+    names = ["V's", "V%s", "V%(x)s", "V$1", "V:x", "V\\"]
+    rows = [f"2024Q1,{name},91,1" for name in names]
+    counts = write_log(tmp_path / "a.csv", rows, header="period,component,unit_days,failures")
+    assert store.load(counts, aliases=["V*=VALVE"]).one("component_summary")["failures"] == 6
+
+
 def test_a_name_that_the_encoding_lacks_is_refused_clearly(new_database, tmp_path):
     store = Store(tmp_path, new_database("ENCODING LATIN1 LOCALE 'C' TEMPLATE template0"))
     with pytest.raises(InputError, match=r"LATIN1.*a database whose encoding is UTF8"):

@@ -138,28 +138,35 @@ def test_faults_are_told_by_their_code_and_not_by_the_files_name(tmp_path, monke
         Store(tmp_path, f"sqlite:///{log}").analyze()
 
 
-@pytest.fixture
-def only_999_variables():
+@contextmanager
+def variables_limited_to(count):
     def limit(connection, _record):
-        connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 999)
+        connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, count)
 
     event.listen(Engine, "connect", limit)
-    yield
-    event.remove(Engine, "connect", limit)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "connect", limit)
 
 
-def test_999_variables_suffice(store, tiny_fleet, tiny_store, tmp_path, only_999_variables):
-    assert store.load(tiny_fleet).results() == tiny_store.results()
+def test_999_variables_suffice_for_every_step(store, tiny_fleet, tiny_store, tmp_path):
+    with variables_limited_to(999):
+        assert store.load(tiny_fleet).results() == tiny_store.results()
+        store.load(write_log(tmp_path / "log.csv", *(drive(f"U{n}", 1) for n in range(200))))
+        store.backtest()
+        assert store.report().exists()
+        assert len(store.view("unit_lifetimes", "M1")) == 200
+
+
+def test_a_component_may_have_more_spellings_than_there_are_variables(store, tmp_path):
     odd_names = ["V's", "V%s", "V%(x)s", "V?", "V:x", "V\\"]
-    spellings = [*odd_names, *(f"V{number}" for number in range(1000))]
+    spellings = [*odd_names, *(f"V{number}" for number in range(60))]
     counts = write_log(
         tmp_path / "counts.csv",
         [f"2024Q1,{name},91,1" for name in spellings],
         header="period,component,unit_days,failures",
     )
-    many = Store(tmp_path / "many")
-    many.ingest(counts, write_log(tmp_path / "log.csv", *(drive(f"U{n}", 1) for n in range(200))))
-    many.analyze(aliases=["V*=VALVE"])
-    many.backtest(aliases=["V*=VALVE"])
-    assert many.one("component_summary", "VALVE")["failures"] == len(spellings)
-    assert len(many.view("unit_lifetimes")) == 200
+    with variables_limited_to(60):
+        store.load(counts, aliases=["V*=VALVE"])
+    assert store.one("component_summary", "VALVE")["failures"] == len(spellings)
