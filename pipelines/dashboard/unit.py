@@ -15,6 +15,7 @@ from pipelines.history.event_list import events_of, load_events
 from pipelines.report.charts import Chart
 from pipelines.report.figures.readings import reading_by_date
 from pipelines.results.rows import Row
+from pipelines.store.bulk import one_of
 from pipelines.store.months import date_in, month_number
 from pipelines.store.tables import records, spells
 from pipelines.store.views import VIEWS
@@ -65,7 +66,7 @@ def unit_context(connection: Connection, serial: str, as_of: date) -> dict[str, 
 
 def _rows_of(connection: Connection, view: str, serials: list[str]) -> list[Row]:
     query = VIEWS[view].select()
-    query = query.where(query.selected_columns.unit_id.in_(serials))
+    query = query.where(one_of(query.selected_columns.unit_id, serials))
     return [row._asdict() for row in connection.execute(query)]
 
 

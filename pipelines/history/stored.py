@@ -13,7 +13,7 @@ from pipelines.history.catalog import StoredComponent
 from pipelines.history.event_list import events_of, load_events
 from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, CounterLog, SpellLog
 from pipelines.settings import Settings
-from pipelines.store.bulk import read_frame
+from pipelines.store.bulk import one_of, read_frame
 from pipelines.store.months import month_start
 from pipelines.store.tables import counts, records, spells
 
@@ -42,7 +42,7 @@ def load_facts(
     def read(table: Table, spelling: str) -> pl.DataFrame:
         query = select(*(column for column in table.c if column.name not in unwanted))
         if table is spells:
-            query = query.where(spells.c.month.in_(component.months))
+            query = query.where(one_of(spells.c.month, component.months))
         return read_frame(connection, query.where(table.c.component == spelling))
 
     frames = []
@@ -60,7 +60,7 @@ def load_facts(
         attribute_sets=attribute_sets,
         events=events_of(load_events(connection, settings.as_of), unit_ids),
         counts=read_frame(
-            connection, select(counts).where(counts.c.component.in_(component.spellings))
+            connection, select(counts).where(one_of(counts.c.component, component.spellings))
         ),
     )
 

@@ -105,11 +105,11 @@ def withdraw(patterns: Sequence[str], settings: Settings) -> list[str]:
 
 @contextmanager
 def _changing(settings: Settings, mapper: Mapper, create: bool) -> Iterator[Ledger]:
-    staging = Staging.of(settings)
     with exclusive(settings, create=create) as database:
+        staging = Staging.of(settings)
         ledger = _load_ledger(database)
         in_use: set[str] | None = ledger.staged_paths
-        staging.sweep(ledger.staged_paths)
+        staging.sweep(ledger.staged_paths, database)
         try:
             yield ledger
             if ledger.has_changes:
@@ -122,7 +122,8 @@ def _changing(settings: Settings, mapper: Mapper, create: bool) -> Iterator[Ledg
         finally:
             # After a failure too, which may have been a full disk. The next job tries again.
             with suppress(FleetlifeError, OSError):
-                staging.sweep(_load_ledger(database).staged_paths if in_use is None else in_use)
+                in_use = _load_ledger(database).staged_paths if in_use is None else in_use
+                staging.sweep(in_use, database)
 
 
 def _threads_for(tasks: Sequence[FileTask]) -> int:

@@ -10,10 +10,10 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
-from pipelines.feeds.verdicts import late_feed_sentences
 from pipelines.analysis.alert_scores import AlertRecord, alert_records
 from pipelines.analysis.cautions import Cautions
 from pipelines.analysis.peers import PeerComparison, against_peers
+from pipelines.feeds.verdicts import late_feed_sentences
 from pipelines.report.changes import Changes, read_changes
 from pipelines.report.watch import WatchSection, watch_sections
 from pipelines.results.backtests import BacktestAlertRow, BacktestSummaryRow
