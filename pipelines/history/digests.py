@@ -1,4 +1,6 @@
-"""Digests of the facts month by month, which tell whether a past result still stands."""
+"""Digests of the facts, which tell whether a past result still stands."""
+
+import hashlib
 
 import polars as pl
 from sqlalchemy import Connection, select
@@ -6,7 +8,27 @@ from sqlalchemy import Connection, select
 from pipelines.history.timeline import Period
 from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_number, month_of
-from pipelines.store.tables import counts, events, months, records
+from pipelines.store.tables import (
+    counts,
+    events,
+    ingest_findings,
+    months,
+    records,
+    source_files,
+    staged_parts,
+)
+
+
+def facts_digest(connection: Connection) -> str:
+    """A text that changes when anything that was ingested does, or is said of it.
+
+    The table `months` stands for the spells, and for the tables that are counted from them.
+    """
+    digest = hashlib.sha256()
+    for table in (months, source_files, staged_parts, ingest_findings, records, events, counts):
+        hashes = read_frame(connection, select(table)).hash_rows().sort()
+        digest.update(table.name.encode() + hashes.to_numpy().tobytes())
+    return digest.hexdigest()
 
 
 def month_digests(connection: Connection, period: Period) -> dict[int, str]:

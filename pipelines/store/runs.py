@@ -1,16 +1,31 @@
-"""The tables that hold each run's results, and writing a run into them."""
+"""The tables that hold each run's results, and writing, repeating and thinning out runs."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 import polars as pl
-from sqlalchemy import BigInteger, Column, Connection, Integer, Table, delete
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Connection,
+    Integer,
+    Table,
+    delete,
+    func,
+    literal,
+    select,
+    update,
+)
 
+from pipelines.results.alerts import AlertRow
+from pipelines.results.fits import WeibullRow
+from pipelines.results.forecasts import ForecastRow, SparesRow
 from pipelines.results.frames import RowFrame
+from pipelines.results.rates import ComponentSummaryRow, FleetSummaryRow
 from pipelines.results.registry import RUN_RESULTS
 from pipelines.results.rows import TypedRow, columns_of
 from pipelines.store.bulk import frame_types, insert
-from pipelines.store.schema import declared_columns, metadata
+from pipelines.store.schema import count, declared_columns, metadata, text
 
 _ROWS_HELD_BACK = 50_000
 
@@ -25,12 +40,61 @@ RUN_TABLES: dict[type[TypedRow], Table] = {
     for declared in RUN_RESULTS
 }
 
+# Runs that were made before this table existed have no row in it.
+analysis_inputs = Table(
+    "analysis_inputs",
+    metadata,
+    count("run_id", ""),
+    text("fingerprint", "Of the facts, settings, ratings and code behind its results."),
+)
+
+# A few rows for each component, from which one can tell what was said on any night.
+KEPT_FOR_EVERY_RUN = (
+    FleetSummaryRow,
+    ComponentSummaryRow,
+    WeibullRow,
+    AlertRow,
+    ForecastRow,
+    SparesRow,
+)
+
+
+def fingerprint_of_run(connection: Connection, run_id: int) -> str | None:
+    """Runs with one fingerprint have the same results, but for the alerts' `is_new`."""
+    query = select(analysis_inputs.c.fingerprint).where(analysis_inputs.c.run_id == run_id)
+    fingerprint: str | None = connection.scalar(query)
+    return fingerprint
+
+
+def repeat_run(connection: Connection, earlier: int, run_id: int) -> None:
+    """Give a new run the results of the one before it, whose alerts are then no longer new."""
+    for declared, table in RUN_TABLES.items():
+        if declared.keeps_old_runs:
+            values = (literal(run_id) if each.name == "run_id" else each for each in table.c)
+            rows = select(*values).where(table.c.run_id == earlier)
+            connection.execute(table.insert().from_select(table.c.keys(), rows))
+        else:
+            connection.execute(update(table).values(run_id=run_id))
+    alerts = RUN_TABLES[AlertRow]
+    connection.execute(update(alerts).where(alerts.c.run_id == run_id).values(is_new=False))
+
 
 def drop_unkept_runs(connection: Connection) -> None:
     """Empty the tables that keep the newest run only, ready for a new one."""
     for declared, table in RUN_TABLES.items():
         if not declared.keeps_old_runs:
             connection.execute(delete(table))
+
+
+def thin_out_runs(connection: Connection, up_to_run: int) -> None:
+    """Leave these runs only the results in KEPT_FOR_EVERY_RUN.
+
+    Those with no fingerprint were stored by a release that kept every run, and stay whole.
+    """
+    first = select(func.min(analysis_inputs.c.run_id)).scalar_subquery()
+    for declared, table in RUN_TABLES.items():
+        if declared.keeps_old_runs and declared not in KEPT_FOR_EVERY_RUN:
+            connection.execute(delete(table).where(table.c.run_id.between(first, up_to_run)))
 
 
 class RunWriter:
