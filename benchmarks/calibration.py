@@ -14,7 +14,8 @@ import numpy as np
 import polars as pl
 
 from benchmarks import drifting
-from pipelines.analysis.backtest import Case, score_cases
+from pipelines.analysis.backtest import score_cases
+from pipelines.analysis.cases import ForecastCase
 from pipelines.analysis.comparison import check_rating
 from pipelines.analysis.forecasts import outlooks_of
 from pipelines.ratings.components import Rating
@@ -109,7 +110,7 @@ def heat_coverage(units: int, seed: int) -> Outcome:
 def forecast_scores(life: Weibull, horizon_days: int, seed: int) -> Outcome:
     """Five components with no drift, after a year, beside the true model and the baseline."""
     rng, days = np.random.default_rng(seed), YEAR + horizon_days
-    cases: dict[str, Case] = {}
+    cases: dict[str, ForecastCase] = {}
     true_widths, true_hits = [], []
     for units in (2000, 4000, 8000, 12_000, 20_000):
         own = replace(life, scale=life.scale * rng.uniform(0.8, 1.25))

@@ -45,7 +45,8 @@ def past_signs(
     """Find what an analysis would have, sparing the life fits where no alert could need them."""
     history = hindsight.history
     ageing = None
-    if history.units_in_service and is_rising(hindsight):
+    may_be_fitted = history.failures >= settings.min_failures
+    if history.units_in_service and may_be_fitted and is_rising(hindsight):
         ageing = judge_ageing(hindsight, LifeFits.of(history, settings.min_failures))
     rating = rating_for(history, ratings, settings)
     is_rated = rating is not None and not rating.assumed

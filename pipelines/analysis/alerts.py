@@ -124,7 +124,8 @@ def _rate_jump(hindsight: Hindsight) -> Alert | None:
 
 
 def _jump_strength(past: RateCells) -> Strength:
-    if (recent := recent_failures(past)) is None:
+    has_failed_lately = past.failures[past.end_day > -RECENT_DAYS].any()
+    if not has_failed_lately or (recent := recent_failures(past)) is None:
         return Strength.ABSENT
     _, observed, predicted = recent
     if observed < _FAIR_JUMP * predicted.expected:

@@ -3,50 +3,39 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-import numpy as np
 from sqlalchemy import Connection, delete, select
 
 from pipelines.analysis.alert_scores import (
-    AlertCase,
     AlertRecord,
     alert_records,
-    past_signs,
     score_alerts,
 )
+from pipelines.analysis.cases import CaseJob, Cases, ForecastCase, cases_of
 from pipelines.analysis.forecasts import outlooks_of
-from pipelines.analysis.persistence import Hindsight
-from pipelines.analysis.trials import Trial, TrialKey, count_horizons, nominal_days, trials_of
-from pipelines.analysis.watch_backtest import WatchCase, score_watch_list
-from pipelines.history.catalog import StoredComponent, load_catalog
-from pipelines.history.derive import derive_past
+from pipelines.analysis.trials import Trial, TrialKey, count_horizons, trials_of
+from pipelines.analysis.watch_backtest import score_watch_list
+from pipelines.history.catalog import load_catalog
 from pipelines.history.digests import month_digests
-from pipelines.history.history import History
-from pipelines.history.stored import load_facts
-from pipelines.history.timeline import Period
 from pipelines.parallel.local import Mapper, map_locally
-from pipelines.ratings.components import Rating, load_ratings
+from pipelines.ratings.components import load_ratings
 from pipelines.results.backtests import BacktestAlertRow, BacktestCaseRow, CaseScore
-from pipelines.results.rows import Row, flatten
+from pipelines.results.rows import Row, TypedRow, flatten
+from pipelines.results.watch import WatchCaseRow
 from pipelines.settings import Settings
 from pipelines.store.access import exclusive
 from pipelines.store.bulk import insert
-from pipelines.store.engine import Database
 from pipelines.store.tables import backtest_alerts, backtest_cases, backtest_cutoffs, watch_cases
 from pipelines.store.views import VIEWS, read_typed
 from reliability_core.forecast.counts import interval_score
-from reliability_core.forecast.evidence import (
-    Evidence,
-    RateCells,
-    counted_afterwards,
-    observed_afterwards,
-)
 from reliability_core.forecast.outlook import Outlook, constant_afr_forecast
 
-MIN_UNITS_SCORED = 100
-MIN_PERIODS_KNOWN = 2
-
-# What was known of a component at a cutoff, and the days observed afterwards if it is scored.
-Case = tuple[Evidence, RateCells | None]
+# The cases of all components are held in memory for this many cutoffs at a time.
+_TRIALS_AT_ONCE = 40
+_TABLES = {
+    BacktestCaseRow: backtest_cases,
+    BacktestAlertRow: backtest_alerts,
+    WatchCaseRow: watch_cases,
+}
 
 
 @dataclass(frozen=True)
@@ -65,23 +54,15 @@ class BacktestSummary:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Cases:
-    """One component at one cutoff."""
+class _ScoreJob:
+    """The whole fleet at one cutoff."""
 
-    forecast: Case
-    alert: AlertCase
-    watch: WatchCase | None
-
-
-@dataclass(frozen=True)
-class _CaseJob:
-    component: StoredComponent
-    trials: dict[TrialKey, Trial]
-    ratings: tuple[Rating, ...]
-    settings: Settings
+    cutoff: date
+    horizon_days: int
+    fleet: dict[str, Cases]
 
     def __str__(self) -> str:
-        return self.component.name
+        return f"the cutoff {self.cutoff}"
 
 
 def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummary:
@@ -101,15 +82,14 @@ def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummar
         for key in tested.keys() - standing:
             _delete_cases(connection, *key)
         wanted = {key: trial for key, trial in trials.items() if key[1] in horizons}
-        stale = {key: trial for key, trial in wanted.items() if key not in standing}
-
-        jobs = [_CaseJob(each, stale, ratings, settings) for each in catalog.components if stale]
-        cases = list(mapper(_cases_of, jobs, label="back-test"))
-        for (cutoff, horizon), trial in stale.items():
-            fleet = {name: case for each in cases for name, case in each[cutoff, horizon].items()}
-            _store_scores(connection, fleet, cutoff, horizon)
-            done = {"cutoff": cutoff, "horizon_days": horizon, "digest": trial.digest}
-            insert(connection, backtest_cutoffs, [done])
+        stale = [(key, trial) for key, trial in wanted.items() if key not in standing]
+        for first in range(0, len(stale), _TRIALS_AT_ONCE):
+            some = dict(stale[first : first + _TRIALS_AT_ONCE])
+            jobs = [
+                CaseJob(component=each, trials=some, ratings=ratings, settings=settings)
+                for each in catalog.components
+            ]
+            _run_trials(connection, some, jobs, mapper)
         summary = VIEWS["backtest_summary"].read(connection)
         past_alerts = read_typed(connection, BacktestAlertRow)
         watch = VIEWS["watch_record"].read(connection)
@@ -125,27 +105,46 @@ def backtest(settings: Settings, mapper: Mapper = map_locally) -> BacktestSummar
     )
 
 
-def _store_scores(
-    connection: Connection, fleet: dict[str, _Cases], cutoff: date, horizon_days: int
+def _run_trials(
+    connection: Connection, trials: dict[TrialKey, Trial], jobs: list[CaseJob], mapper: Mapper
 ) -> None:
-    if not any(each.alert[1] for each in fleet.values()):
-        return
-    cases = {name: each.forecast for name, each in fleet.items()}
+    """Gather the cases a component at a time, and score them a cutoff at a time."""
+    fleets = {key: _ScoreJob(cutoff=key[0], horizon_days=key[1], fleet={}) for key in trials}
+    for cases in mapper(cases_of, jobs, label="back-test"):
+        for key, own in cases.items():
+            fleets[key].fleet.update(own)
+    scores = mapper(_scores_of, list(fleets.values()), label="score")
+    rows = [row for of_cutoff in scores for row in of_cutoff]
+    for declared, table in _TABLES.items():
+        insert(connection, table, [flatten(row) for row in rows if isinstance(row, declared)])
+    done = [
+        {"cutoff": cutoff, "horizon_days": horizon_days, "digest": trial.digest}
+        for (cutoff, horizon_days), trial in trials.items()
+    ]
+    insert(connection, backtest_cutoffs, done)
+
+
+def _scores_of(job: _ScoreJob) -> list[TypedRow]:
+    cutoff, horizon_days = job.cutoff, job.horizon_days
+    alerts = {name: each.alert for name, each in job.fleet.items()}
+    if not any(observed for _, observed in alerts.values()):
+        return []
+    cases = {name: each.forecast for name, each in job.fleet.items()}
     outlooks = outlooks_of({name: evidence for name, (evidence, _) in cases.items()}, horizon_days)
-    rows = [
+    forecasts = [
         BacktestCaseRow(component=name, cutoff=cutoff, horizon_days=horizon_days, score=score)
         for name, score in score_cases(cases, outlooks)
     ]
-    insert(connection, backtest_cases, [flatten(row) for row in rows])
-    alert_cases = {name: each.alert for name, each in fleet.items()}
-    alerts = score_alerts(alert_cases, outlooks, cutoff, horizon_days)
-    insert(connection, backtest_alerts, [flatten(row) for row in alerts])
-    lists = score_watch_list({name: each.watch for name, each in fleet.items()}, outlooks, cutoff)
-    insert(connection, watch_cases, [flatten(row) for row in lists])
+    watched = {name: each.watch for name, each in job.fleet.items()}
+    return [
+        *forecasts,
+        *score_alerts(alerts, outlooks, cutoff, horizon_days),
+        *score_watch_list(watched, outlooks, cutoff),
+    ]
 
 
 def score_cases(
-    fleet: dict[str, Case], outlooks: dict[str, Outlook]
+    fleet: dict[str, ForecastCase], outlooks: dict[str, Outlook]
 ) -> list[tuple[str, CaseScore]]:
     """Score our forecast and the baseline's, for each component that is scored at one cutoff."""
     scored = {name: observed for name, (_, observed) in fleet.items() if observed}
@@ -173,63 +172,7 @@ def score_cases(
     return rows
 
 
-def _cases_of(job: _CaseJob) -> dict[TrialKey, dict[str, _Cases]]:
-    with Database.of(job.settings).transaction() as connection:
-        facts = load_facts(connection, job.component, job.settings, with_attributes=False)
-
-    def histories(period: Period) -> dict[str, History]:
-        past = derive_past(job.component, facts, period, job.settings)
-        return {history.component: history for history in past.histories}
-
-    cases: dict[TrialKey, dict[str, _Cases]] = {}
-    for (cutoff, horizon), trial in job.trials.items():
-        known = histories(trial.known)
-        working = {name for name, history in known.items() if history.units_in_service}
-        later = histories(trial.later) if working else {}
-        observed = {
-            name: _observed(known[name], later[name], horizon) for name in working & later.keys()
-        }
-        cases[cutoff, horizon] = {
-            name: _cases_at_cutoff(
-                each, observed.get(name), WatchCase.of(each, later.get(name), horizon), job
-            )
-            for name, each in known.items()
-        }
-    return cases
-
-
-def _cases_at_cutoff(
-    history: History, observed: RateCells | None, watch: WatchCase | None, job: _CaseJob
-) -> _Cases:
-    """Every alert is scored, but only the forecasts of components that are large enough."""
-    hindsight = Hindsight(history)
-    return _Cases(
-        forecast=(hindsight.evidence, observed if _is_scored(history) else None),
-        alert=(past_signs(hindsight, job.ratings, job.settings), observed),
-        watch=watch,
-    )
-
-
-def _is_scored(history: History) -> bool:
-    if history.counts.in_service(history.as_of):
-        return history.counts.size >= MIN_PERIODS_KNOWN
-    return history.units_in_service >= MIN_UNITS_SCORED
-
-
-def _observed(known: History, later: History, horizon_days: int) -> RateCells | None:
-    """The days within the horizon on which the units then in service were at risk, if any were."""
-    if known.counts.in_service(known.as_of):
-        following = later.counts.select(later.counts.first_date == np.datetime64(known.as_of) + 1)
-        if not following.size or nominal_days(int(following.days[0])) != horizon_days:
-            return None
-        return counted_afterwards(
-            int(following.unit_days[0]), int(following.failures[0]), horizon_days
-        )
-    observed = observed_afterwards(known.fully_aged, later.exposure, known.as_of, horizon_days)
-    return observed if observed.unit_days.size else None
-
-
 def _delete_cases(connection: Connection, cutoff: date, horizon_days: int) -> None:
-    for table in (backtest_cases, backtest_alerts, watch_cases, backtest_cutoffs):
+    for table in (*_TABLES.values(), backtest_cutoffs):
         is_its = (table.c.cutoff == cutoff) & (table.c.horizon_days == horizon_days)
         connection.execute(delete(table).where(is_its))

@@ -91,11 +91,11 @@ def analyze_component(job: ComponentJob) -> ComponentResult:
     del facts
     result = ComponentResult(
         rows=[DataQualityRow.of(finding, name) for finding in past.findings],
-        coverage=past.coverage,
+        coverage=past.coverage() if past.coverage else None,
         events=past.events.select("event", "use").with_columns(component=pl.lit(name)),
     )
-    if past.coverage:
-        result.rows += cadence_rows(name, past.coverage)
+    if result.coverage:
+        result.rows += cadence_rows(name, result.coverage)
         units = np.unique(np.concatenate([history.exposure.unit for history in past.histories]))
         result.unit_ids = unit_ids.gather(units)
     for history in past.histories:

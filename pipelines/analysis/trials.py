@@ -1,9 +1,7 @@
 """The past days from which the back-test forecasts, and what each of its trials depends on."""
 
-import hashlib
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from importlib.metadata import version
 
 import numpy as np
 
@@ -15,6 +13,7 @@ from pipelines.history.timeline import Period
 from pipelines.ratings.components import Rating
 from pipelines.settings import Settings
 from pipelines.settings.fleet import FleetSettings
+from pipelines.store.fingerprints import fingerprint
 from pipelines.store.months import month_end, month_number
 
 # Months and quarters differ in length, so each kind of period is scored under one horizon.
@@ -58,9 +57,10 @@ def trials_of(
         if days in horizons:
             ends[cutoff, days] = max(end, ends.get((cutoff, days), end))
     undated = settings.model_copy(update={"as_of": None})
-    method = version("fleetlife") + undated.describe(FleetSettings)
-    # Past alerts depend on these too.
-    method += repr((ratings, settings.min_failures))
+    # Past alerts depend on the ratings and on min_failures too.
+    method = (undated.describe(FleetSettings), ratings, settings.min_failures)
+    # A spelling that first comes after a cutoff may be the one that fits a pattern.
+    patterns = (*settings.include, *settings.exclude, *settings.repair)
     trials = {}
     for (cutoff, horizon), end in sorted(ends.items()):
         known, later = catalog.timeline.known_by(cutoff), catalog.timeline.known_by(end)
@@ -72,9 +72,12 @@ def trials_of(
         told_to = min(later.known_to, catalog.period.known_to)
         data = [each for month, each in month_digests.items() if month <= month_number(told_to)]
         names = [
-            each.name for each in catalog.components if each.first_month <= month_number(cutoff)
+            (each.name, [each.fits(pattern) for pattern in patterns])
+            for each in catalog.components
+            if each.first_month <= month_number(cutoff)
         ]
-        digest = hashlib.sha256(repr((method, data, names, told_to)).encode()).hexdigest()
+        dates = (known.first_date, known.as_of, later.as_of, told_to)
+        digest = fingerprint(method, data, names, dates, later.needs_events)
         trials[cutoff, horizon] = Trial(known=known, later=later, digest=digest)
     return trials
 

@@ -13,7 +13,7 @@ from pipelines.history.spell_log import Notebook, SpellLog, earliest_where, late
 from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
 
 # Counters are read at varying times of day, so they differ from the calendar by up to this much.
-_SLACK_HOURS = 48.0
+SLACK_HOURS = 48.0
 _SLOW_AFTER_DAYS = 7
 _BREAKS_OF_A_USELESS_COUNTER = 3
 
@@ -53,12 +53,12 @@ class CounterSteps:
     @cached_property
     def is_broken(self) -> Bools:
         """The counter fell, or gained more than the time that passed."""
-        return (self.gain < 0) | (self.gain > self.elapsed + _SLACK_HOURS)
+        return (self.gain < 0) | (self.gain > self.elapsed + SLACK_HOURS)
 
     @property
     def has_wrapped(self) -> Bools:
         """It fell to what it could have counted from zero since."""
-        return (self.gain < -_SLACK_HOURS) & (self.opening <= self.elapsed + _SLACK_HOURS)
+        return (self.gain < -SLACK_HOURS) & (self.opening <= self.elapsed + SLACK_HOURS)
 
     @cached_property
     def days_timed(self) -> Ints:
@@ -82,7 +82,7 @@ class CounterSteps:
         """The hours of a hole that a sound counter did not count."""
         missing = self.elapsed - self.gain
         is_sound = self.is_next & ~self.is_broken & ~np.roll(self.is_slow, 1)
-        was_off = is_sound & ~self.is_bridged & (missing > _SLACK_HOURS)
+        was_off = is_sound & ~self.is_bridged & (missing > SLACK_HOURS)
         return np.where(was_off, np.minimum(missing, self.elapsed - HOURS_PER_DAY), 0)
 
     @property
@@ -106,7 +106,7 @@ class CounterSteps:
         runner = np.where(runner <= last, runner, first)
         breaks = np.cumsum(self.is_broken)
         contradicts = breaks[runner] > breaks[first]
-        could_be_restart = self.opening[runner] <= clock[runner] + _SLACK_HOURS
+        could_be_restart = self.opening[runner] <= clock[runner] + SLACK_HOURS
         return np.where(contradicts & ~could_be_restart, runner, first)
 
     @cached_property

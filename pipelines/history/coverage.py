@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import polars as pl
 
 from pipelines.history.cadence import Cadence
 from pipelines.history.sightings import AtRisk, units_by_day
@@ -62,26 +61,38 @@ class Coverage:
 
 
 def _rounds(log: SpellLog, at_risk: AtRisk, cadence: Cadence) -> list[Round]:
-    step = pl.col("step_days")
-    irregular = pl.when(~pl.col("is_regular")).then(pl.lit("irregular"))
-    name = irregular.when(step == 1, pl.col("reach_days") > 1).then(pl.lit("on weekdays"))
-    name = name.when(step == 1).then(pl.lit("daily"))
+    sighted = np.flatnonzero(~log.from_record)
+    names, name_of_spell = _cadence_names(cadence.select(sighted))
+    group = 2 * name_of_spell + cadence.is_given[sighted]
+    rounds = []
+    for each in np.flatnonzero(np.bincount(group)):
+        own = sighted[group == each]
+        start, end = at_risk.start[own], at_risk.end[own]
+        rounds.append(
+            Round(
+                cadence=names[each // 2],
+                step_days=float(np.median(cadence.step_days[own])),
+                is_given=bool(each % 2),
+                units=int(np.count_nonzero(np.diff(log.unit[own]))) + 1,
+                unit_days=int((end - start).sum()),
+                first_date=day_date(start.min()),
+                last_date=day_date(end.max() - 1),
+            )
+        )
+    return sorted(rounds, key=lambda each: (each.first_date, each.cadence, each.is_given))
+
+
+def _cadence_names(cadence: Cadence) -> tuple[list[str], Ints]:
+    """Some names, and the place among them of each spell's cadence."""
+    step = cadence.step_days
+    named = {
+        "irregular": ~cadence.is_regular,
+        "on weekdays": (step == 1) & (cadence.reach_days > 1),
+        "daily": step == 1,
+    }
     for word, (least, most) in _NAMED_STEPS.items():
-        name = name.when(step.is_between(least, most)).then(pl.lit(word))
-    spells = pl.DataFrame(
-        {"unit": log.unit, "start": at_risk.start, "end": at_risk.end, **vars(cadence)}
-    )
-    spells = spells.filter(~log.from_record).with_columns(
-        cadence=name.otherwise(pl.format("every {} days", step.round().cast(pl.Int64)))
-    )
-    rounds = spells.group_by("cadence", "is_given").agg(
-        step.median(),
-        units=pl.col("unit").n_unique(),
-        unit_days=(pl.col("end") - pl.col("start")).sum(),
-        first=pl.col("start").min(),
-        last=pl.col("end").max() - 1,
-    )
-    return [
-        Round(first_date=day_date(row.pop("first")), last_date=day_date(row.pop("last")), **row)
-        for row in rounds.sort("first", "cadence", "is_given").iter_rows(named=True)
-    ]
+        named[word] = (step >= least) & (step <= most)
+    whole_days = np.round(step).astype(np.int64)
+    others = [f"every {days} days" for days in range(whole_days.max(initial=0) + 1)]
+    places = np.select(list(named.values()), list(range(len(named))), len(named) + whole_days)
+    return [*named, *others], places

@@ -1,7 +1,9 @@
 """Apply, in order, the rules that join a component's facts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -38,13 +40,13 @@ class ComponentPast:
 
     Attributes:
         histories: Its own, or one for each level; none for a component with no day that counts.
-        coverage: None unless it has spells that count.
+        coverage: Works it out, which a back-test never asks. None unless it has spells that count.
         events: The `event` and `use` of each event of its units.
     """
 
     findings: list[Finding]
     histories: list[History] = field(default_factory=list)
-    coverage: Coverage | None = None
+    coverage: Callable[[], Coverage] | None = None
     events: pl.DataFrame
 
 
@@ -56,7 +58,7 @@ class _Units:
     exposure: Exposure
     age_basis: AgeBasis
     repairs: Repairs | None
-    coverage: Coverage
+    coverage: Callable[[], Coverage]
     events: pl.DataFrame
 
 
@@ -177,7 +179,7 @@ def _unit_by_unit(
         exposure=aged.exposure,
         age_basis=aged.basis,
         repairs=repairs,
-        coverage=Coverage.of(log, at_risk, cadence, period),
+        coverage=partial(Coverage.of, log, at_risk, cadence, period),
         events=joined.uses_within(log),
     )
 

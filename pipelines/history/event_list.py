@@ -66,6 +66,8 @@ def known_on(listed: pl.DataFrame, day: date) -> pl.DataFrame:
 
     Those have `was_open`, as their ends are blank for that reason, and not for want of care.
     """
+    if listed.is_empty():
+        return listed
     is_restored = pl.col("restored") <= day
     has_begun = pl.col("repair_started_at") < ((day - date(1970, 1, 1)).days + 1) * 24
     return listed.filter(pl.col("started") <= day).with_columns(

@@ -37,7 +37,7 @@ def lessons_of(history: History) -> Lessons | None:
         return None
     spell, day = _past_sightings(log, day_number(history.as_of))
     elapsed_days = day + 1 - exposure.first_date[spell].astype(np.int64)
-    age_days = exposure.entry_hours[spell] / HOURS_PER_DAY + elapsed_days
+    age_days = (exposure.entry_hours[spell] + HOURS_PER_DAY * elapsed_days) / HOURS_PER_DAY
     return Lessons.sample(
         _looks(log, log.unit[spell], day, age_days),
         FollowUp.of(exposure, log.unit[spell], day),

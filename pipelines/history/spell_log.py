@@ -1,7 +1,8 @@
 """One component's spells as arrays, and the ways to cut them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -46,12 +47,12 @@ class CounterLog:
     def of(cls, unit: Ints, day: Ints, values: Floats) -> "CounterLog":
         """From readings in any order. Of two on one day, the higher holds."""
         keys = key_of(unit, day)
-        order = np.lexsort((values, keys))
-        order = order[np.diff(keys[order], append=-1) != 0]
-        is_new = (np.diff(unit[order], prepend=-1) != 0) | (
-            np.diff(values[order], prepend=np.nan) != 0
-        )
-        return cls(keys[order[is_new]], values[order[is_new]])
+        if (np.diff(keys) <= 0).any():
+            order = np.lexsort((values, keys))
+            order = order[np.diff(keys[order], append=-1) != 0]
+            keys, unit, values = keys[order], unit[order], values[order]
+        is_new = (np.diff(unit, prepend=-1) != 0) | (np.diff(values, prepend=np.nan) != 0)
+        return cls(keys[is_new], values[is_new])
 
     def before(self, end: int) -> "CounterLog":
         """Without the readings from the day `end` on."""
@@ -113,22 +114,24 @@ class SpellLog:
         """Whether each spell is a service record, and so is known to hold on all of its days."""
         return np.asarray(self.source != SNAPSHOTS)
 
-    @property
+    @cached_property
     def is_first(self) -> Bools:
         """Whether each spell is its unit's first."""
-        return np.asarray(np.diff(self.unit, prepend=-1) != 0)
+        is_first = np.ones(self.size, dtype=bool)
+        is_first[1:] = self.unit[1:] != self.unit[:-1]
+        return is_first
 
-    @property
+    @cached_property
     def is_last(self) -> Bools:
         """Whether each spell is its unit's last."""
-        return np.asarray(np.diff(self.unit, append=-1) != 0)
+        return np.roll(self.is_first, -1)
 
     @property
     def follows_failure(self) -> Bools:
         """Whether the unit's previous spell ended in a failure."""
         return np.asarray(np.roll(self.failed, 1) & ~self.is_first)
 
-    @property
+    @cached_property
     def days_absent(self) -> Ints:
         """The days between each spell and its unit's previous one."""
         return np.where(self.is_first, 0, self.start - np.roll(self.end, 1))
@@ -167,16 +170,20 @@ class SpellLog:
             "first_hours": counter_on(kept_start),
             "last_hours": np.where(is_cut, counter_on(kept_end - 1), last),
         }
-        counters = {n: each.before(int(np.max(end))) for n, each in self.counters.items()}
         shortened = replace(
             self,
             start=kept_start,
             end=kept_end,
             failed=self.failed & ~is_cut,
             readings=self.readings | hours,
-            counters={name: each for name, each in counters.items() if each.keys.size},
+            counters=self.counters_before(int(np.max(end))),
         )
         return shortened.select(kept_end > kept_start)
+
+    def counters_before(self, end: int) -> dict[str, CounterLog]:
+        """The counters that had been read before the day `end`, without their later readings."""
+        counters = {name: each.before(end) for name, each in self.counters.items()}
+        return {name: each for name, each in counters.items() if each.keys.size}
 
     def split_at(self, keys: Ints) -> "SpellLog":
         """With a new spell from each of the sorted `keys` of unit and day that lies within one."""
@@ -192,7 +199,8 @@ class SpellLog:
         return pieces.within(start, end)
 
     def _arrays(self) -> dict[str, Any]:
-        return {name: each for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {name: each for name, each in values.items() if isinstance(each, np.ndarray)}
 
 
 def latest_where(marked: Bools) -> Ints:

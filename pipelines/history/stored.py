@@ -1,20 +1,21 @@
 """Read the facts of one component from the store."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, select
 
 from pipelines.facts.readings import SPELL_COLUMNS, no_readings
 from pipelines.facts.steps import COUNTERS_COLUMN, steps_in_text
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.event_list import events_of, load_events
-from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, CounterLog, SpellLog
+from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, CounterLog, SpellLog, key_of
 from pipelines.settings import Settings
-from pipelines.store.bulk import one_of, read_frame
+from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_start
+from pipelines.store.packed_spells import read_spells
 from pipelines.store.tables import counts, records, spells
 
 
@@ -38,20 +39,17 @@ def load_facts(
 ) -> StoredFacts:
     """Attributes are long texts, so a caller that needs none but that of `by` can spare them."""
     unwanted = {"component"} if with_attributes or settings.by else {"component", "attributes"}
-
-    def read(table: Table, spelling: str) -> pl.DataFrame:
-        query = select(*(column for column in table.c if column.name not in unwanted))
-        if table is spells:
-            query = query.where(one_of(spells.c.month, component.months))
-        return read_frame(connection, query.where(table.c.component == spelling))
+    of_spells = [column.name for column in spells.c if column.name not in unwanted]
+    of_records = select(*(column for column in records.c if column.name not in unwanted))
 
     frames = []
     for number, spelling in enumerate(component.spellings):
-        monthly = read(spells, spelling)
+        monthly = read_spells(connection, spelling, component.months, of_spells)
         if component.last_spells is not None:
             last = component.last_spells.filter(component=spelling).drop(unwanted, strict=False)
             monthly = pl.concat([monthly, last], how="diagonal_relaxed")
-        for frame in (_from_months(monthly), _from_records(read(records, spelling))):
+        recorded = read_frame(connection, of_records.where(records.c.component == spelling))
+        for frame in (_from_months(monthly), _from_records(recorded)):
             frames.append(frame.with_columns(spelling=pl.lit(number, pl.Int64)))
     log, unit_ids, attribute_sets = _as_arrays(pl.concat(frames, how="diagonal_relaxed"))
     return StoredFacts(
@@ -60,7 +58,7 @@ def load_facts(
         attribute_sets=attribute_sets,
         events=events_of(load_events(connection, settings.as_of), unit_ids),
         counts=read_frame(
-            connection, select(counts).where(one_of(counts.c.component, component.spellings))
+            connection, select(counts).where(counts.c.component.in_(component.spellings))
         ),
     )
 
@@ -106,22 +104,20 @@ def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str,
             name: frame[name].cast(pl.Float64).fill_null(float(empty[name][0])).to_numpy()
             for name in SPELL_COLUMNS
         },
-        counters=_counters(frame, unit),
     )
     # The length breaks ties, so that the order in which SQL gave the rows cannot matter.
-    return (
-        log.select(np.argsort(log.end, kind="stable")).sorted(),
-        unit_ids,
-        [*map(json.loads, sets), {}],
-    )
+    order = np.lexsort((log.end, key_of(log.unit, log.start)))
+    log = log.select(order)
+    counters = _counters(log, frame[COUNTERS_COLUMN].gather(order))
+    return replace(log, counters=counters), unit_ids, [*map(json.loads, sets), {}]
 
 
-def _counters(frame: pl.DataFrame, unit: pl.Series) -> dict[str, CounterLog]:
+def _counters(log: SpellLog, texts: pl.Series) -> dict[str, CounterLog]:
     """A spell that was cut short may list changes after its end, which are left out."""
-    units, start, end = unit.to_numpy(), frame["start"].to_numpy(), frame["end"].to_numpy()
     counters = {}
-    for name, steps in steps_in_text(frame[COUNTERS_COLUMN]):
-        day = start[steps.spell] + steps.offset
-        if (kept := day < end[steps.spell]).any():
-            counters[name] = CounterLog.of(units[steps.spell[kept]], day[kept], steps.value[kept])
+    for name, steps in steps_in_text(texts):
+        day = log.start[steps.spell] + steps.offset
+        if (kept := day < log.end[steps.spell]).any():
+            unit = log.unit[steps.spell[kept]]
+            counters[name] = CounterLog.of(unit, day[kept], steps.value[kept])
     return counters

@@ -7,6 +7,7 @@ kind of drift is fitted by Laplace's approximation, and the pairings are average
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse, special
@@ -60,7 +61,7 @@ class RateModel:
         precision = np.zeros((kinds, _AGE_MODELS, size, size))
         precision[..., 0, 0] = level_sd**-2
         precision[..., [1, 2], [1, 2]] = _slope_sds(cells.age_days[known].max(initial=0)) ** -2
-        inverses = [np.linalg.inv(drift_correlation(starts, ends, m)) for m in MEMORIES_DAYS]
+        inverses = _drift_precisions(tuple(starts), tuple(ends))
         for kind, (sd, memory) in enumerate(DRIFTS[:kinds]):
             precision[kind, :, _FIXED:, _FIXED:] = inverses[memory] / DRIFT_SDS[sd] ** 2
 
@@ -104,10 +105,8 @@ class RateModel:
         reached = np.round(np.cumsum(weights) / weights.sum() * half).astype(int)
         starts = np.append(self.period_starts, edges_days[:-1]).astype(float)
         ends = np.append(self.period_ends, edges_days[1:]).astype(float)
-        # With the past first, the lower rows of a Cholesky factor continue it into the future.
-        roots = [np.linalg.cholesky(drift_correlation(starts, ends, m)) for m in MEMORIES_DAYS]
         past = self.period_starts.size
-        carries = [root[past:, :past] @ np.linalg.inv(root[:past, :past]) for root in roots]
+        roots, carries = _drift_continuations(tuple(starts), tuple(ends), past)
         # Mirrored pairs, drawn step by step, so that a longer horizon keeps the draws of a shorter.
         noise = rng.standard_normal((_FIXED + starts.size, half)).T
         noise = np.stack([noise, -noise], axis=1).reshape(count, -1)
@@ -127,6 +126,27 @@ class RateModel:
         # Shuffled, so that sums over components do not pair like models.
         order = rng.spawn(1)[0].permutation(count)
         return RateDraws(levels[order], slopes[order], self.age_centre)
+
+
+# A fleet's components mostly share their periods, so these two are asked the same again and again.
+@lru_cache(maxsize=64)
+def _drift_precisions(starts: tuple[float, ...], ends: tuple[float, ...]) -> list[Floats]:
+    """For each memory, the inverse of the drift's correlation over these periods."""
+    periods = np.array(starts), np.array(ends)
+    return [np.linalg.inv(drift_correlation(*periods, memory)) for memory in MEMORIES_DAYS]
+
+
+@lru_cache(maxsize=64)
+def _drift_continuations(
+    starts: tuple[float, ...], ends: tuple[float, ...], past: int
+) -> tuple[list[Floats], list[Floats]]:
+    """For each memory, a Cholesky factor, and the matrix that carries past drift into the future.
+
+    With the `past` periods first, the lower rows of the factor continue them into the others.
+    """
+    periods = np.array(starts), np.array(ends)
+    roots = [np.linalg.cholesky(drift_correlation(*periods, memory)) for memory in MEMORIES_DAYS]
+    return roots, [root[past:, :past] @ np.linalg.inv(root[:past, :past]) for root in roots]
 
 
 def _age_terms(age_days: Floats, centre: Floats) -> Floats:

@@ -1,0 +1,54 @@
+"""A second copy of each large component's spells, month by month, which is quick to read.
+
+The database driver takes some four microseconds a row, or most of a minute for ten years of 100,000
+drives. The same rows come out of Parquet twenty times as fast, and take a tenth of the room. The
+table `spells` stays the one to query, and the source for any month that has no copy here.
+"""
+
+import io
+from collections.abc import Sequence
+
+import polars as pl
+from sqlalchemy import Column, Connection, Index, LargeBinary, Table, select
+
+from pipelines.store.bulk import as_frame, read_frame
+from pipelines.store.schema import count, metadata, text
+from pipelines.store.tables import spells
+
+# Fewer rows are read as quickly from the table itself.
+_ROWS_WORTH_PACKING = 300
+
+packed_spells = Table(
+    "packed_spells",
+    metadata,
+    count("month", ""),
+    text("component", "As the logs spell it."),
+    Column("parquet", LargeBinary, doc="Its rows of the table spells."),
+    Index("ix_packed_spells_month_component", "month", "component"),
+)
+
+
+def pack_spells(connection: Connection, month: int, rows: pl.DataFrame) -> None:
+    """Store the copy of a month's rows of `spells`, in the transaction that stores those."""
+    for (component,), own in as_frame(spells, rows).group_by("component"):
+        if own.height >= _ROWS_WORTH_PACKING:
+            buffer = io.BytesIO()
+            own.write_parquet(buffer, compression="zstd", compression_level=1, statistics=False)
+            packed = {"month": month, "component": component, "parquet": buffer.getvalue()}
+            connection.execute(packed_spells.insert(), packed)
+
+
+def read_spells(
+    connection: Connection, component: str, months: Sequence[int], columns: list[str]
+) -> pl.DataFrame:
+    """Read these columns of the spells of one spelling of a component, in no fixed order."""
+    packs = select(packed_spells.c.month, packed_spells.c.parquet).where(
+        packed_spells.c.component == component, packed_spells.c.month.in_(months)
+    )
+    packed = {month: pl.read_parquet(data) for month, data in connection.execute(packs)}
+    others = select(*(spells.c[name] for name in columns)).where(
+        spells.c.component == component, spells.c.month.in_(sorted(set(months) - set(packed)))
+    )
+    # A reading that was declared after a month was packed has no column there, and is null.
+    frames = [read_frame(connection, others), *(packed[month] for month in sorted(packed))]
+    return pl.concat(frames, how="diagonal").select(columns)
