@@ -181,7 +181,7 @@ def test_a_short_history_is_marked_untested(small_fleet, store):
 
 def test_the_same_store_gives_the_same_numbers_in_other_processes(small_fleet, store, monkeypatch):
     before = store.load(small_fleet).results()
-    monkeypatch.setattr("pipelines.parallel.local._WORTH_PROCESSES_SECONDS", 0)
+    monkeypatch.setattr("pipelines.parallel.processes._WORTH_A_PROCESS", ((0, 0),))
     analyze(store.settings(), map_on_all_cores)
     assert store.results() | {"alerts": 0} == before | {"alerts": 0}
 
