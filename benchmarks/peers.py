@@ -1,15 +1,13 @@
 """What fleetlife is measured against. Each peer runs as a process of its own.
 
-Usage: python -m benchmarks.peers floor|usual|inflate|weibull PATH
+Usage: python -m benchmarks.peers floor|usual|weibull PATH
 """
 
 import importlib
 import json
 import sys
 import time
-import zipfile
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 COLUMNS = ["date", "serial_number", "model", "failure", "smart_9_raw", "smart_194_raw"]
@@ -39,12 +37,6 @@ def usual(folder: Path) -> None:
     for _, group in drives.dropna().groupby("model"):
         if group["failed"].sum() >= 20:
             WeibullFitter().fit(group["exit"] + 24, group["failed"], entry=group["entry"])
-
-
-def inflate(path: Path) -> None:
-    """Unpack a zip in memory, on two cores."""
-    with zipfile.ZipFile(path) as archive, ThreadPoolExecutor(2) as pool:
-        sum(pool.map(lambda name: len(archive.read(name)), archive.namelist()))
 
 
 def weibull(result: Path) -> None:
@@ -87,6 +79,4 @@ def weibull(result: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"floor": floor, "usual": usual, "inflate": inflate, "weibull": weibull}[sys.argv[1]](
-        Path(sys.argv[2])
-    )
+    {"floor": floor, "usual": usual, "weibull": weibull}[sys.argv[1]](Path(sys.argv[2]))
