@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from sqlalchemy import Connection, select
 
-from pipelines.facts.readings import SPELL_COLUMNS, no_readings
+from pipelines.facts.readings import SPELL_COLUMNS, Array, no_readings
 from pipelines.facts.steps import COUNTERS_COLUMN, steps_in_text
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.event_list import events_of, load_events
@@ -17,6 +17,7 @@ from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_start
 from pipelines.store.packed_spells import read_spells
 from pipelines.store.tables import counts, records, spells
+from reliability_core.units import Ints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,14 +65,18 @@ def load_facts(
 
 
 def _from_months(frame: pl.DataFrame) -> pl.DataFrame:
-    first = month_start(pl.col("month")).cast(pl.Int64)
-    end = first + pl.col("last_day")
-    return frame.with_columns(
-        start=first + pl.col("first_day") - 1,
-        end=end,
-        window_end=end,
-        kind=pl.when("from_record").then(MONTHLY_RECORDS).otherwise(SNAPSHOTS),
-    ).drop("month", "first_day", "last_day", "from_record")
+    months = frame["month"].unique()
+    first_days = pl.select(month_start(pl.lit(months)).cast(pl.Int64)).to_series()
+    first = pl.col("month").replace_strict(months, first_days, return_dtype=pl.Int64)
+    return (
+        frame.with_columns(
+            start=first + pl.col("first_day") - 1,
+            end=first + pl.col("last_day"),
+            kind=pl.when("from_record").then(MONTHLY_RECORDS).otherwise(SNAPSHOTS),
+        )
+        .with_columns(window_end="end")
+        .drop("month", "first_day", "last_day", "from_record")
+    )
 
 
 def _from_records(frame: pl.DataFrame) -> pl.DataFrame:
@@ -83,41 +88,58 @@ def _from_records(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str, str | None]]]:
-    def numbered(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
-        distinct = texts.drop_nulls().unique().sort()
-        return texts.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64), distinct
-
-    unit, unit_ids = numbered(frame["unit_id"])
+    """The spells in order, and the texts behind their numbers for units and attributes."""
+    unit, unit_ids = _numbered(frame["unit_id"])
     no_attributes = pl.repeat(None, frame.height, dtype=pl.String, eager=True)
-    attributes, sets = numbered(frame.get_column("attributes", default=no_attributes))
+    attributes, sets = _numbered(frame.get_column("attributes", default=no_attributes))
+    order = _order(key_of(unit.to_numpy(), frame["start"].to_numpy()), frame["end"])
+
+    def in_order(column: pl.Series) -> Array:
+        return column.to_numpy()[order]
+
     empty = no_readings(1)
     log = SpellLog(
-        unit=unit.to_numpy(),
-        start=frame["start"].to_numpy(),
-        end=frame["end"].to_numpy(),
-        failed=frame["failed"].to_numpy(),
-        source=numbered(frame["source"])[0].fill_null(frame["kind"]).to_numpy(),
-        window_end=frame["window_end"].to_numpy(),
-        spelling=frame["spelling"].to_numpy(),
-        attributes=attributes.fill_null(sets.len()).to_numpy(),
+        unit=in_order(unit),
+        start=in_order(frame["start"]),
+        end=in_order(frame["end"]),
+        failed=in_order(frame["failed"]),
+        source=in_order(_numbered(frame["source"])[0].fill_null(frame["kind"])),
+        window_end=in_order(frame["window_end"]),
+        spelling=in_order(frame["spelling"]),
+        attributes=in_order(attributes.fill_null(sets.len())),
         readings={
-            name: frame[name].cast(pl.Float64).fill_null(float(empty[name][0])).to_numpy()
+            name: in_order(frame[name].cast(pl.Float64).fill_null(float(empty[name][0])))
             for name in SPELL_COLUMNS
         },
     )
-    # The length breaks ties, so that the order in which SQL gave the rows cannot matter.
-    order = np.lexsort((log.end, key_of(log.unit, log.start)))
-    log = log.select(order)
     counters = _counters(log, frame[COUNTERS_COLUMN].gather(order))
     return replace(log, counters=counters), unit_ids, [*map(json.loads, sets), {}]
 
 
+def _numbered(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Each text's place among the sorted distinct ones, and those."""
+    distinct = texts.unique().drop_nulls().sort()
+    return texts.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64), distinct
+
+
+def _order(starts: Ints, ends: pl.Series) -> Ints:
+    """The end breaks ties, so that the order in which SQL gave the rows cannot matter."""
+    order = np.argsort(starts)
+    has_ties = not np.diff(starts[order]).all()
+    return np.lexsort((ends.to_numpy(), starts)) if has_ties else order
+
+
 def _counters(log: SpellLog, texts: pl.Series) -> dict[str, CounterLog]:
     """A spell that was cut short may list changes after its end, which are left out."""
+    # Most spells only repeat the steady readings of the one before.
+    is_steady = (texts == texts.shift()) & ~texts.str.contains("@", literal=True)
+    is_repeat = is_steady.fill_null(False).to_numpy() & ~log.is_first
+    has_overlaps = (log.days_absent < 0).any()
+    telling = np.flatnonzero(~is_repeat | has_overlaps)
     counters = {}
-    for name, steps in steps_in_text(texts):
-        day = log.start[steps.spell] + steps.offset
-        if (kept := day < log.end[steps.spell]).any():
-            unit = log.unit[steps.spell[kept]]
-            counters[name] = CounterLog.of(unit, day[kept], steps.value[kept])
+    for name, steps in steps_in_text(texts.gather(telling)):
+        spell = telling[steps.spell]
+        day = log.start[spell] + steps.offset
+        if (kept := day < log.end[spell]).any():
+            counters[name] = CounterLog.of(log.unit[spell[kept]], day[kept], steps.value[kept])
     return counters

@@ -23,7 +23,7 @@ packed_spells = Table(
     metadata,
     count("month", ""),
     text("component", "As the logs spell it."),
-    Column("parquet", LargeBinary, doc="Its rows of the table spells."),
+    Column("parquet", LargeBinary, doc="Its rows of the table spells, without component."),
     Index("ix_packed_spells_month_component", "month", "component"),
 )
 
@@ -32,8 +32,11 @@ def pack_spells(connection: Connection, month: int, rows: pl.DataFrame) -> None:
     """Store the copy of a month's rows of `spells`, in the transaction that stores those."""
     for (component,), own in as_frame(spells, rows).group_by("component"):
         if own.height >= _ROWS_WORTH_PACKING:
-            buffer = io.BytesIO()
-            own.write_parquet(buffer, compression="zstd", compression_level=1, statistics=False)
+            # Analysis puts spells in order of unit, which is quicker from months that are.
+            in_order, buffer = own.drop("component").sort("unit_id"), io.BytesIO()
+            in_order.write_parquet(
+                buffer, compression="zstd", compression_level=1, statistics=False
+            )
             packed = {"month": month, "component": component, "parquet": buffer.getvalue()}
             connection.execute(packed_spells.insert(), packed)
 
@@ -41,7 +44,7 @@ def pack_spells(connection: Connection, month: int, rows: pl.DataFrame) -> None:
 def read_spells(
     connection: Connection, component: str, months: Sequence[int], columns: list[str]
 ) -> pl.DataFrame:
-    """Read these columns of the spells of one spelling of a component, in no fixed order."""
+    """Read one spelling's spells, in no fixed order. `columns` may be any but `component`."""
     packs = select(packed_spells.c.month, packed_spells.c.parquet).where(
         packed_spells.c.component == component, packed_spells.c.month.in_(months)
     )

@@ -19,6 +19,7 @@ from reliability_core.forecast.repairs import renewals_by, with_unit_mix
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 
 _DRAWS = 2000
+_MIDDLE_OF_FIRST_STEP_DAYS = 5
 RECENT_DAYS = 30
 
 
@@ -48,7 +49,7 @@ class Outlook:
         failed = np.column_stack([self._failed_by(day) for day in edges])
         replacement_days = np.trapezoid(failed, edges, axis=1)
         units = self.evidence.cohort_units
-        rate = self.rates.per_day(np.zeros(units.size, int), self.evidence.cohort_age_days + 5)
+        rate = self.rates.per_day(0, self.evidence.cohort_age_days + _MIDDLE_OF_FIRST_STEP_DAYS)
         return FailureCount(failed[:, -1] + replacement_days * (rate @ units) / units.sum())
 
     def failures_on(self, observed: RateCells) -> FailureCount:
@@ -67,7 +68,7 @@ class Outlook:
         failed = np.zeros((_DRAWS, self.edges_days.size))
         for step, (start, end) in enumerate(pairwise(self.edges_days)):
             middle = ages + (start + end) / 2
-            hazard += (end - start) * self.rates.per_day(np.full(ages.size, step), middle)
+            hazard += (end - start) * self.rates.per_day(step, middle)
             each = hazard if self.evidence.is_repaired else -np.expm1(-hazard)
             failed[:, step + 1] = each @ units
         return failed
@@ -135,7 +136,7 @@ def recent_failures(past: RateCells) -> tuple[int, int, FailureCount] | None:
     earlier, recent = past.select(~is_recent), past.select(is_recent)
     model = RateModel.fit(earlier, *level_prior(earlier, None), kinds=1)
     rates = model.draw(np.ones(1), np.array([0, RECENT_DAYS]), _DRAWS, _rng("recent"))
-    means = rates.per_day(np.zeros_like(recent.period), recent.age_days) @ recent.unit_days
+    means = rates.per_day(0, recent.age_days) @ recent.unit_days
     days = max(RECENT_DAYS, int(-recent.start_day.min()))
     return days, int(recent.failures.sum()), FailureCount(means)
 

@@ -29,10 +29,11 @@ class RateDraws:
     slopes: Floats
     age_centre: Floats
 
-    def per_day(self, step: Ints, age_days: Floats) -> Floats:
-        """Failures per unit-day, of shape (draws, n), at each pair of step and age."""
-        log_rate = self.levels[:, step] + self.slopes @ _age_terms(age_days, self.age_centre).T
-        return np.exp(np.minimum(log_rate, 0.0))
+    def per_day(self, step: Ints | int, age_days: Floats) -> Floats:
+        """Failures per unit-day, of shape (draws, n), at each age in its step or all in one."""
+        log_rate = self.slopes @ _age_terms(age_days, self.age_centre).T
+        log_rate += self.levels[:, np.atleast_1d(step)]
+        return np.exp(np.minimum(log_rate, 0.0, out=log_rate), out=log_rate)
 
 
 @dataclass(frozen=True)

@@ -26,18 +26,23 @@ def renewals_by(rates: RateDraws, edges_days: Ints, age_days: Floats, units: Flo
 
     The units that fail in a slice of time are a new cohort, born in its middle.
     """
-    draws = rates.levels.shape[0]
-    working, born = np.tile(units, (draws, 1)), -age_days
+    draws, steps = rates.levels.shape[0], edges_days.size - 1
+    working, born = np.zeros((draws, units.size + steps * _SLICES_PER_STEP)), -age_days
+    working[:, : units.size] = units
     failed = np.zeros((draws, edges_days.size))
-    for step in range(edges_days.size - 1):
+    for step in range(steps):
         failed[:, step + 1] = failed[:, step]
         width = (edges_days[step + 1] - edges_days[step]) / _SLICES_PER_STEP
         for middle in edges_days[step] + width * (np.arange(_SLICES_PER_STEP) + 0.5):
-            ages = np.append(middle - born, width / 4)
-            hazard = width * rates.per_day(np.full(ages.size, step), ages)
-            lost = -np.expm1(-hazard[:, :-1]) * working
+            cohorts = working[:, : born.size]
+            change = rates.per_day(step, middle - born)
+            change *= -width
+            np.expm1(change, out=change)
+            change *= cohorts
+            cohorts += change
+            working[:, born.size] = renewed = -change.sum(axis=1)
             # Those renewed may fail again in what is left of the slice.
-            failed[:, step + 1] += lost.sum(axis=1) / special.exprel(-hazard[:, -1])
-            working = np.column_stack([working - lost, lost.sum(axis=1)])
+            hazard_when_new = width * rates.per_day(step, np.array([width / 4]))[:, 0]
+            failed[:, step + 1] += renewed / special.exprel(-hazard_when_new)
             born = np.append(born, middle)
     return failed

@@ -1,26 +1,41 @@
 import shutil
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
+from multiprocessing import get_context
 
+import polars as pl
 import pytest
 from pytest import approx
 
+from pipelines.analysis.backtest import backtest
 from pipelines.analysis.step import analyze
 from pipelines.errors import InputError
-from pipelines.parallel.local import map_on_all_cores
 from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.simulation.logs import Simulation
 from pipelines.simulation.population import DEMO_MODELS
+from tests.fleets import save
 from tests.stores import Store, drive, write_log
+
+DATE = pl.col("date")
+
+
+def rows_of(simulation):
+    return pl.concat(rows for _, rows in simulation.daily_frames())
+
+
+@pytest.fixture(scope="module")
+def rows():
+    """From 1 January to 10 May 2023."""
+    return rows_of(Simulation(days=130).with_units(1200))
 
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     store = Store(tmp_path_factory.mktemp("demo"))
-    list(Simulation().write(store.workspace / "logs", "parquet"))
     return store.load(
-        store.workspace / "logs",
+        save(rows_of(Simulation()), store.workspace / "simulated.parquet"),
         handbook=SAMPLES_DIR / "ratings.csv",
         planned_cost=1,
         unplanned_cost=6,
@@ -118,17 +133,17 @@ def test_a_jump_raises_an_alert_that_is_new_only_once(store, tmp_path, cli):
     assert len(store.view("estimate_history")) == 2
 
 
-@pytest.mark.parametrize("cutoff", ["2023-03-31", "2023-03-17"])
-def test_later_days_do_not_leak_into_a_forecast(small_fleet, tmp_path, cutoff):
+@pytest.mark.parametrize("cutoff", [date(2023, 3, 31), date(2023, 3, 17)])
+def test_later_days_do_not_leak_into_a_forecast(rows, tmp_path, cutoff):
     late_reading = write_log(
         tmp_path / "late.csv",
         ["2023-03-01,X,SIM-HEAT,1e12,0,,", "2023-04-09,X,SIM-HEAT,1e12,0,90000,"],
     )
     early_reading = write_log(tmp_path / "early.csv", ["2023-03-01,X,SIM-HEAT,1e12,0,,"])
-    then = Store(tmp_path / "then").load(
-        early_reading, *(f for f in small_fleet.glob("*.csv") if f.stem <= cutoff)
-    )
-    now = Store(tmp_path / "now").load(late_reading, small_fleet, as_of=cutoff)
+    until_then = save(rows.filter(DATE.le(cutoff)), tmp_path / "then.parquet")
+    then = Store(tmp_path / "then").load(early_reading, until_then)
+    whole = save(rows, tmp_path / "now.parquet")
+    now = Store(tmp_path / "now").load(late_reading, whole, as_of=cutoff)
     for view in (
         "forecasts",
         "forecast_months",
@@ -141,10 +156,12 @@ def test_later_days_do_not_leak_into_a_forecast(small_fleet, tmp_path, cutoff):
 
 
 def test_the_backtest_uses_nothing_past_its_horizon_and_redoes_only_what_changed(
-    small_fleet, store, tmp_path
+    rows, store, tmp_path
 ):
-    days = sorted(shutil.copytree(small_fleet, tmp_path / "logs").glob("*.csv"))
-    store.ingest(*days[:91])
+    one_day = DATE.eq(date(2023, 3, 22))
+    parts = (one_day, ~one_day & DATE.le(date(2023, 4, 1)), DATE.gt(date(2023, 4, 1)))
+    days = [save(rows.filter(part), tmp_path / f"{n}.parquet") for n, part in enumerate(parts)]
+    store.ingest(*days[:2])
     assert store.backtest().computed == 2
     early = store.view("backtests")
     store.ingest(*days)
@@ -154,8 +171,7 @@ def test_the_backtest_uses_nothing_past_its_horizon_and_redoes_only_what_changed
     fresh.backtest()
     assert fresh.view("backtests") == store.view("backtests")
     assert fresh.view("backtests")[: len(early)] == early
-    write_log(days[80], [f"{days[80].stem},X,SIM-HEAT,1e12,1,5,30"])
-    store.ingest(days[80])
+    store.ingest(save(rows.filter(one_day).head(1).with_columns(failure=1), days[0]))
     assert store.backtest().computed == 3
 
 
@@ -174,16 +190,20 @@ def test_the_backtest_scores_only_days_that_were_observed(store, tmp_path):
     assert baseline["expected"] == approx(0.5 / 4100 * 2000)
 
 
-def test_a_short_history_is_marked_untested(small_fleet, store):
-    store.load(small_fleet, as_of="2023-02-15")
+def test_a_short_history_is_marked_untested(rows, store, tmp_path):
+    store.load(save(rows, tmp_path / "log.parquet"), as_of="2023-02-15")
     assert {row["standing"] for row in store.view("forecasts")} == {"untested"}
 
 
-def test_the_same_store_gives_the_same_numbers_in_other_processes(small_fleet, store, monkeypatch):
-    before = store.load(small_fleet).results()
-    monkeypatch.setattr("pipelines.parallel.processes._WORTH_A_PROCESS", ((0, 0),))
-    analyze(store.settings(), map_on_all_cores)
-    assert store.results() | {"alerts": 0} == before | {"alerts": 0}
+def test_the_same_facts_give_the_same_numbers_in_another_process(rows, tmp_path):
+    log = save(rows, tmp_path / "log.parquet")
+    here, there = Store(tmp_path / "here").load(log), Store(tmp_path / "there")
+    here.backtest()
+    there.ingest(log)
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        for step in (analyze, backtest):
+            step(there.settings(), lambda work, jobs, label: pool.map(work, jobs))
+    assert there.results() == here.results()
 
 
 @pytest.mark.parametrize(("bins", "edges"), [("48", [0, 48, 96, 144]), ("24,72", [0, 24, 72, 120])])

@@ -6,6 +6,8 @@ from datetime import date
 import pytest
 from pytest import approx
 
+from tests.stores import Store
+
 HALF_YEAR = {"recorded_from": "2024-01-01", "recorded_to": "2024-06-30"}
 WEEKLY = {"columns": {"date": "timestamp", "component": "model_name"}}
 WEEKLY_TRUTH = {
@@ -15,9 +17,18 @@ WEEKLY_TRUTH = {
 }
 
 
-@pytest.fixture
-def logs(shared_data):
-    return shared_data.parent / "cases/logs"
+@pytest.fixture(scope="module")
+def loaded(shared_data, tmp_path_factory):
+    """The store of a case, which is made once, with the settings first given for it."""
+    stores = {}
+
+    def load(name, **settings):
+        if name not in stores:
+            log = shared_data.parent / "cases/logs" / name
+            stores[name] = Store(tmp_path_factory.mktemp("case")).load(log, **settings)
+        return stores[name]
+
+    return load
 
 
 @pytest.mark.parametrize(
@@ -65,26 +76,24 @@ def logs(shared_data):
         ),
     ],
 )
-def test_the_right_answer(store, logs, name, settings, view, right):
-    row = store.load(logs / name, **settings).one(view)
+def test_the_right_answer(loaded, name, settings, view, right):
+    row = loaded(name, **settings).one(view)
     assert {key: row[key] for key in right} == right
 
 
-def test_a_stray_date_is_named_and_silences_no_alert(store, logs):
-    store.ingest(logs / "stray_date.csv.gz")
-    summary = store.analyze()
+def test_a_stray_date_is_named_and_silences_no_alert(loaded):
+    summary = loaded("stray_date.csv.gz").analyze()
     assert "wear_out" in [alert["kind"] for alert in summary.alerts]
     assert "unit X1 on 2025-04-29" in summary.cautions[0]
 
 
-def test_wear_out_shows_in_a_weekly_log(store, logs):
-    columns = {"date": "timestamp", "component": "model_name"}
-    store.load(logs / "weekly_flag_on_last_row.csv.gz", columns=columns)
+def test_wear_out_shows_in_a_weekly_log(loaded):
+    store = loaded("weekly_flag_on_last_row.csv.gz", **WEEKLY)
     assert "wear_out" in [alert["kind"] for alert in store.view("alerts", "WDC WUH721414ALE6L4")]
 
 
-def test_a_warming_room_is_not_an_effect_of_heat(store, logs):
-    effect = store.load(logs / "blank_hours_at_failure.parquet").one("temperature_effects", "M")
+def test_a_warming_room_is_not_an_effect_of_heat(loaded):
+    effect = loaded("blank_hours_at_failure.parquet").one("temperature_effects", "M")
     assert effect["ea_lower"] < 0 < effect["ea_upper"]
 
 
