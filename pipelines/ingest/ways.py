@@ -15,6 +15,7 @@ from pipelines.ingest.locations import normalise, storable
 from pipelines.ingest.sources import INSIDE
 from pipelines.settings import Settings
 from pipelines.settings.reading import LogSettings
+from pipelines.store.fingerprints import READING_CODE_DIGEST
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Way:
 
     Attributes:
         settings: One, or one for each sheet that is named.
-        digest: Changes with any setting that changes what is taken from the file.
+        digest: Changes with any setting or code that may change what is taken from the file.
     """
 
     settings: tuple[Settings, ...]
@@ -32,7 +33,7 @@ class Way:
     @classmethod
     def of(cls, *settings: Settings) -> "Way":
         """Refuses a layout or a role that does not exist."""
-        described = ""
+        described = READING_CODE_DIGEST
         for each in settings:
             log_layouts(each)
             attributes = tuple(sorted({*KEPT_UNASKED, *asked_attributes(each)}))

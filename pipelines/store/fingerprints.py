@@ -9,6 +9,7 @@ from pathlib import Path
 import reliability_core
 from pipelines.settings.resources import SAMPLES_DIR, SQL_DIR
 
+_PIPELINES, _CORE = Path(__file__).parents[1], Path(reliability_core.__file__).parent
 # A new version of one of these may move a number, or a line of a figure.
 _LIBRARIES = ("fleetlife", "numpy", "scipy", "polars", "pandas", "lifelines", "matplotlib")
 
@@ -43,9 +44,12 @@ def _digest_of_code() -> str:
     for name in _LIBRARIES:
         with suppress(PackageNotFoundError):
             versions[name] = version(name)
-    packages = (Path(__file__).parents[1], Path(reliability_core.__file__).parent, SQL_DIR)
-    return f"{digest_of_files(packages)} {versions}"
+    return f"{digest_of_files([_PIPELINES, _CORE, SQL_DIR])} {versions}"
 
 
 # Taken on import, so that a process which outlives an upgrade does not pass for the new code.
 _CODE_DIGEST = _digest_of_code()
+# To read every file again is dear, so that waits for a change in the code that turns them to facts.
+READING_CODE_DIGEST = digest_of_files(
+    [_PIPELINES / "readers", _PIPELINES / "ingest", _PIPELINES / "facts", _CORE / "vocabulary"]
+)

@@ -139,6 +139,13 @@ def test_a_file_that_is_read_again_counts_though_it_looks_unchanged(store, tmp_p
         assert store.analyze().fleet["failures"] == failed
 
 
+def test_new_code_for_reading_reads_unchanged_files_again(night, monkeypatch):
+    store, logs, _, _ = night
+    assert store.ingest(*logs).files_read == 0
+    monkeypatch.setattr("pipelines.ingest.ways.READING_CODE_DIGEST", "another")
+    assert [store.ingest(*logs).files_read for _ in range(2)] == [3, 0]
+
+
 def test_staged_files_that_come_back_count(store, tmp_path):
     store.ingest(write_log(tmp_path / "a.csv", drive("A", 20, temp=[30] * 12 + [60] * 8)))
     for staging, mean_temp_c in ((str(tmp_path / "elsewhere"), 30), (None, 36)):
