@@ -42,7 +42,7 @@ def ingest(*sources: str | Path, **settings: Any) -> ingest_step.IngestSummary:
 
 
 def analyze(**settings: Any) -> analysis_step.AnalysisSummary:
-    """Fit, compare and forecast, as a new run."""
+    """Fit, compare and forecast, as a new run. With nothing new, it repeats the last results."""
     return analysis_step.analyze(load_settings(**settings))
 
 

@@ -66,7 +66,7 @@ def outage_rows(history: History, min_failures: int) -> list[TypedRow]:
         return []
     tally = _Tally.of(history, outages)
     if tally.ended.is_empty():
-        return [*mode_rows(history, outages, None, min_failures)]
+        return list(mode_rows(history, outages, None, min_failures))
     known = pl.concat([tally.ended, tally.still_open])
     downtimes = fit_downtimes(known["hours"].to_numpy(), known["is_open"].to_numpy())
     row = _availability_row(history, outages, tally, downtimes)

@@ -17,11 +17,11 @@ from pipelines.store.views import read_typed
 from pipelines.text.wording import counted, listed
 
 _LARGE_SHARE = 0.05
+# A failure a fortnight.
 _HIGHEST_USUAL_AFR = 26
 # The fleet's page passes over a component with fewer failures. Its own page still tells.
 _MIN_FAILURES_TO_NAME = 10
-
-
+# The reasons whose days are at risk, though the unit was not seen on them.
 _INFERRED = ("between_sightings", "beyond_sightings")
 
 

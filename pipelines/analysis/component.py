@@ -87,7 +87,9 @@ def analyze_component(job: ComponentJob) -> ComponentResult:
     settings, name = job.settings, job.component.name
     with Database.of(settings).transaction() as connection:
         facts = load_facts(connection, job.component, settings)
-    past, unit_ids = derive_past(job.component, facts, job.period, settings), facts.unit_ids
+    past = derive_past(job.component, facts, job.period, settings)
+    unit_ids = facts.unit_ids
+    # The spells as stored may take hundreds of megabytes, which the fits can use instead.
     del facts
     result = ComponentResult(
         rows=[DataQualityRow.of(finding, name) for finding in past.findings],

@@ -113,6 +113,7 @@ def _alike(now: Watched) -> tuple[Ints, Ints]:
     looks = now.looks
     age_bin = np.nan_to_num(np.log1p(looks.age_days) // _AGE_BIN, nan=-1).astype(np.int64)
     stands_out = looks.is_nonzero | (now.multipliers != 1)
+    # A unit that stands out gets a key of its own, below the -2 and -1 of those of unknown age.
     key = np.where(stands_out, -3 - np.arange(looks.size), 2 * age_bin + looks.is_read)
     _, first, group = np.unique(key, return_index=True, return_inverse=True)
     return first, group

@@ -215,9 +215,8 @@ def _skips_weekends(runs: _Runs, log_days: LogDays) -> Bools:
     stretch = np.cumsum((runs.gap == 0) | works_weekend)
     own = total_by(stretch, is_after_weekend) >= _MIN_WEEKENDS_OFF
     snapshots = log_days.snapshots
-    whole_log = ((snapshots - _MONDAY) % 7 < 5).all() and np.count_nonzero(
-        np.diff(snapshots) == 3
-    ) >= 2
+    has_no_weekend = ((snapshots - _MONDAY) % 7 < 5).all()
+    whole_log = has_no_weekend and np.count_nonzero(np.diff(snapshots) == 3) >= 2
     return np.asarray((own & ~works_weekend) | (whole_log & log_days.is_daily_around(runs.start)))
 
 

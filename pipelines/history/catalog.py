@@ -100,22 +100,10 @@ def load_catalog(connection: Connection, settings: Settings) -> Catalog:
     if last_spells is not None:
         amounts.append(unit_days_of(last_spells, month))
     seen = pl.concat(amounts, how="diagonal_relaxed")
-    unit_days = dict(seen.group_by("component").agg(pl.col("unit_days").sum()).iter_rows())
-    components = []
-    for name, spellings in sorted(_merged_names(unit_days, settings).items()):
-        is_own = pl.col("component").is_in(spellings)
-        components.append(
-            StoredComponent(
-                name=name,
-                spellings=tuple(spellings),
-                first_month=min(seen.filter(is_own)["month"]),
-                months=tuple(monthly.filter(is_own)["month"].unique().sort()),
-                last_spells=None if last_spells is None else last_spells.filter(is_own),
-            )
-        )
+    components = _components(seen, monthly, last_spells, settings)
     if settings.by:
         _require_attribute(connection, settings.by)
-    return Catalog(tuple(components), period, timeline, findings)
+    return Catalog(components=components, period=period, timeline=timeline, findings=findings)
 
 
 def exclusion(
@@ -135,6 +123,26 @@ def exclusion(
     if settings.max_capacity_tb and terabytes > settings.max_capacity_tb:
         return "max_capacity_tb"
     return None
+
+
+def _components(
+    seen: pl.DataFrame, monthly: pl.DataFrame, last_spells: pl.DataFrame | None, settings: Settings
+) -> tuple[StoredComponent, ...]:
+    """`seen` has each spelling's unit-days by month from all facts, and `monthly` from `spells`."""
+    unit_days = dict(seen.group_by("component").agg(pl.col("unit_days").sum()).iter_rows())
+    components = []
+    for name, spellings in sorted(_merged_names(unit_days, settings).items()):
+        is_own = pl.col("component").is_in(spellings)
+        components.append(
+            StoredComponent(
+                name=name,
+                spellings=tuple(spellings),
+                first_month=min(seen.filter(is_own)["month"]),
+                months=tuple(monthly.filter(is_own)["month"].unique().sort()),
+                last_spells=None if last_spells is None else last_spells.filter(is_own),
+            )
+        )
+    return tuple(components)
 
 
 def _period(timeline: Timeline, settings: Settings) -> Period:

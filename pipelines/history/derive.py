@@ -31,7 +31,7 @@ from pipelines.history.timeline import Period
 from pipelines.settings import Settings
 from pipelines.settings.fleet import Repair
 from reliability_core.fleet.exposure import Exposure
-from reliability_core.units import HOURS_PER_DAY, Floats
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +73,8 @@ def derive_past(
     events = events.filter(np.isin(events["unit"].to_numpy(), known.unit))
     capacity = _capacity(known, facts.counts.filter(pl.col("last_date") <= period.as_of))
     if setting := exclusion(component, capacity, settings):
-        days = int(known.days.sum() + facts.counts["unit_days"].sum())
+        counted = facts.counts.filter(pl.col("last_date") <= period.as_of)
+        days = int(known.days.sum() + counted["unit_days"].sum())
         notebook.findings.append(Finding("component_excluded", days, f"by {setting}"))
         return ComponentPast(findings=notebook.findings, events=_all_as(events, Use.EXCLUDED))
 
@@ -122,9 +123,10 @@ def _unit_by_unit(
     settings: Settings,
     notebook: Notebook,
 ) -> _Units:
+    """Settle which days and failures count, then the ages, and last what a repair does to them."""
     log = distinct_spells(log, period.end, notebook)
     has_own_runs = bool((log.failed & log.from_record).any())
-    joined = Joined(log, _all_as(events, Use.COUNTED), log.unit[:0])
+    joined = Joined(log=log, events=_all_as(events, Use.COUNTED), down_units=log.unit[:0])
     if events.height:
         cadence = learn_cadence(log, period.log_days, settings.cadence_days)
         joined = join_events(log, events, cadence, period.end, notebook)
@@ -148,11 +150,7 @@ def _unit_by_unit(
     if repair is not Repair.NONE:
         is_in_service = is_in_service | (log.is_last & np.isin(log.unit, joined.down_units))
     if period.needs_events:
-        has_gone = log.is_last & ~log.from_record & ~log.failed & ~is_in_service
-        explained = events.filter(kind=EventKind.LEFT.value)["unit"].to_numpy()
-        notebook.add(
-            "vanished", replace(log, start=log.end - 1), has_gone & ~np.isin(log.unit, explained)
-        )
+        _note_vanished(log, is_in_service, events, notebook)
     temp_c, temp_sd_c = TEMPERATURE.mean_and_sd(log.readings)
     exposure = Exposure(
         unit=log.unit,
@@ -218,6 +216,16 @@ def _note_names(
         notebook.findings.append(Finding("name_suspect", int(log.days.sum()), f'"{name}"'))
     rounded = notebook.unit_ids.str.contains(r"^\d[.,]\d+E\+\d+$").to_numpy()
     notebook.add("unit_id_suspect", log, log.days * rounded[log.unit])
+
+
+def _note_vanished(
+    log: SpellLog, is_in_service: Bools, events: pl.DataFrame, notebook: Notebook
+) -> None:
+    """Count the sighted units that are gone with no event to say whether they failed or left."""
+    has_gone = log.is_last & ~log.from_record & ~log.failed & ~is_in_service
+    explained = events.filter(kind=EventKind.LEFT.value)["unit"].to_numpy()
+    last_day = replace(log, start=log.end - 1)
+    notebook.add("vanished", last_day, has_gone & ~np.isin(log.unit, explained))
 
 
 def _note_early_windows(log: SpellLog, period: Period, notebook: Notebook) -> None:

@@ -37,11 +37,13 @@ def load_events(connection: Connection, until: date | None) -> pl.DataFrame:
     told = ("restored_at", "repair_started_at", "cost", "mode", "hours")
     return (
         read_frame(connection, query)
+        .lazy()
         .with_columns(key=_key(pl.col("unit_id")), was_open=False)
         .with_columns(nth_mode=nth_mode.fill_null(1))
         .sort(*same, *told, "source", "line", nulls_last=True)
         .with_columns(is_repeat=~pl.struct(same).is_first_distinct())
         .with_row_index("event")
+        .collect()
     )
 
 

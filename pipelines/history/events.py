@@ -53,12 +53,11 @@ def join_events(
     log: SpellLog, events: pl.DataFrame, cadence: Cadence, period_end: int, notebook: Notebook
 ) -> Joined:
     """No two spells of `log` overlap. `events` are its units', in order of unit and time."""
-    log_before, events = log, _with_outages(events, period_end)
+    events = _with_outages(events, period_end)
     failures = events.filter(pl.col("use") == Use.COUNTED)
     unit, started = failures["unit"].to_numpy(), failures["started"].cast(pl.Int64).to_numpy()
-    leavings = events.filter(kind=EventKind.LEFT)
-    log = replace(log, end=_ends_by_leaving(log, leavings))
-    log = replace(log, failed=log.failed & (log.end == log_before.end))
+    ends = _ends_by_leaving(log, events.filter(kind=EventKind.LEFT))
+    log = replace(log, end=ends, failed=log.failed & (ends == log.end))
 
     day, use = _failure_days(log, unit, started, cadence, period_end)
     placed = failures.select("event").with_columns(day=day, use=pl.Series(use, dtype=pl.String))
@@ -69,9 +68,7 @@ def join_events(
     log = _with_failures(log, unit[is_counted], day[is_counted])
     log = _without_days_down(log, failures, notebook)
     is_down = log.is_last & np.isin(log.unit, in_service) & (log.failed | (log.end < period_end))
-    return Joined(
-        _with_ages_carried_on(log, failures["unit"].to_numpy()), events, log.unit[is_down]
-    )
+    return Joined(log=_with_ages_carried_on(log, unit), events=events, down_units=log.unit[is_down])
 
 
 def _with_outages(events: pl.DataFrame, period_end: int) -> pl.DataFrame:

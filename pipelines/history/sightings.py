@@ -130,14 +130,11 @@ def _failures_have_own_dates(
     log: SpellLog, cadence: Cadence, bridged: Bools, period: Period
 ) -> bool:
     """They do if they come from events, on days with no snapshot, or before the unit was due."""
+    if period.needs_events or period.log_days.failures_have_own_dates:
+        return True
     on_a_round = log.failed & bridged & cadence.is_regular & (cadence.step_days > 1)
     is_early = on_a_round & (log.days_absent + 1 < _ON_TIME_FROM_STEPS * cadence.step_days)
-    if period.needs_events:
-        return True
-    share = _SHARE_OF_FAILURES_OFF_THE_ROUND
-    return bool(
-        period.log_days.failures_have_own_dates or is_early.sum() > share * on_a_round.sum()
-    )
+    return bool(is_early.sum() > _SHARE_OF_FAILURES_OFF_THE_ROUND * on_a_round.sum())
 
 
 def _days_before(log: SpellLog, cadence: Cadence, ages: Floats, period: Period) -> Ints:

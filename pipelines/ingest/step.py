@@ -60,7 +60,8 @@ def load(
     ways = Ways(settings)
     with _changing(settings, mapper, create=True) as ledger:
         remarks = _keep_demo_apart(ledger, found, settings)
-        loading, repeated_before = Loading(found, ways, ledger, reread=reread), ledger.repeated_rows
+        repeated_before = ledger.repeated_rows
+        loading = Loading(found, ways, ledger, reread=reread)
         tasks, summary = list(loading.files_to_read()), loading.summary
         summary.remarks += remarks
         jobs = plan_staging(tasks, Staging.of(settings))

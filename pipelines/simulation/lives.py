@@ -31,9 +31,12 @@ class Service:
         """A spell for each life. `multipliers` scale each unit's hazard."""
         unit, born = np.arange(self.born.size), self.born.copy()
         start, is_alive = np.maximum(born, 0), np.ones(unit.size, bool)
-        left = rng.exponential(size=unit.size)
+        # A unit fails once it has met this much cumulative hazard.
+        hazard_left = rng.exponential(size=unit.size)
         memory = np.exp(-_STEP_DAYS / _DRIFT_MEMORY_DAYS)
-        drift, lives = rng.normal(), []
+        drift = rng.normal()
+        # Batches of lives, as the unit, start, end, birth and whether it failed.
+        lives = []
         for first in range(0, self.days, _STEP_DAYS):
             drift = memory * drift + np.sqrt(1 - memory**2) * rng.normal()
             rate = multipliers * np.exp(self.drift_sd * drift) / self.scale_days**self.shape
@@ -41,19 +44,19 @@ class Service:
             active = unit[is_alive & (start < after)]
             while active.size:
                 so_far = (np.maximum(start[active], first) - born[active]) ** self.shape
-                fatal_age = (so_far + left[active] / rate[active]) ** (1 / self.shape)
-                left[active] -= rate[active] * ((after - born[active]) ** self.shape - so_far)
-                failing, age = active[left[active] < 0], fatal_age[left[active] < 0]
+                fatal_age = (so_far + hazard_left[active] / rate[active]) ** (1 / self.shape)
+                hazard_left[active] -= rate[active] * (
+                    (after - born[active]) ** self.shape - so_far
+                )
+                failing, age = active[hazard_left[active] < 0], fatal_age[hazard_left[active] < 0]
                 end = np.clip(born[failing] + age.astype(np.int64), start[failing], after - 1) + 1
                 lives.append((failing, start[failing], end, born[failing], np.ones_like(end)))
                 start[failing] = born[failing] = end
-                left[failing] = rng.exponential(size=failing.size)
+                hazard_left[failing] = rng.exponential(size=failing.size)
                 is_alive[failing] = self.is_renewed
                 active = failing[is_alive[failing] & (end < after)]
         last = unit[is_alive & (start < self.days)]
         lives.append((last, start[last], np.full_like(last, self.days), born[last], 0 * last))
         table = np.hstack([np.array(each) for each in lives])
-        table = table[:, np.argsort(table[0], kind="stable")]
-        return Spells(
-            unit=table[0], start=table[1], end=table[2], born=table[3] * 1.0, failed=table[4] > 0
-        )
+        unit, start, end, born, failed = table[:, np.argsort(table[0], kind="stable")]
+        return Spells(unit=unit, start=start, end=end, born=born * 1.0, failed=failed > 0)

@@ -95,7 +95,12 @@ class Population:
         retired = rng.random(size) < model.share_retired
         leaves = np.where(retired, rng.integers(first_day, days), days - 1)
         return cls(
-            model, first_day, np.minimum(failure_day, leaves), failure_day <= leaves, entry, temp_c
+            model=model,
+            first_day=first_day,
+            last_day=np.minimum(failure_day, leaves),
+            failed=failure_day <= leaves,
+            entry_hours=entry,
+            temp_c=temp_c,
         )
 
     def draw_sites(self, rng: np.random.Generator) -> Ints:

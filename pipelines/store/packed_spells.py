@@ -30,6 +30,8 @@ packed_spells = Table(
 
 def pack_spells(connection: Connection, month: int, rows: pl.DataFrame) -> None:
     """Store the copy of a month's rows of `spells`, in the transaction that stores those."""
+    if rows.height < _ROWS_WORTH_PACKING:
+        return
     for (component,), own in as_frame(spells, rows).group_by("component"):
         if own.height >= _ROWS_WORTH_PACKING:
             # Analysis puts spells in order of unit, which is quicker from months that are.

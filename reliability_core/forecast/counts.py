@@ -1,6 +1,7 @@
 """The predictive distribution of a number of failures, and how it is scored."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -50,7 +51,11 @@ class FailureCount:
         """The least count that is not exceeded with at least this probability."""
         require_fraction(probability=probability)
         top = self._support[-1]
-        return bisect_left(range(int(top + 12 * np.sqrt(top) + 40)), probability, key=self.at_most)
+        limit = int(top + 12 * np.sqrt(top) + 40)
+        # A normal approximation is nearly always within a few counts, so the search starts there.
+        sd = np.sqrt(self.expected + self._support.var())
+        guess = int(np.clip(self.expected + special.ndtri(probability) * sd, 0, limit))
+        return _first_where(lambda count: self.at_most(count) >= probability, guess, limit)
 
     def interval(self, level: float = INTERVAL_LEVEL) -> tuple[int, int]:
         """The central interval, ends included."""
@@ -68,6 +73,17 @@ class FailureCount:
         if ordered.size % _SUPPORT_POINTS:
             return ordered
         return np.asarray(ordered.reshape(_SUPPORT_POINTS, -1).mean(axis=1))
+
+
+def _first_where(holds: Callable[[int], bool], guess: int, limit: int) -> int:
+    """The least count from which `holds` is true, or else `limit`, in steps that double."""
+    too_low, high_enough, step = guess - 1, guess, 1
+    while high_enough < limit and not holds(high_enough):
+        too_low, high_enough, step = high_enough, min(high_enough + step, limit), 2 * step
+    if high_enough == guess:
+        while too_low >= 0 and holds(too_low):
+            too_low, high_enough, step = max(too_low - step, -1), too_low, 2 * step
+    return bisect_left(range(limit), True, too_low + 1, high_enough, key=holds)
 
 
 def interval_score(

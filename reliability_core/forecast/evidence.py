@@ -94,11 +94,11 @@ class Evidence:
         cohort = np.unique(np.searchsorted(_AGE_EDGES_DAYS, ages), return_inverse=True)[1]
         units = np.bincount(cohort).astype(float)
         return cls(
-            past,
-            np.bincount(cohort, ages) / units,
-            units,
-            exposure.is_repaired,
-            exposure.is_renewed,
+            past=past,
+            cohort_age_days=np.bincount(cohort, ages) / units,
+            cohort_units=units,
+            is_repaired=exposure.is_repaired,
+            is_renewed=exposure.is_renewed,
         )
 
     def with_counts(self, counts: PeriodCounts, as_of: date) -> "Evidence":

@@ -93,23 +93,23 @@ def forecast_fleet(fleet: Mapping[str, Evidence], horizon_days: int) -> dict[str
         [past.failures.sum() for past in pasts],
         [past.unit_days.sum() * HOURS_PER_DAY for past in pasts],
     )
-    models = [RateModel.fit(p, *level_prior(p, b)) for p, b in zip(pasts, priors, strict=True)]
-    weights = weigh_drifts(np.array([special.logsumexp(m.log_evidence, axis=1) for m in models]))
+    models = [
+        RateModel.fit(past, *level_prior(past, prior))
+        for past, prior in zip(pasts, priors, strict=True)
+    ]
+    log_evidence = np.array([special.logsumexp(model.log_evidence, axis=1) for model in models])
     edges, sds = future_edges(horizon_days), DRIFT_SDS[[size for size, _ in DRIFTS]]
-    return {
-        name: Outlook(
-            fleet[name],
-            edges,
-            with_unit_mix(
-                model.draw(w, edges, _DRAWS, _rng(name)),
-                fleet[name].unit_mix,
-                _rng(f"units of {name}"),
-            ),
-            float(w @ sds),
-        )
-        for name, model, w in zip(names, models, weights, strict=True)
-        if fleet[name].units_in_service
-    }
+    outlooks = {}
+    for name, model, weights in zip(names, models, weigh_drifts(log_evidence), strict=True):
+        if fleet[name].units_in_service:
+            rates = model.draw(weights, edges, _DRAWS, _rng(name))
+            outlooks[name] = Outlook(
+                evidence=fleet[name],
+                edges_days=edges,
+                rates=with_unit_mix(rates, fleet[name].unit_mix, _rng(f"units of {name}")),
+                drift_sd=float(weights @ sds),
+            )
+    return outlooks
 
 
 def fleet_total(counts: Iterable[FailureCount]) -> FailureCount:

@@ -74,6 +74,13 @@ def test_a_day_with_no_snapshot_means_the_last_one_before_it(store, tmp_path):
     assert str(store.analyze(as_of="2024-02-02").fleet["as_of"]) == "2024-01-27"
 
 
+def test_an_excluded_component_is_counted_only_up_to_the_day(store, tmp_path):
+    rows = [f"2024Q{quarter},{name},900,1" for quarter in (1, 2) for name in "AB"]
+    store.ingest(write_log(tmp_path / "a.csv", rows, header="period,component,unit_days,failures"))
+    store.analyze(as_of="2024-03-31", exclude=["B"])
+    assert store.quality()["component_excluded"] == 900
+
+
 def test_without_staged_files_later_readings_still_do_not_leak(store, tmp_path):
     store.ingest(write_log(tmp_path / "a.csv", drive("A", 20, temp=[30] * 15 + [60] * 5)))
     shutil.rmtree(store.workspace / "staged")

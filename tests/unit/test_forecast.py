@@ -43,6 +43,14 @@ def test_a_gamma_mixture_is_a_negative_binomial():
     assert [interval_score(2, 8, actual) for actual in (5, 10, 1)] == approx([6, 46, 26])
 
 
+@pytest.mark.parametrize("units", [None, 300])
+def test_a_quantile_is_found_however_far_it_is_from_a_normal_ones(units):
+    count = FailureCount(np.array([0.01] * 7 + [3.0, 40.0, 290.0]), units)
+    at_most = [count.at_most(each) for each in range(500)]
+    for probability in (1e-6, 0.5, 0.72, 0.85, 0.95, 1 - 1e-6):
+        assert count.quantile(probability) == np.searchsorted(at_most, probability)
+
+
 def test_drift_covariance_is_the_integral_of_its_kernel():
     matrix = drift_correlation(np.array([-30.0, 0.0]), np.array([-10.0, 10.0]), 20)
     assert matrix[0, 1] == approx(
