@@ -26,7 +26,7 @@ class Cost:
     gigabytes: float
 
     def __str__(self) -> str:
-        seconds = f"{self.seconds:.2f}" if self.seconds < 10 else f"{self.seconds:,.0f}"
+        seconds = f"{self.seconds:.2f}" if self.seconds < 100 else f"{self.seconds:,.0f}"
         return f"{seconds} s, {self.gigabytes:.2f} GB"
 
     def against(self, peer: "Cost", name: str) -> str:
