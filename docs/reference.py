@@ -13,7 +13,8 @@ Read a view with `fleetlife show VIEW`, with `read_view` in [Python](python.md),
 CSV and JSON files, from the dashboard's `/api/views/VIEW`, or in SQL. `make docs` writes this page.
 
 - Views show the newest complete run. Older runs stay in the tables `run_VIEW`, by `run_id`, except
-  where a view is marked "newest run only".
+  where a view is marked "newest run only". Those before the newest `keep_runs` keep only
+  [their summaries](performance.md#what-grows).
 - Rates are fractions. Bounds are two-sided 95% unless a column says otherwise.
 - Null means that there is no estimate, or that it is infinite. A null upper bound beside an
   estimate means that the data set no upper bound.

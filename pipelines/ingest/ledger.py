@@ -19,6 +19,7 @@ from pipelines.results.quality import DataQualityRow
 from pipelines.results.rows import flatten
 from pipelines.store.bulk import insert
 from pipelines.store.months import month_label
+from pipelines.store.packed_spells import pack_spells, packed_spells
 from pipelines.store.tables import (
     SOURCE_FACTS,
     ingest_findings,
@@ -189,7 +190,7 @@ class Ledger:
         touched = sorted(self._emptied_months | {part.month for part in self._added})
         jobs = [self._job(month, by_month[month], staging) for month in touched if by_month[month]]
         for month in touched:
-            for table in (spells, month_components, log_days, months):
+            for table in (spells, packed_spells, month_components, log_days, months):
                 connection.execute(delete(table).where(table.c.month == month))
             self._months.pop(month, None)
             self._changed.add(month_label(month))
@@ -225,6 +226,7 @@ class Ledger:
         job, label = reduced.job, str(reduced.job)
         frame = job.staging.read(reduced.path, label).with_columns(month=job.month)
         insert(connection, spells, frame)
+        pack_spells(connection, job.month, frame)
         insert(connection, month_components, unit_days_of(frame, job.month))
         insert(connection, log_days, log_days_of(frame, job.month))
         self._months[job.month] = {

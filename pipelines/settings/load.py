@@ -34,6 +34,9 @@ class Settings(LogSettings, FleetSettings, AnalysisSettings, ForecastSettings, F
     lock_wait_seconds: NonNegativeFloat = Field(
         60.0, description="How long to wait for another job on the same store."
     )
+    keep_runs: int = Field(
+        10, ge=2, description="How many runs keep all their tables. Older ones keep a summary."
+    )
     settle_seconds: NonNegativeFloat = Field(
         0.0, description="Leave files that changed more recently than this for the next run."
     )

@@ -19,6 +19,7 @@ _TYPES = {
     "count": sa.BigInteger,
     "flag": sa.Boolean,
     "day": sa.Date,
+    "bytes": sa.LargeBinary,
 }
 
 # Each column is name:type.
@@ -104,7 +105,9 @@ _NEW_TABLES = {
         feed:text site:text status:text newest_date:day due_date:day step_days:real
         silence_days:real site_attribute:text checked_at:text run_id:count
     """,
+    "analysis_inputs": "run_id:count fingerprint:text",
     "log_days": "month:count day:count units:count failures:count units_in_runs:count",
+    "packed_spells": "month:count component:text parquet:bytes",
     "watch_cases": """
         cutoff:day horizon_days:count method:text units:count failures:count units_flagged:real
         failures_caught:real failures_predicted:real
@@ -162,6 +165,7 @@ def upgrade() -> None:
         op.create_table(name, run_id, position, *_columns(columns))
         op.create_index(f"ix_{name}_run_id", name, ["run_id"])
     op.create_index("ix_records_component", "records", ["component"])
+    op.create_index("ix_packed_spells_month_component", "packed_spells", ["month", "component"])
     op.execute("UPDATE run_component_summary SET whole_component = component")
     op.execute("UPDATE run_unit_lifetimes SET life = 1")
     op.execute(_EARLIER_AGEING)
