@@ -35,6 +35,12 @@ class Ageing:
     weak_sign: str | None = None
 
     @property
+    def goodness(self) -> str | None:
+        """How the preferred model fits the failures by age; None for a constant rate."""
+        tested = self.preferred.goodness if self.preferred else None
+        return tested.verdict if tested else None
+
+    @property
     def wearout_from_hours(self) -> float:
         """The age from which wear-out dominates, which is infinite if it never does."""
         if self.verdict is not Phase.WEAR_OUT:
@@ -142,6 +148,7 @@ def ageing_row(history: History, ageing: Ageing) -> AgeingRow:
         life_model=life_model,
         b10_hours=b10_hours,
         b10_extrapolated=weibull.is_extrapolated(b10_hours.value) if b10_hours else None,
+        goodness=ageing.goodness,
     )
 
 

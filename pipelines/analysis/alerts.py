@@ -11,7 +11,7 @@ from pipelines.analysis.persistence import HOLD_DAYS, DailyTotals, Hindsight, St
 from pipelines.history.ages import AgeBasis
 from pipelines.history.history import History
 from pipelines.results.alerts import AlertRow
-from pipelines.text.wording import percent
+from pipelines.text.wording import age, percent
 from reliability_core.fleet.handbook import Comparison
 from reliability_core.fleet.rates import annual_failure_rate
 from reliability_core.forecast.ageing import rate_before_wear_out
@@ -148,11 +148,13 @@ def _wear_out(hindsight: Hindsight, ageing: Ageing, replacement_advice: str | No
         worn >= _SHARE_IN_WEAROUT * ages.size or ageing.fits.weibull.phase is Phase.WEAR_OUT
     ):
         found = (
-            f"{worn:,} of {ages.size:,} units in service are past {onset_hours:,.0f} h, "
+            f"{worn:,} of {ages.size:,} units in service are past {age(onset_hours)}, "
             f"where wear-out takes over{_either_side(history, onset_hours)}"
         )
     else:
         return None
+    if ageing.goodness == "poor":
+        found += ", by a fit that is poor"
     basis = " (age counts from first sight)" if history.age_basis is AgeBasis.FIRST_SIGHT else ""
     if history.repairs and history.repairs.is_renewal:
         advice = replacement_advice or "Weigh replacing units before they fail."

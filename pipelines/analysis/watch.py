@@ -116,7 +116,9 @@ def _risk_frame(name: str, watched: Watched, outlook: Outlook, model: WarningMod
     reasons = (
         as_openings(watched.multiplier_reasons)
         + reasons_for(looks, model, name, GROUNDS[fallback])
-        + ages_in_words(watched.known_age_days, watched.age_basis)
+        + ages_in_words(
+            watched.known_age_days, watched.age_basis, is_renewed=outlook.evidence.is_renewed
+        )
     )
     return pl.DataFrame(
         {

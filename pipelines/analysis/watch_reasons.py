@@ -48,16 +48,17 @@ def as_openings(reasons: pl.Series) -> pl.Series:
     return (reasons.str.head(1).str.to_uppercase() + reasons.str.slice(1) + ". ").fill_null("")
 
 
-def ages_in_words(age_days: Floats, basis: AgeBasis) -> pl.Series:
+def ages_in_words(age_days: Floats, basis: AgeBasis, *, is_renewed: bool) -> pl.Series:
     """A sentence for each, to follow the reasons."""
     lead = " In the log for" if basis is AgeBasis.FIRST_SIGHT else " Age"
+    end = " since it was installed or repaired." if is_renewed else "."
     days = pl.lit(pl.Series(age_days).fill_nan(None)).round()
     text = (
         pl.when(days == 1)
-        .then(pl.lit(f"{lead} 1 day."))
+        .then(pl.lit(f"{lead} 1 day{end}"))
         .when(days < DAYS_PER_AFR_YEAR)
-        .then(pl.format(lead + " {} days.", days.cast(pl.Int64)))
-        .otherwise(pl.format(lead + " {} years.", (days / DAYS_PER_AFR_YEAR).round(1)))
+        .then(pl.format(lead + " {} days" + end, days.cast(pl.Int64)))
+        .otherwise(pl.format(lead + " {} years" + end, (days / DAYS_PER_AFR_YEAR).round(1)))
     )
     return pl.select(text.fill_null(" Age unknown.")).to_series()
 

@@ -11,7 +11,7 @@ from pipelines.report.charts import Chart
 from pipelines.report.component_charts import component_charts
 from pipelines.report.fleet_charts import fleet_charts
 from pipelines.report.results import Results
-from pipelines.report.stamp import store_stamp
+from pipelines.report.stamp import Stamp
 from pipelines.settings import Settings
 from pipelines.store.access import reading
 
@@ -23,7 +23,7 @@ class Snapshot:
 
     def __init__(self, connection: Connection, settings: Settings) -> None:
         self.settings = settings
-        self.stamp = store_stamp(connection)
+        self.stamp = Stamp.of_store(connection)
         self.results = Results.load(connection, settings)
         self.attributes = attribute_names(connection)
         self.charts = cache(self._charts)
@@ -55,6 +55,6 @@ class LiveResults:
     def current(self) -> Snapshot:
         """Return the newest results, or raise EmptyStoreError until there is a run."""
         with self._lock, reading(self.settings) as connection:
-            if self._snapshot is None or self._snapshot.stamp != store_stamp(connection):
+            if self._snapshot is None or self._snapshot.stamp != Stamp.of_store(connection):
                 self._snapshot = Snapshot(connection, self.settings)
             return self._snapshot

@@ -28,6 +28,7 @@ class Chart:
     Attributes:
         is_shown: False for one with too little in it for a page, such as a single point. It is
             still published as a file, since other pages may embed it by name.
+        drawn: Its SVG, if an earlier report has it already.
     """
 
     title: str
@@ -35,11 +36,12 @@ class Chart:
     draw: Draw
     _: KW_ONLY
     is_shown: bool = True
+    drawn: str | None = None
 
     @cached_property
     def svg(self) -> str:
         """The figure as a file of its own."""
-        return render_svg(self.draw)
+        return self.drawn or render_svg(self.draw)
 
     @property
     def inline(self) -> Markup:

@@ -1,38 +1,55 @@
-"""Whether the store still holds what a set of pages was made from."""
+"""Whether the store still holds what a report was made from."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Table, select
 
 from pipelines.feeds.verdicts import late_feed_sentences
+from pipelines.store.access import newest_run
 from pipelines.store.fingerprints import digest_of_files, fingerprint
+from pipelines.store.runs import fingerprint_of_run
 from pipelines.store.tables import analysis_runs, backtest_cutoffs, ingest_findings, source_files
 
 _STAMP_FILE = ".stamp"
 
 
-def store_stamp(connection: Connection) -> str:
-    """Digest the code, and all that a page or an export can show.
+@dataclass(frozen=True, kw_only=True)
+class Stamp:
+    """Digests of the code together with what the figures show, and with all that a report does.
 
-    A run's tables never change once it is recorded, and the back-test's change with its digests.
+    A run that repeats the one before has the same figures, though its pages and exports differ.
     """
-    tables = (analysis_runs, backtest_cutoffs, ingest_findings, source_files)
-    rows = [sorted(map(repr, connection.execute(select(table)))) for table in tables]
-    return fingerprint(rows, late_feed_sentences(connection))
 
+    figures: str
+    whole: str
 
-def leave_stamp(folder: Path, stamp: str) -> None:
-    """Record what a finished report was made from."""
-    (folder / _STAMP_FILE).write_text(_with_files(folder, stamp), "ascii")
+    @classmethod
+    def of_store(cls, connection: Connection) -> "Stamp":
+        """A recorded run's tables never change, and the back-test's change with its digests."""
 
+        def rows(table: Table) -> list[str]:
+            return sorted(map(repr, connection.execute(select(table))))
 
-def is_current(folder: Path, stamp: str) -> bool:
-    """Whether the report was made from this, and no file of it has been lost or edited since."""
-    try:
-        return (folder / _STAMP_FILE).read_bytes() == _with_files(folder, stamp).encode()
-    except OSError:
-        return False
+        runs = rows(analysis_runs)
+        # A run that was stored by the first release has no fingerprint.
+        results = fingerprint_of_run(connection, newest_run(connection) or 0) or runs
+        figures = fingerprint(results, rows(backtest_cutoffs))
+        files = rows(ingest_findings), rows(source_files)
+        whole = fingerprint(figures, runs, files, late_feed_sentences(connection))
+        return cls(figures=figures, whole=whole)
 
+    @classmethod
+    def of_report(cls, folder: Path) -> "Stamp | None":
+        """None if there is none, or if any file has been lost or edited since it was written."""
+        try:
+            figures, whole, files = (folder / _STAMP_FILE).read_text("ascii").split()
+            is_intact = files == digest_of_files([folder])
+        except (OSError, ValueError):
+            return None
+        return cls(figures=figures, whole=whole) if is_intact else None
 
-def _with_files(folder: Path, stamp: str) -> str:
-    return fingerprint(stamp, digest_of_files([folder]))
+    def leave_in(self, folder: Path) -> None:
+        """Record what a finished report was made from."""
+        text = f"{self.figures} {self.whole} {digest_of_files([folder])}"
+        (folder / _STAMP_FILE).write_text(text, "ascii")

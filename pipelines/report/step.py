@@ -7,7 +7,7 @@ from filelock import FileLock
 
 from pipelines.errors import FleetlifeError, InputError
 from pipelines.parallel.local import Mapper, map_locally
-from pipelines.report.stamp import is_current, store_stamp
+from pipelines.report.stamp import Stamp
 from pipelines.report.swap import replace_folder
 from pipelines.settings import Settings
 from pipelines.store.access import reading
@@ -24,8 +24,9 @@ def publish(settings: Settings, mapper: Mapper = map_locally) -> Path:
     with reading(settings):
         target.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(target.with_name(f".{target.name}.lock")):
+        last = Stamp.of_report(target)
         with reading(settings) as connection:
-            if is_current(target, store_stamp(connection)):
+            if last == Stamp.of_store(connection):
                 return target / "index.html"
         # Matplotlib takes a second to import, which a report that still stands can spare.
         from pipelines.report.writing import write_report
@@ -33,7 +34,7 @@ def publish(settings: Settings, mapper: Mapper = map_locally) -> Path:
         try:
             for leftover in target.parent.glob(f"{draft.name}*"):
                 shutil.rmtree(leftover)
-            write_report(draft, settings, mapper)
+            write_report(draft, settings, mapper, last=(target, last) if last else None)
             replace_folder(draft, target)
         except OSError as error:
             cause = f"cannot write the report ({error.strerror}); the last one stands"

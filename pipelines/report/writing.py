@@ -1,9 +1,10 @@
 """Write the pages, figures and exports of a report into an empty folder."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from pipelines.parallel.local import Mapper
+from pipelines.parallel.local import Mapper, map_locally
 from pipelines.report.charts import Chart
 from pipelines.report.component_charts import component_charts
 from pipelines.report.exports import write_exports
@@ -16,49 +17,60 @@ from pipelines.report.pages import (
     templates,
 )
 from pipelines.report.results import Results, Subject
-from pipelines.report.stamp import leave_stamp, store_stamp
+from pipelines.report.stamp import Stamp
 from pipelines.results.rows import Row
 from pipelines.settings import Settings
 from pipelines.store.access import reading
 
 
-def write_report(folder: Path, settings: Settings, mapper: Mapper) -> None:
-    """All of it comes from one transaction."""
+def write_report(
+    folder: Path, settings: Settings, mapper: Mapper, last: tuple[Path, Stamp] | None
+) -> None:
+    """All of it comes from one transaction. `last` is a report whose figures may still stand."""
     with reading(settings) as connection:
-        results, stamp = Results.load(connection, settings), store_stamp(connection)
+        results, stamp = Results.load(connection, settings), Stamp.of_store(connection)
         for name in ("components", "figures"):
             (folder / name).mkdir(parents=True)
         write_exports(connection, folder)
 
-    write_page = partial(_write_component, folder=folder, run=results.run)
-    list(mapper(write_page, list(results.components.values()), label="report"))
+    drawn_in = last[0] if last and last[1].figures == stamp.figures else None
+    write_page = partial(_write_component, folder=folder, drawn_in=drawn_in, run=results.run)
+    # With nothing to draw, no other process is worth starting.
+    spread = map_locally if drawn_in else mapper
+    list(spread(write_page, list(results.components.values()), label="report"))
 
     links = Links(
         home="index.html",
         component=lambda name: f"components/{slug(name)}.html",
         export=lambda file: file,
     )
-    charts = fleet_charts(results)
-    _write_figures(charts, folder, "fleet")
+    charts = _write_figures(fleet_charts(results), "fleet", folder, drawn_in)
     page = templates().get_template("fleet.html").render(fleet_context(results, charts, links))
     (folder / "index.html").write_text(page, "utf-8")
-    leave_stamp(folder, stamp)
+    stamp.leave_in(folder)
 
 
-def _write_component(subject: Subject, folder: Path, run: Row) -> None:
-    stem, charts = slug(str(subject.name)), component_charts(subject)
+def _write_component(subject: Subject, folder: Path, drawn_in: Path | None, run: Row) -> None:
+    stem = slug(str(subject.name))
     links = Links(
         home="../index.html",
         component=lambda name: f"{slug(name)}.html",
         export=lambda file: f"../{file}",
     )
-    _write_figures(charts, folder, stem)
+    charts = _write_figures(component_charts(subject), stem, folder, drawn_in)
     context = component_context(subject, run, charts, links)
     page = templates().get_template("component.html").render(context)
     (folder / "components" / f"{stem}.html").write_text(page, "utf-8")
 
 
-def _write_figures(charts: dict[str, Chart], folder: Path, stem: str) -> None:
-    """A page holds its own figures, so that it can be forwarded alone. These are for reuse."""
+def _write_figures(
+    charts: dict[str, Chart], stem: str, folder: Path, drawn_in: Path | None
+) -> dict[str, Chart]:
+    """Write each as a file for other pages to embed, and return them drawn, for our own."""
+    drawn = {}
     for kind, chart in charts.items():
-        (folder / "figures" / f"{stem}-{kind}.svg").write_text(chart.svg, "utf-8")
+        name = f"figures/{stem}-{kind}.svg"
+        svg = (drawn_in / name).read_text("utf-8") if drawn_in else chart.svg
+        (folder / name).write_text(svg, "utf-8")
+        drawn[kind] = replace(chart, drawn=svg)
+    return drawn

@@ -64,6 +64,9 @@ class AgeingRow(TypedRow):
     ]
     b10_hours: Annotated[Bounded | None, "The age by which 10% fail, under that model."]
     b10_extrapolated: Annotated[bool | None, "Whether B10 lies far outside the ages observed."]
+    goodness: Annotated[
+        str | None, "How that model fits: adequate, poor or untested. Null for a constant rate."
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)

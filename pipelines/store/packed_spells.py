@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import polars as pl
 from sqlalchemy import Column, Connection, Index, LargeBinary, Table, select
 
-from pipelines.store.bulk import as_frame, read_frame
+from pipelines.store.bulk import as_frame, one_of, read_frame
 from pipelines.store.schema import count, metadata, text
 from pipelines.store.tables import spells
 
@@ -48,11 +48,11 @@ def read_spells(
 ) -> pl.DataFrame:
     """Read one spelling's spells, in no fixed order. `columns` may be any but `component`."""
     packs = select(packed_spells.c.month, packed_spells.c.parquet).where(
-        packed_spells.c.component == component, packed_spells.c.month.in_(months)
+        packed_spells.c.component == component, one_of(packed_spells.c.month, months)
     )
     packed = {month: pl.read_parquet(data) for month, data in connection.execute(packs)}
     others = select(*(spells.c[name] for name in columns)).where(
-        spells.c.component == component, spells.c.month.in_(sorted(set(months) - set(packed)))
+        spells.c.component == component, one_of(spells.c.month, sorted(set(months) - set(packed)))
     )
     # A reading that was declared after a month was packed has no column there, and is null.
     frames = [read_frame(connection, others), *(packed[month] for month in sorted(packed))]

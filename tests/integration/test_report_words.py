@@ -1,7 +1,9 @@
 """What the pages say, withhold and leave out, on small fleets whose answers are plain."""
 
 import re
+import shutil
 from datetime import date, timedelta
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from pipelines.report.figures.series import Trace
 from pipelines.report.phases import settled_from
 from pipelines.text.wording import nines
 from tests.known_answers.pages import Page, assert_says
-from tests.stores import Store, drive, write_log
+from tests.stores import drive, write_log
 
 MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
@@ -99,7 +101,9 @@ def test_figures_from_a_poor_fit_are_marked_or_withheld(store, tmp_path):
         recorded_to=date(2022, 4, 1),
     )
     assert store.one("weibull_fits")["goodness"] == store.one("bathtub_fits")["goodness"] == "poor"
+    assert store.one("ageing")["goodness"] == "poor"
     fleet, pump = pages_of(store, None, "pump")
+    assert "by a fit that is poor" in fleet.alerts
     (row,) = fleet.table("Components").values()
     assert row.endswith("withheld: poor fit")
     figures = pump.table("Weibull")
@@ -139,24 +143,35 @@ def test_nines_that_nobody_could_count_are_counted():
     assert [nines(each) for each in (4.2e-22, 2e-5)] == ["21\u00a0nines", "99.99800%"]
 
 
+def files_of(store, from_scratch=False):
+    if from_scratch:
+        shutil.rmtree(store.workspace / "report")
+    folder = store.report().parent
+    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
 def test_a_report_is_written_again_only_if_it_would_differ(store, tmp_path):
-    def written(of):
-        folder = of.report().parent
-        files = {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
-        return folder.stat().st_ino, files
-
     store.load(write_log(tmp_path / "a.csv", drive("A", 3, fails=[2]), drive("B", 3)))
-    first = written(store)
-    assert written(store) == first
+    first, folder = files_of(store), store.workspace / "report"
+    place = folder.stat().st_ino
+    assert (files_of(store), folder.stat().st_ino) == (first, place)
 
-    (store.workspace / "report/spares.csv").unlink()
-    assert written(store)[1] == first[1]
+    (folder / "spares.csv").unlink()
+    assert files_of(store) == first
 
     store.ingest(write_log(tmp_path / "bad.csv", header="no,known,columns"), tmp_path / "a.csv")
-    with_rejection = written(store)[1]
-    assert (
-        b"could not be loaded"
-        in with_rejection[next(p for p in first[1] if p.name == "index.html")]
-    )
-    elsewhere = Store(tmp_path / "elsewhere", f"sqlite:///{store.workspace}/fleet.db")
-    assert written(elsewhere)[1] == with_rejection
+    with_rejection = files_of(store)
+    assert b"could not be loaded" in with_rejection["index.html"]
+    assert with_rejection == files_of(store, from_scratch=True)
+
+
+def test_a_repeated_run_draws_nothing_and_gives_the_pages_of_one_that_does(store, tmp_path):
+    store.load(write_log(tmp_path / "a.csv", drive("A", 3, fails=[2]), drive("B", 3))).report()
+    store.analyze()
+    with mock.patch("pipelines.report.charts.render_svg", side_effect=AssertionError("drawn")):
+        repeated = files_of(store)
+    assert b"Run 2, made" in repeated["index.html"]
+    assert repeated == files_of(store, from_scratch=True)
+
+    store.load(write_log(tmp_path / "b.csv", drive("C", 9, fails=[8])))
+    assert files_of(store) == files_of(store, from_scratch=True) != repeated

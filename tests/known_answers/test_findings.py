@@ -314,10 +314,11 @@ def test_the_alert_of_a_bathtub_that_turns_up(pages):
     ages, days = in_service("SIM-BATHTUB").exit_hours, days_of("SIM-BATHTUB")
     assert_says(
         alerts,
-        "The failure rate rises with age: {} of {} units in service are past {} h",
+        "The failure rate rises with age: {} of {} units in service are past {} h ({} years)",
         (ages >= onset).sum(),
         len(ages),
         onset,
+        onset / 8760,
     )
     # The product puts each whole month of a unit on one side.
     sides = rate_of(days[days.hours < onset])["afr"], rate_of(days[days.hours >= onset])["afr"]

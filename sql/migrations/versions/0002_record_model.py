@@ -36,7 +36,7 @@ _NEW_RESULTS = {
     "run_ageing": """
         component:text status:text reason:text verdict:text weak_sign:text probability_rising:real
         probability_falling:real life_model:text b10_hours:real b10_lower:real b10_upper:real
-        b10_extrapolated:flag
+        b10_extrapolated:flag goodness:text
     """,
     "run_factor_effects": """
         component:text factor:text level:text reference_level:text unit_days:count failures:count
