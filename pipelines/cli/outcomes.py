@@ -10,7 +10,7 @@ from pipelines.errors import ExitCode
 from pipelines.results.rows import Row
 from pipelines.settings import Settings
 from pipelines.text import decisions
-from pipelines.text.watch import record_sentences
+from pipelines.text.watch import record_sentences, warnings_sentence
 from pipelines.text.wording import counted, rate_sentence
 
 if TYPE_CHECKING:
@@ -65,6 +65,7 @@ def _decisions(summary: "AnalysisSummary", settings: Settings | None) -> list[st
         with reading(settings) as connection:
             sentences.append(decisions.forecast_sentence(VIEWS["forecasts"].read(connection)))
             sentences.append(decisions.stock_sentence(VIEWS["spares"].read(connection)))
+            sentences.append(warnings_sentence(VIEWS["watch_summary"].read(connection)))
     return list(filter(None, sentences))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from pipelines.cli.screen import Focus
 from pipelines.results.rows import Row
+from pipelines.text.watch import is_unweighed
 
 MOST_ROWS = 50
 FLEET = "(fleet)"
@@ -48,7 +49,7 @@ LEADING = {
     "spares": "component spares expected_demand units_in_service",
     "temperature_effects": "component activation_energy_ev failures status factor_per_10_c",
     "unit_lifetimes": "unit_id component failure_date exit_hours first_date last_date",
-    "unit_risks": "unit_id component probability reasons horizon_days",
+    "unit_risks": "unit_id component probability has_warning reasons horizon_days",
     "watch_backtests": "cutoff method failures failures_caught units_flagged",
     "watch_summary": "component status units units_warning failures_read failures_unwarned",
     "weibayes_fits": "component b10_lower_one_sided b10_hours assumed_shape status",
@@ -90,6 +91,10 @@ def _largest_loss(row: Row) -> tuple[int, float]:
     return -1 if is_file else _first("effect", "set_aside", "repaired")(row), -row["row_count"]
 
 
+def _riskiest(row: Row) -> tuple[bool, float]:
+    return not is_unweighed(row), -row["probability"]
+
+
 def _largest_finding(row: Row) -> tuple[bool, float]:
     return not row["is_finding"], _most("excess_failures_per_year")(row)
 
@@ -99,7 +104,7 @@ _NEWEST_CUTOFF = _Order("The newest come first.", _most("cutoff"))
 _NEWEST_RUN = _Order("The newest come first.", _most("run_id"))
 # None keeps an order that is already by importance.
 ORDERS: dict[str, _Order | None] = {
-    **dict.fromkeys(("alerts", "bad_actors", "unit_risks")),
+    **dict.fromkeys(("alerts", "bad_actors")),
     **dict.fromkeys(("backtests", "backtest_alerts", "watch_backtests"), _NEWEST_CUTOFF),
     **dict.fromkeys(("runs", "estimate_history"), _NEWEST_RUN),
     "ageing": _Order("Wear-out comes first.", _first("verdict", "wear_out", "infant_mortality")),
@@ -115,6 +120,7 @@ ORDERS: dict[str, _Order | None] = {
     "replacement_units": _Order("The oldest come first.", _most("age_hours")),
     "sources": _Order("Rejected files come first.", _first("status", "rejected", "skipped")),
     "spares": _Order("The largest stock comes first.", _most("spares")),
+    "unit_risks": _Order("The riskiest come first, after any warning not yet weighed.", _riskiest),
     "unit_lifetimes": _Order("The latest failures come first.", _most("failure_date")),
 }
 

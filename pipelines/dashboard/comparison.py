@@ -3,7 +3,7 @@
 from functools import partial
 
 from pipelines.dashboard.explore import Exploration
-from pipelines.report.charts import AGE_LABELS, Chart, by_age, has_a_shape
+from pipelines.report.charts import AGE_LABELS, BRIDGED, Chart, by_age, has_a_shape
 from pipelines.report.figures import canvas, life, rates
 from pipelines.report.figures.series import Trace
 from pipelines.results.rows import Row
@@ -23,6 +23,7 @@ def comparison_charts(shown: Exploration) -> dict[str, Chart]:
     survival = partial(
         life.overlay, curves=curves, age_label=label, y_label="Surviving", steps=True
     )
+    is_bridged = any(row["bridged"] for each in subjects.values() for row in each["life_curves"])
     return {
         "age": Chart(
             "AFR by age",
@@ -39,7 +40,7 @@ def comparison_charts(shown: Exploration) -> dict[str, Chart]:
         "survival": Chart(
             "Survival",
             "Kaplan-Meier over the whole log, whatever the filters. Each curve starts at the age "
-            "from which its units were watched.",
+            f"from which its units were watched. {BRIDGED if is_bridged else ''}",
             by_age(survival),
             is_shown=bool(curves),
         ),

@@ -53,7 +53,15 @@ def _replacements(components: Sequence[Subject]) -> Iterator[Lead]:
 
 
 def _riskiest(watch: WatchSection | None) -> Iterator[Lead]:
-    if watch and watch.units and (first := watch.units[0])["probability"] >= _WORTH_A_VISIT:
+    if watch and watch.unweighed:
+        names = ", ".join(row["unit_id"] for row in watch.units[:3])
+        others = " and others" if watch.unweighed > 3 else ""
+        yield Lead(
+            heading="Check the units with warnings",
+            text=f"The counters of {counted(watch.unweighed, 'unit')} show one: {names}{others}.",
+            section="watch-list",
+        )
+    elif watch and watch.units and (first := watch.units[0])["probability"] >= _WORTH_A_VISIT:
         yield Lead(
             heading="Check the riskiest units",
             text=(

@@ -12,11 +12,20 @@ from pipelines.results.fits import AgeingRow
 from pipelines.results.forecasts import SparesRow
 from pipelines.results.rates import ComponentSummaryRow, FleetSummaryRow
 from pipelines.results.rows import Row
+from pipelines.results.watch import WatchSummaryRow
 from pipelines.store.runs import RUN_TABLES
 from pipelines.store.tables import analysis_runs
 from pipelines.text.wording import counted, listed, percent, phrase
 
-_COMPARED = (FleetSummaryRow, ComponentSummaryRow, AlertRow, AgeingRow, FactorCheckRow, SparesRow)
+_COMPARED = (
+    FleetSummaryRow,
+    ComponentSummaryRow,
+    AlertRow,
+    AgeingRow,
+    FactorCheckRow,
+    SparesRow,
+    WatchSummaryRow,
+)
 _NAMED = 6
 
 Views = dict[str, list[Row]]
@@ -48,7 +57,8 @@ def read_changes(connection: Connection, run: Row, views: Views) -> Changes | No
         *_components(earlier, views),
         *_verdicts(earlier, views),
         *_drivers(earlier, views),
-        *_spares(earlier, views),
+        *_counts("Units with a warning", earlier, views, "watch_summary", "units_warning"),
+        *_counts("Spares to hold", earlier, views, "spares", "spares"),
     ]
     headline = _totals(earlier["fleet_summary"][0], views["fleet_summary"][0])
     return Changes(earlier=found._asdict(), headline=headline, details=details)
@@ -119,12 +129,12 @@ def _drivers(then: Views, now: Views) -> Iterator[str]:
     yield from _come_and_gone(before, after, "New drivers", "No longer shown to be drivers")
 
 
-def _spares(then: Views, now: Views) -> Iterator[str]:
-    before, after = (_by_name(views["spares"], "spares") for views in (then, now))
-    names = [name for name, stock in after.items() if before.get(name, stock) != stock]
+def _counts(opening: str, then: Views, now: Views, view: str, column: str) -> Iterator[str]:
+    before, after = (_by_name(views[view], column) for views in (then, now))
+    names = [name for name, count in after.items() if before.get(name, count) != count]
     names.sort(key=lambda name: -abs(after[name] - before[name]))
     if moved := [f"{name} from {before[name]:,} to {after[name]:,}" for name in names]:
-        yield f"Spares to hold: {listed(moved, _NAMED)}."
+        yield f"{opening}: {listed(moved, _NAMED)}."
 
 
 def _by_name(rows: list[Row], column: str) -> Row:

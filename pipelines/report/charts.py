@@ -18,6 +18,7 @@ AGE_LABELS = {
     "installation": "Age (hours in service)",
     "first_sight": "Hours since first sight (true age unknown)",
 }
+BRIDGED = "At ages where under ten units were watched, the fitted rate stands in."
 _FEWEST_FOR_A_SHAPE = 5
 
 

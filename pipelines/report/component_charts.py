@@ -6,6 +6,7 @@ import numpy as np
 
 from pipelines.report import drivers, outages, repairs
 from pipelines.report.charts import (
+    BRIDGED,
     Chart,
     age_label,
     by_age,
@@ -101,7 +102,7 @@ def _survival(subject: Subject) -> dict[str, Chart]:
         return {}
     caption = "With 95% bounds. Each unit counts from the age at which it was first seen."
     if any(row["bridged"] for row in curves):
-        caption += " Where under ten units were watched, the fitted rate stands in."
+        caption += f" {BRIDGED}"
     fitted = Trace.stored(_weibull_label(subject), curves, "weibull_survival")
     draw = by_age(partial(life.survival, observed=observed, fitted=fitted, age_label=label))
     has_steps = subject.one("component_summary")["failures"] > 1

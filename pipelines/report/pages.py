@@ -21,6 +21,7 @@ from pipelines.report.results import Results, Subject
 from pipelines.results.rows import Row, bound_names
 from pipelines.store.views import VIEWS
 from pipelines.text import system_words, wording
+from pipelines.text.watch import is_unweighed
 from reliability_core.estimate import Estimate
 
 TEMPLATES_DIR = Path(__file__).with_name("templates")
@@ -69,6 +70,7 @@ def templates(*more: Path) -> Environment:
         environment.filters[name] = getattr(wording, name)
     environment.filters["weak_trends"] = weak_trends
     environment.filters["system_results"] = system_words.result_rows
+    environment.tests["unweighed"] = is_unweighed
     environment.tests["vague"] = _has_vague_bounds
     return environment
 

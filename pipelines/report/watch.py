@@ -11,9 +11,9 @@ from pipelines.results.watch import PullRow, UnitRiskRow, WatchSummaryRow
 from pipelines.store.runs import RUN_TABLES
 from pipelines.store.views import VIEWS, read_typed
 from pipelines.store.watch_record import record_known_on
+from pipelines.text.watch import unweighed_warnings
 from pipelines.text.wording import chance, counted, number
 from reliability_core.watch import HORIZON_DAYS
-from reliability_core.watch.model import Standing
 
 _UNITS_SHOWN, _PULLS_SHOWN = 10, 4
 # A list is worth showing if its top is this much riskier than the average unit.
@@ -23,12 +23,18 @@ _FEWEST_FOR_A_SHARE = 10
 
 @dataclass(frozen=True, kw_only=True)
 class WatchSection:
-    """`pulls` is empty where no unit stands out. Only the fleet has a `record`."""
+    """`pulls` is empty where no unit stands out. Only the fleet has a `record`.
+
+    Attributes:
+        unweighed: How many units show a warning whose weight is not known yet. If any do, they are
+            the ones listed, and their probabilities take no account of it.
+    """
 
     sentences: list[str]
     units: list[Row]
     pulls: list[PullRow]
     record: list[Row]
+    unweighed: int = 0
     horizon_days: int = HORIZON_DAYS
 
 
@@ -45,16 +51,15 @@ def watch_sections(connection: Connection, as_of: date) -> dict[str | None, Watc
         stands_out = own[0].share_caught * summary.units >= _TELLING_RATIO
         if not (stands_out or summary.units_warning):
             continue
-        units = riskiest[name] if stands_out else []
-        if summary.units_warning and summary.status == Standing.TOO_FEW_FAILURES:
-            # Their risk is not known yet, but a reader will want to look at them.
-            units = warned[name]
+        unweighed = unweighed_warnings(vars(summary))
+        units = warned[name] if unweighed else riskiest[name] if stands_out else []
         sections[name] = WatchSection(
             sentences=_sentences(
                 summary, own[0].failures_caught / own[0].share_caught, riskiest[name]
             ),
             units=[_without(row, summary.reason) for row in units],
-            pulls=own[-_PULLS_SHOWN:] if stands_out else [],
+            pulls=own[-_PULLS_SHOWN:] if stands_out and not unweighed else [],
+            unweighed=unweighed,
             record=record_known_on(connection, as_of) if name is None else [],
         )
     return sections
@@ -66,7 +71,9 @@ def riskiest_of(sections: list[WatchSection]) -> WatchSection | None:
     units.sort(key=lambda row: -row["probability"])
     if not units:
         return None
-    return WatchSection(sentences=[], units=units[:_UNITS_SHOWN], pulls=[], record=[])
+    unweighed = sum(section.unweighed for section in sections)
+    units = [row for row in units if row["has_warning"] or not unweighed][:_UNITS_SHOWN]
+    return WatchSection(sentences=[], units=units, pulls=[], record=[], unweighed=unweighed)
 
 
 def _riskiest(connection: Connection, *, warned_only: bool) -> dict[str | None, list[Row]]:

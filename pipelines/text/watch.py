@@ -1,4 +1,4 @@
-"""The watch list's track record in words."""
+"""The watch list's warnings and its track record in words."""
 
 from pipelines.results.rows import Row
 from pipelines.text.wording import counted
@@ -31,3 +31,23 @@ def record_sentences(record: list[Row]) -> list[str]:
                 line += f", {row['observed_to_predicted']:.2f} times as many as predicted"
             lines.append(f"{line}.")
     return lines
+
+
+def is_unweighed(risk: Row) -> bool:
+    """Whether a row of unit_risks shows a warning of which its probability takes no account."""
+    return bool(risk["has_warning"]) and risk["basis"] != "counters"
+
+
+def unweighed_warnings(summary: Row) -> int:
+    """In a row of watch_summary, the units whose warnings there are too few failures to weigh."""
+    return int(summary["units_warning"]) if summary["status"] == "too_few_failures" else 0
+
+
+def warnings_sentence(summaries: list[Row]) -> str:
+    """Word the fleet's row among those of watch_summary, if any unit shows a warning."""
+    count = sum(row["units_warning"] for row in summaries if row["component"] is None)
+    if not count:
+        return ""
+    return (
+        f"The counters of {counted(count, 'unit')} show a warning; see `fleetlife show unit_risks`."
+    )

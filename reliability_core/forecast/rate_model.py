@@ -18,6 +18,7 @@ from reliability_core.units import Floats, Ints
 
 _AGE_OFFSETS_DAYS = np.array([2.0, 365.0])
 _AGE_MODELS = 3
+_STEEPEST_FALL = -1.0
 _FIXED = 3  # level, a and b come first, and the drift of each past period follows
 
 
@@ -123,10 +124,24 @@ class RateModel:
             theta = self.mean[kind, age_model] + now @ spread[kind, age_model].T
             fresh = DRIFT_SDS[sd] * ahead @ roots[memory][past:, past:].T
             levels[rows] = theta[:, :1] + theta[:, _FIXED:] @ carries[memory].T + fresh
-            slopes[rows] = theta[:, 1:_FIXED]
+            slopes[rows] = _credible(theta[:, 1:_FIXED], self.mean[kind, age_model, 1:_FIXED])
         # Shuffled, so that sums over components do not pair like models.
         order = rng.spawn(1)[0].permutation(count)
         return RateDraws(levels[order], slopes[order], self.age_centre)
+
+
+def _credible(slopes: Floats, fitted: Floats) -> Floats:
+    """Keep draws of (a, b) from falling faster than 1 / age, as no Weibull's rate does.
+
+    With few failures the normal tail goes far beyond that, and would have a new unit among old
+    ones fail within days. A fit that itself falls so fast is left as it is.
+    """
+    if min(fitted[0], fitted.sum()) <= _STEEPEST_FALL:
+        return slopes
+    # Folded back, as clipping would pile the whole tail up on the limit.
+    young = _STEEPEST_FALL + np.abs(slopes[:, 0] - _STEEPEST_FALL)
+    old = _STEEPEST_FALL + np.abs(young + slopes[:, 1] - _STEEPEST_FALL)
+    return np.column_stack([young, old - young])
 
 
 # A fleet's components mostly share their periods, so these two are asked the same again and again.

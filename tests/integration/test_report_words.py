@@ -12,7 +12,7 @@ from pipelines.report.figures.series import Trace
 from pipelines.report.phases import settled_from
 from pipelines.text.wording import nines
 from tests.known_answers.pages import Page, assert_says
-from tests.stores import drive, write_log
+from tests.stores import HEADER, drive, write_log
 
 MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
@@ -175,3 +175,20 @@ def test_a_repeated_run_draws_nothing_and_gives_the_pages_of_one_that_does(store
 
     store.load(write_log(tmp_path / "b.csv", drive("C", 9, fails=[8])))
     assert files_of(store) == files_of(store, from_scratch=True) != repeated
+
+
+def test_in_a_small_fleet_a_warning_leads_and_a_new_drive_is_no_great_risk(store, tmp_path, cli):
+    old = [[f"{row},0" for row in drive(f"OLD{n}", 120, hours=55_000 + n)] for n in range(20)]
+    sick = [f"{row},{max(day - 100, 0) * 9}" for day, row in enumerate(drive("SICK", 120, 55_000))]
+    new = [f"{row},0" for row in drive("NEW", [118, 119], hours=1)]
+    header = f"{HEADER},smart_5_raw"
+    store.load(write_log(tmp_path / "log.csv", *old, sick, new, header=header))
+    risks = {row["unit_id"]: row["probability"] for row in store.view("unit_risks")}
+    # A rate that falls as 1 / age is 135 times as high at 15 days as at 2,300, and most futures
+    # have no fall at all.
+    assert risks["NEW"] < 135 / 4 * risks["OLD0"]
+    (fleet,) = pages_of(store, None)
+    assert "The counters of 1 unit show one: SICK." in fleet.text
+    assert fleet.table("Units to watch")["SICK M1"].startswith("not yet known | Reallocated")
+    assert "If the riskiest are pulled" not in fleet.text
+    assert "The counters of 1 unit show a warning" in cli("analyze", *store.flags).out

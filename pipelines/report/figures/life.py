@@ -217,6 +217,7 @@ def draw_curve(ax: Axes, curve: Trace, **style: Any) -> None:
         curve.ages,
         curve.band.lower,
         curve.band.upper,
+        step="post" if style.get("drawstyle") == "steps-post" else None,
         color=style["color"],
         alpha=0.15,
         linewidth=0,
