@@ -13,7 +13,7 @@ from pipelines.history.catalog import StoredComponent
 from pipelines.history.event_list import events_of, load_events
 from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, CounterLog, SpellLog, key_of
 from pipelines.settings import Settings
-from pipelines.store.bulk import read_frame
+from pipelines.store.bulk import one_of, read_frame
 from pipelines.store.months import month_start
 from pipelines.store.packed_spells import read_spells
 from pipelines.store.tables import counts, records, spells
@@ -59,7 +59,7 @@ def load_facts(
         attribute_sets=attribute_sets,
         events=events_of(load_events(connection, settings.as_of), unit_ids),
         counts=read_frame(
-            connection, select(counts).where(counts.c.component.in_(component.spellings))
+            connection, select(counts).where(one_of(counts.c.component, component.spellings))
         ),
     )
 

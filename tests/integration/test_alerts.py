@@ -50,7 +50,7 @@ def test_a_weak_sign_is_a_finding_and_nothing_is_planned_on_it(bad_season):
     folder = bad_season.report().parent
     assert "weak sign of a rate that rises with age" in Page(folder, "M").findings
     (cells,) = Page(folder, None).table("Components").values()
-    assert "Constant not rejected weak sign | Constant rate" in cells
+    assert "No trend shown weak sign | Constant rate" in cells
     assert not any("dominates from" in page.read_text() for page in folder.rglob("*.html"))
 
 

@@ -192,7 +192,7 @@ def test_a_mode_stays_text(plant):
     folder = plant(*events, header="unit,started,restored,mode").report().parent
     for page in folder.rglob("*.html"):
         assert "<script>alert" not in page.read_text()
-        assert re.search(r"<h2>Findings</h2>\s*<ul[^>]*>\s*<li>The most down", page.read_text())
+        assert re.search(r"Tackle the worst modes</a>.</b> The most down", page.read_text())
     for figure in folder.glob("figures/*-modes.svg"):
         assert modes[2] in ElementTree.parse(figure).getroot().itertext()
     with (folder / "failure_modes.csv").open() as file:
