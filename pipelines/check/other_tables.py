@@ -4,15 +4,16 @@ from pathlib import Path
 
 from pipelines.errors import InputError
 from pipelines.ingest.stage import Staged
-from pipelines.readers.columns import Header, Layout
 from pipelines.readers.numbering import is_period
-from pipelines.readers.tables import read_header
+from pipelines.readers.tables import likeliest_header
 from reliability_core.vocabulary.headers import find_column, header_words, names, stem_key
 from reliability_core.vocabulary.life_columns import LOWER_HEADERS, TIME_HEADERS
 
 _SHIPPING = set(names("ship shipped shipment shipments sold sales despatched dispatched"))
 _RETURNING = set(names("return returned returns claim claims"))
 _DATED = set(names("date timestamp datetime installed period quarter month year"))
+_AGEING = set(names("cycles hours hrs km miles mileage operations actuations revolutions age life"))
+_ENDING = set(names("result outcome status state fail failed failure censored suspended"))
 
 
 def other_command(table: Staged) -> str | None:
@@ -21,10 +22,10 @@ def other_command(table: Staged) -> str | None:
     if table.is_log or table.skipped or source.member or "://" in source.url:
         return None
     try:
-        header = read_header(Path(source.url), [_ANY_TABLE], table.settings)
-    except InputError:
+        titles = likeliest_header(Path(source.url), table.settings)
+    except (InputError, OSError):
         return None
-    return _command_for(header.cells)
+    return _command_for(titles) if sum(map(bool, titles)) >= 2 else None
 
 
 def _command_for(titles: tuple[str, ...]) -> str | None:
@@ -47,11 +48,7 @@ def _command_for(titles: tuple[str, ...]) -> str | None:
             "it looks like a lifetime table, for `fleetlife fit FILE`, "
             "or for `fleetlife recurrence FILE` if its units fail more than once"
         )
+    ages = [title.strip() for title in titles if _AGEING.intersection(header_words(title))]
+    if ages and words & _ENDING:
+        return f'it looks like a lifetime table, for `fleetlife fit FILE --time "{ages[0]}"`'
     return None
-
-
-def _has_several_titles(header: Header) -> bool:
-    return len(header.unused) >= 2
-
-
-_ANY_TABLE = Layout("any", (), accepts=_has_several_titles)

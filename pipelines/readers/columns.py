@@ -14,7 +14,11 @@ Kind = Literal["text", "label", "number", "fraction", "flag", "date"]
 
 
 class HeaderError(InputError):
-    """No line of the file is the header that was expected."""
+    """No line of the file is the header that was expected. `likeliest` looks most like one."""
+
+    def __init__(self, message: str, likeliest: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.likeliest = tuple(likeliest)
 
 
 @dataclass(frozen=True)
@@ -113,6 +117,8 @@ def find_header(
     # all. One optional column is too little, as a row of data may hold such a word.
     nearest: tuple[tuple[float, int], str] = ((0, 1), "")
     first: Sequence[str] = ()
+    # A header has more words than a title above it, and no fewer than a row of data below it.
+    wordiest: Sequence[str] = ()
     for number, cells in enumerate(candidates):
         if len(cells) > MAX_COLUMNS:
             raise InputError(f"{len(cells):,} columns, past the limit of {MAX_COLUMNS:,}")
@@ -120,6 +126,8 @@ def find_header(
         # Split by the wrong delimiter, "Time;Failed" would pass for the header "Time failed".
         if len(cells) == 1 and any(mark in cells[0] for mark in ",;\t|"):
             continue
+        wordiest = max(wordiest, cells, key=_count_words)
+        is_data = cells is not wordiest and any(cell.strip()[:1].isdigit() for cell in cells)
         keys = [header_key(cell) for cell in cells]
         for layout in layouts:
             positions = _positions(cells, keys, layout)
@@ -127,7 +135,7 @@ def find_header(
             missing = [column for column in required if column not in positions]
             if missing:
                 nearness = 1 - len(missing) / len(required), len(positions)
-                if layout.is_suggested and nearness > nearest[0]:
+                if layout.is_suggested and not is_data and nearness > nearest[0]:
                     nearest = nearness, _describe_missing(layout, missing, cells)
             elif layout.accepts is None or layout.accepts(Header(layout, tuple(cells), positions)):
                 _refuse_repeats(cells, keys, positions.values())
@@ -139,7 +147,13 @@ def find_header(
         raise HeaderError("the file is empty")
     usual = next(layout for layout in layouts if layout.is_suggested)
     required = [column for column in usual.columns if column.required]
-    raise HeaderError(nearest[1] or _describe_missing(usual, required, first))
+    likeliest = wordiest or first
+    raise HeaderError(nearest[1] or _describe_missing(usual, required, likeliest), likeliest)
+
+
+def _count_words(cells: Sequence[str]) -> int:
+    """The cells that begin with a letter."""
+    return sum(cell.strip()[:1].isalpha() for cell in cells)
 
 
 def _refuse_repeats(cells: Sequence[str], keys: list[str], places: Iterable[int]) -> None:

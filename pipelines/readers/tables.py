@@ -14,7 +14,7 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding
 from pipelines.readers.cells import AmbiguousError, Batch
-from pipelines.readers.columns import FIRST_COLUMN, Header, Layout
+from pipelines.readers.columns import FIRST_COLUMN, Header, HeaderError, Layout
 from pipelines.readers.opening import open_cells
 from pipelines.readers.values import Interpreter
 from pipelines.settings.reading import TableSettings
@@ -78,6 +78,16 @@ def read_header(path: Path, layouts: Sequence[Layout], settings: TableSettings) 
     """The header of a table, for a caller that chooses its columns from what is there."""
     with _open_path(path, layouts, settings) as table:
         return table.header
+
+
+def likeliest_header(path: Path, settings: TableSettings) -> tuple[str, ...]:
+    """The line that looks most like a header, in a table of no known kind."""
+    fits_nothing = Layout("unknown", (), accepts=lambda _: False)
+    try:
+        with path.open("rb") as stream, open_table(stream, path.name, [fits_nothing], settings):
+            return ()
+    except HeaderError as error:
+        return error.likeliest
 
 
 def read_table(path: Path, layouts: Sequence[Layout], settings: TableSettings) -> Table:
