@@ -16,9 +16,11 @@ from pipelines.cli.output import (
 )
 from pipelines.cli.screen import Focus
 from pipelines.lifetimes.answers import Answers
-from pipelines.lifetimes.comparisons import covariate_rows
+from pipelines.lifetimes.comparisons import covariate_rows, crossing_sentence
 from pipelines.lifetimes.fit_rows import PARAMETERS
+from pipelines.lifetimes.hazard_rows import near_misses_sentence
 from pipelines.lifetimes.table import Lifetimes
+from pipelines.lifetimes.verdicts import models_notes
 from pipelines.results.rows import Row
 from pipelines.text.cells import worded_cell
 from pipelines.text.estimates import bounds_of
@@ -55,17 +57,24 @@ def print_fits(answers: Answers, form: Format) -> None:
 def print_hazard_ratios(lifetimes: Lifetimes, covariates: Sequence[str], form: Format) -> None:
     """In a table, the findings come first, and the remarks on each ratio follow."""
     with plain_errors(f"{lifetimes.table.path}: "):
-        rows, remarks = covariate_rows(lifetimes, covariates)
+        rows, crossings, remarks = covariate_rows(lifetimes, covariates)
     for remark in remarks:
         note(f"{lifetimes.table.path.name}: {remark}")
+    cautions = [
+        f"{_subject(each, ('group', 'mode', 'factor'))}: {crossing_sentence(each)}"
+        for each in crossings
+    ]
     if form is not Format.TABLE:
         print_rows(rows, form)
+        for caution in cautions:
+            note(caution)
         return
-    factors = list(dict.fromkeys(row["factor"] for row in rows if row["is_finding"]))
-    if factors:
-        tell(f"The failure rate differs with {listed(factors)}.", "")
-    else:
-        tell("No covariate is shown to change the failure rate.", "")
+    verdict = "No covariate is shown to change the failure rate."
+    if factors := list(dict.fromkeys(row["factor"] for row in rows if row["is_finding"])):
+        verdict = f"The failure rate differs with {listed(factors)}."
+    elif factors := list(dict.fromkeys(each["factor"] for each in crossings)):
+        verdict = f"The failure rate differs with {listed(factors)}, but not by a steady ratio."
+    tell(*filter(None, [verdict, *cautions, near_misses_sentence(rows)]), "")
     filled = [name for name in rows[0] if any(row[name] is not None for row in rows)]
     focus = Focus(
         columns=("group", "mode", "factor", "level", "hazard_ratio", "reference_level", "p_value"),
@@ -84,6 +93,9 @@ def print_hazard_ratios(lifetimes: Lifetimes, covariates: Sequence[str], form: F
 def _print_comparison(answers: Answers) -> None:
     request, rows = answers.request, answers.compared_rows
     asked = [name for name in column_names(rows) if _ASKED.fullmatch(name)]
+    # B10 is always given, so it yields its room to what the user asked for.
+    usual = [name for name in asked if name.removesuffix("_lower_one_sided") == "b10"]
+    extra = [name for name in asked if name not in usual]
     labels = ["group"] if answers.comparison else []
     if request.by_mode:
         labels.append("mode")
@@ -91,11 +103,13 @@ def _print_comparison(answers: Answers) -> None:
     if request.model == "all":
         labels.append("model")
         rows = [row | {"parameters": _parameters(row)} for row in rows]
-        leading, others = [*labels, "aic_gap", *asked, "goodness"], ["parameters"]
+        leading, others = [*labels, "aic_gap", *extra, *usual, "goodness"], ["parameters"]
         order.append("The lowest AIC comes first, and aic_gap is the distance from it.")
     else:
         first, *rest = PARAMETERS.get(request.model, ("shape", "scale"))
-        leading = [*labels, "failures", *asked, first]
+        leading = [*labels, "failures", *usual, first]
+        if extra:
+            leading = [*labels, *extra, *usual, first, "failures"]
         others = [*rest, "survivors", "phase", "goodness", "r_squared"]
         if len(labels) == 1 and any(row["b10"] for row in rows if "b10" in row):
             rank = _by_b10
@@ -110,6 +124,8 @@ def _print_comparison(answers: Answers) -> None:
         advice="A pipe or --format csv has every fit in full.",
     )
     print_summary(rows, _with_their_bounds([*leading, *others], rows), focus)
+    if request.model == "all":
+        tell(*models_notes(rows))
 
     cautions = [f"{_subject(row, labels)}: {row['reason']}." for row in rows if row["reason"]]
     tell(*cautions[:_MOST_CAUTIONS])

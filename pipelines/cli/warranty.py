@@ -60,7 +60,12 @@ def warranty(
 
     Example: fleetlife warranty data_samples/warranty.csv --horizon 6 --warranty-length 24
     """
-    from pipelines.lifetimes.warranty_rows import printed_warranty, warranty_verdict
+    from pipelines.lifetimes.warranty_rows import (
+        printed_warranty,
+        shipment_rows,
+        warranty_scope,
+        warranty_verdict,
+    )
     from pipelines.lifetimes.warranty_table import read_warranty
     from reliability_core.warranty.analysis import fit_warranty
 
@@ -81,13 +86,16 @@ def warranty(
         fit = fit_warranty(data, exact_ages=exact_ages)
         record = {"ages": "exact" if exact_ages else "intervals"}
         record |= printed_warranty(table, data, fit, horizon)
-    verdict = warranty_verdict(record)
+    verdict, scope = warranty_verdict(record), warranty_scope(record, table, data, fit)
     if plot:
         from pipelines.report.fit_sheets import warranty_sheet
 
-        warranty_sheet(fit, record, verdict, file.name).save(plot)
+        shipped = shipment_rows(table, record)
+        warranty_sheet(fit, record, shipped, verdict, scope, file.name).save(plot)
     if form is Format.TABLE:
-        tell(verdict, *record["cautions"], "")
+        tell(*filter(None, [verdict, scope, *record["cautions"]]), "")
+    elif scope:
+        note(scope)
     _print(record, form)
 
 

@@ -8,8 +8,10 @@ from pipelines.lifetimes.fitting import Request
 from pipelines.lifetimes.verdicts import (
     extremes_sentence,
     fit_verdict,
+    lacks_fit,
     models_verdict,
     modes_verdict,
+    unusable_sentences,
 )
 from pipelines.results.rows import Row
 from reliability_core.life.distributions import Distribution
@@ -62,13 +64,23 @@ class Answers:
         """What the fits come to, in paragraphs."""
         if not self.comparison:
             return [self._verdict_on(self.groups[0])]
-        words = comparison_sentence(self.comparison)
+        rows = self.main_rows
+        found = [comparison_sentence(self.comparison)]
         if groups_differ(self.comparison):
-            words = f"{words} {extremes_sentence(self.main_rows, self.unit)}".rstrip()
+            found.append(extremes_sentence(rows, self.unit))
+        model = "competing-risks" if self.request.by_mode else self.request.model
+        unusable = unusable_sentences(rows, model)
+        sentences = [*unusable, *found] if self.has_no_fit else [*found, *unusable]
+        words = " ".join(filter(None, sentences))
         has_several_rows = len(self.rows) > len(self.groups)
         if len(self.groups) == 1 or (has_several_rows and len(self.groups) <= _MOST_GROUPS_TOLD):
             return [words, *(f"{each.name}: {self._verdict_on(each)}" for each in self.groups)]
         return [words]
+
+    @property
+    def has_no_fit(self) -> bool:
+        """Whether every fit that was tried failed."""
+        return all(map(lacks_fit, self.rows))
 
     @property
     def main_rows(self) -> list[Row]:

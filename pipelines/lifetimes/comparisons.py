@@ -12,10 +12,13 @@ from pipelines.results.rows import Row
 from reliability_core.life.covariates import groups_p_value
 from reliability_core.life.data import LifeData, has_intervals
 from reliability_core.stress.accelerated_test import fit_accelerated_test
+from reliability_core.units import Floats, Ints
 
 # The log-rank test is cheap, but a test that fits a Weibull to each group is not.
 _MOST_GROUPS_TESTED, _MOST_GROUPS_FITTED = 500, 30
 _DIFFERS = 0.05
+# A covariate's shapes are one more of many tests, so they are held to a stricter level.
+_SHAPES_DIFFER = 0.01
 
 
 def group_comparison(lifetimes: Lifetimes) -> Row:
@@ -29,14 +32,18 @@ def group_comparison(lifetimes: Lifetimes) -> Row:
     )
     group = np.repeat(np.arange(len(groups)), [each.count.size for each in groups])
     most = _MOST_GROUPS_FITTED if has_intervals(data) else _MOST_GROUPS_TESTED
-    shapes = None
-    if 1 < len(groups) <= _MOST_GROUPS_FITTED:
-        shapes = fit_accelerated_test(data, {"group": (group, "linear")}).common_shape_p_value
     return {
         "groups_test": "weibull_likelihood_ratio" if has_intervals(data) else "log_rank",
         "groups_p_value": groups_p_value(data, group) if len(groups) <= most else None,
-        "common_shape_p_value": shapes,
+        "common_shape_p_value": _common_shape_p_value(data, group),
     }
+
+
+def _common_shape_p_value(data: LifeData, labels: Ints | Floats) -> float | None:
+    names, group = np.unique(labels, return_inverse=True)
+    if not 1 < names.size <= _MOST_GROUPS_FITTED:
+        return None
+    return fit_accelerated_test(data, {"group": (group, "linear")}).common_shape_p_value
 
 
 def groups_differ(comparison: Row) -> bool:
@@ -51,15 +58,38 @@ def comparison_sentence(comparison: Row) -> str:
     if p_value is None:
         return "The groups cannot be compared: they are too few or too many, or lack failures."
     test = "log-rank test" if comparison["groups_test"] == "log_rank" else "likelihood-ratio test"
-    verdict = "differ" if p_value < _DIFFERS else "are not shown to differ"
-    words = f"The groups {verdict} in how often they fail ({test}, {_p_words(p_value)})."
-    if shapes is not None and shapes < _DIFFERS:
-        words += f" Their Weibull shapes differ ({_p_words(shapes)}), so the gap changes with age."
-    return words
+    result = f"{test}, {_p_words(p_value)}"
+    if shapes is None or shapes >= _DIFFERS:
+        verdict = "differ" if p_value < _DIFFERS else "are not shown to differ"
+        return f"The groups {verdict} in how often they fail ({result})."
+    if p_value < _DIFFERS:
+        return (
+            f"The groups differ in how often they fail ({result}). Their Weibull shapes differ "
+            f"too ({_p_words(shapes)}), so the gap changes with age."
+        )
+    return (
+        f"The groups differ in when they fail: their Weibull shapes differ ({_p_words(shapes)}), "
+        f"so which is best may depend on the age. A test over all ages ({result}) can miss "
+        "failure rates that cross."
+    )
 
 
-def covariate_rows(lifetimes: Lifetimes, options: Sequence[str]) -> tuple[list[Row], list[str]]:
-    """The hazard ratios within each group and for each mode, and remarks on how they were made."""
+def crossing_sentence(crossing: Row) -> str:
+    """Word one of the `crossings` of `covariate_rows`."""
+    return (
+        f"the Weibull shapes of its levels differ ({_p_words(crossing['p_value'])}), so their "
+        "failure rates may cross, and a ratio is only an average over the ages. "
+        "--by compares their lives."
+    )
+
+
+def covariate_rows(
+    lifetimes: Lifetimes, options: Sequence[str]
+) -> tuple[list[Row], list[Row], list[str]]:
+    """The hazard ratios within each group and for each mode, the crossings, and remarks.
+
+    A crossing names a covariate whose levels differ in shape, which no one ratio can describe.
+    """
     frame, whole = lifetimes.table.frame, lifetimes.data
     covariates = [Covariate.of(each, frame[f"covariate_{n}"]) for n, each in enumerate(options)]
     remarks = [
@@ -75,14 +105,29 @@ def covariate_rows(lifetimes: Lifetimes, options: Sequence[str]) -> tuple[list[R
             f"{whole.select(is_blank).failures:g} of the {whole.failures:g} failures"
         )
     labels = np.array([name_key(each) for each in frame["by"]]) if "by" in frame else None
-    rows = []
+    rows, crossings = [], []
     for group, _ in lifetimes.groups():
         keep = ~is_blank if group is None else ~is_blank & (labels == name_key(group))
         data, own = whole.select(keep), [each.select(keep) for each in covariates]
         for mode in (*data.modes, None):
             part = data if mode is None else data.for_mode(mode)
-            rows += [{"group": group, "mode": mode} | row for row in hazard_rows(part, own)]
-    return with_findings(rows), remarks
+            subject: Row = {"group": group, "mode": mode}
+            rows += [subject | row for row in hazard_rows(part, own)]
+            crossings += [subject | row for row in _crossings(part, own)]
+    return with_findings(rows), crossings, remarks
+
+
+def _crossings(data: LifeData, covariates: Sequence[Covariate]) -> list[Row]:
+    p_values = {
+        each.name: _common_shape_p_value(data, each.values)
+        for each in covariates
+        if data.failures and each.levels is not None and not each.is_shrunk
+    }
+    return [
+        {"factor": name, "p_value": p_value}
+        for name, p_value in p_values.items()
+        if p_value is not None and p_value < _SHAPES_DIFFER
+    ]
 
 
 def _p_words(p_value: float) -> str:

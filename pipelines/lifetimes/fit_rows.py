@@ -194,7 +194,8 @@ def with_bounds(name: str, estimate: Estimate | None) -> Row:
         return {name: None, lower: None, upper: None}
     if math.isnan(estimate.lower) and math.isnan(estimate.upper):
         return {name: estimate.value, lower: None, upper: None}
-    return {name: estimate.value, lower: estimate.lower, upper: estimate.upper}
+    # A bound at the edge of its range may be a whole number, which would be printed as a count.
+    return {name: estimate.value, lower: float(estimate.lower), upper: float(estimate.upper)}
 
 
 def only_estimate(band: Band | None) -> Estimate | None:

@@ -89,6 +89,17 @@ def with_findings(rows: Sequence[Row]) -> list[Row]:
     ]
 
 
+def near_misses_sentence(rows: Sequence[Row]) -> str:
+    """Say why a p-value under 0.05 is no finding, if the rows have one such."""
+    tested = [row for row in rows if row["p_value"] is not None]
+    if all(row["is_finding"] or row["p_value"] > _FALSE_FINDING_RATE for row in tested):
+        return ""
+    return (
+        f"With {len(tested):,} ratios tested, a p-value under {_FALSE_FINDING_RATE} may be chance: "
+        f"a finding needs {_FALSE_FINDING_RATE / len(tested):.2g} or less (Bonferroni's rule)."
+    )
+
+
 def _terms(data: LifeData, covariate: Covariate) -> list[_Term]:
     """The reference is the first level that has a failure."""
     values, levels = covariate.values, covariate.levels

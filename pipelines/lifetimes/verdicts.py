@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pipelines.lifetimes.age_units import AgeUnit
 from pipelines.results.rows import Row
-from pipelines.text.estimates import estimate_in, is_from_poor_fit, is_too_uncertain
+from pipelines.text.estimates import estimate_in, is_from_poor_fit, is_too_uncertain, unknown_shapes
 from pipelines.text.wording import listed, number
 
 _MODEL_NAMES = {
@@ -53,7 +53,7 @@ def life_phrase(name: str, row: Row, unit: AgeUnit) -> str:
     if is_too_uncertain(name, row):
         return f"too uncertain to quote ({bounds if is_one_sided else unit.after(bounds)})"
     words = f"{unit.after(number(estimate.value))} ({bounds})"
-    return f"{words}, outside the ages observed" if row.get(f"{name}_extrapolated") else words
+    return f"{words}, far outside the ages observed" if row.get(f"{name}_extrapolated") else words
 
 
 def no_fit_sentence(row: Row) -> str:
@@ -82,6 +82,8 @@ def fit_verdict(row: Row, unit: AgeUnit) -> str:
     if row.get("phase"):
         sentences.append(_PHASES[row["phase"]])
     sentences.append(_b10_sentence(row, unit))
+    if unknown := [name.replace("_", " ") for name in unknown_shapes(row)]:
+        sentences.append(f"The data leave its {listed(unknown)} open, so do not lean on it.")
     if "r_squared" in row:
         sentences.append("Rank regression gives no bounds, and no test of the fit.")
     if row["reason"]:
@@ -104,17 +106,33 @@ def models_verdict(rows: Sequence[Row], unit: AgeUnit) -> str:
     words = f"The {name} model fits these {counts_phrase(best)} best, by AIC."
     if not others:
         words = f"Only the {name} model can be fitted to {counts_phrase(best)}."
-    # A bathtub of one phase is the Weibull or the exponential again.
-    rivals = [
-        row
-        for row in others
-        if row["aic"] - best["aic"] < _AIC_TIE and "+" in row.get("phases", "+")
-    ]
+    rivals = [row for row in others if row["aic"] - best["aic"] < _AIC_TIE and not _repeats(row)]
     words += f" {_b10_sentence(best, unit)}"
     if rivals:
         names = listed([model_name(row["model"]) for row in rivals], most=len(rivals))
         words += f" The data cannot tell it from {names}, whose AIC is within 2."
     return words
+
+
+def models_notes(rows: Sequence[Row]) -> list[str]:
+    """Explain what may puzzle a reader of the table of all models."""
+    notes = ["weibull3 and mixture are not ranked, as AIC flatters them; --model fits either."]
+    if any(map(_repeats, rows)):
+        notes.append(
+            "A bathtub keeps only the phases that the data support: with one, it is the Weibull "
+            "or the exponential again."
+        )
+    if {"adequate", "untested"} <= {row["goodness"] for row in rows}:
+        notes.append(
+            "Adequate means only not rejected. The test needs over five expected failures for "
+            "each parameter, so with few it reaches some models and not others: choose by AIC."
+        )
+    return notes
+
+
+def _repeats(row: Row) -> bool:
+    """Whether it is a bathtub of one phase, which is the Weibull or the exponential again."""
+    return "+" not in (row.get("phases") or "+")
 
 
 def modes_verdict(rows: Sequence[Row], unit: AgeUnit) -> str:
@@ -139,23 +157,52 @@ def modes_verdict(rows: Sequence[Row], unit: AgeUnit) -> str:
 
 def extremes_sentence(rows: Sequence[Row], unit: AgeUnit) -> str:
     """Name the groups of shortest and longest B10 life, among those whose fits can be leant on."""
-    sound = [
-        row
-        for row in rows
-        if row.get("b10") and not (is_from_poor_fit("b10", row) or is_too_uncertain("b10", row))
-    ]
+    sound = sorted(filter(_is_usable, rows), key=lambda row: row["b10"])
     if len(sound) < 2:
         return ""
-    worst, *_, best = sorted(sound, key=lambda row: row["b10"])
+    worst, runner_up, best = sound[0], sound[-2], sound[-1]
     among = "" if len(sound) == len(rows) else f"Among the {len(sound)} with a usable fit, "
     words = (
         f"{among}B10 life is shortest for {worst['group']}, at {unit.after(number(worst['b10']))}, "
         f"and longest for {best['group']}, at {unit.after(number(best['b10']))}"
     )
-    shortest, longest = estimate_in("b10", worst), estimate_in("b10", best)
-    if shortest and longest and shortest.upper > longest.lower:
-        words += ", though their bounds overlap"
-    return f"{words}."
+    if _bounds_overlap(worst, best):
+        return f"{words}, though their bounds overlap."
+    if runner_up is worst or (overlap := _bounds_overlap(runner_up, best)) is None:
+        return f"{words}."
+    verdict, bounds = ("is not shown to beat", "overlap") if overlap else ("beats", "are apart")
+    return (
+        f"{words}. {best['group']} {verdict} the next, {runner_up['group']}, at "
+        f"{unit.after(number(runner_up['b10']))}: their bounds {bounds}."
+    )
+
+
+def lacks_fit(row: Row) -> bool:
+    """Whether the row has neither a fit nor a bound in its place."""
+    return row["status"] != "ok" and row.get("b10_lower_one_sided") is None
+
+
+def unusable_sentences(rows: Sequence[Row], model: str) -> list[str]:
+    """Name the groups that have no fit, and those whose fit says too little."""
+    fit = "fit" if model == "all" else f"{model_name(model)} fit"
+    unfitted = [row["group"] for row in rows if lacks_fit(row)]
+    if len(unfitted) == len(rows):
+        return [f"There is no {fit} for any group."]
+    sentences = [f"There is no {fit} for {listed(unfitted)}."] if unfitted else []
+    if vague := [row["group"] for row in rows if unknown_shapes(row)]:
+        sentences.append(f"Do not lean on the fit for {listed(vague)}: a shape is left open.")
+    return sentences
+
+
+def _is_usable(row: Row) -> bool:
+    is_marked = is_from_poor_fit("b10", row) or is_too_uncertain("b10", row)
+    return bool(row.get("b10")) and not is_marked and not unknown_shapes(row)
+
+
+def _bounds_overlap(shorter: Row, longer: Row) -> bool | None:
+    """None if either B10 life has no bounds."""
+    low, high = estimate_in("b10", shorter), estimate_in("b10", longer)
+    return low.upper > high.lower if low and high else None
 
 
 def _b10_sentence(row: Row, unit: AgeUnit) -> str:

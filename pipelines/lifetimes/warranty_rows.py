@@ -32,6 +32,7 @@ def printed_warranty(
         name = "share_returned_in_warranty"
         row[name] = 1 - float(band.value[0])
         row |= {f"{name}_lower": 1 - band.upper.item(), f"{name}_upper": 1 - band.lower.item()}
+        row[f"{name}_extrapolated"] = fit.is_extrapolated(data.length)
     row |= {"horizon": horizon, "interval_level": INTERVAL_LEVEL}
     row |= asdict(forecast.total) if forecast else dict.fromkeys(("expected", "lower", "upper"))
     row["periods"] = [
@@ -63,6 +64,44 @@ def warranty_verdict(row: Row) -> str:
     return f"Expect {number(row['expected'])} returns in {when} ({interval}). {words}"
 
 
+def warranty_scope(row: Row, table: WarrantyTable, data: WarrantyData, fit: WeibullFit) -> str:
+    """Say what the forecast takes for granted, and how far the data reach."""
+    if row["expected"] is None:
+        return ""
+    unit, listed = row["period"], table.data.shipped.sum()
+    units = f"the {listed:,.0f} units listed and no later shipments (--future adds them)"
+    if to_come := data.shipped.sum() - listed:
+        units = f"the {listed:,.0f} units listed and {to_come:,.0f} to come"
+    cover = "a warranty with no end (--warranty-length sets one)"
+    if data.length:
+        cover = f"a warranty of {counted(data.length, unit)}"
+    return (
+        f"The forecast is for {units}, under {cover}. The fit rests on ages up to "
+        f"{fit.data.terms.oldest:g}, in {unit}s; any later age is a projection."
+    )
+
+
+def shipment_rows(table: WarrantyTable, row: Row) -> list[Row]:
+    """Each shipment's returns, and those that the usual shipments' rates at its ages give."""
+    data, names = table.data, table.ledger.names
+    worse = {each["ship_period"] for each in row["worse_ship_periods"]}
+    is_usual = np.array([name not in worse for name in names])
+    returns, at_risk = np.nan_to_num(data.covered), data.at_risk
+    watched = at_risk[is_usual].sum(axis=0)
+    ages = watched > 0
+    rates = returns[is_usual].sum(axis=0)[ages] / watched[ages]
+    return [
+        {
+            "period": names[place],
+            "returns": returns[place, ages].sum(),
+            "expected": at_risk[place, ages] @ rates,
+            "is_worse": not is_usual[place],
+        }
+        for place in np.argsort(table.ledger.ship_periods, kind="stable")
+        if at_risk[place].any()
+    ]
+
+
 def _cautions(row: Row, data: WarrantyData, fit: WeibullFit) -> Iterator[str]:
     unit = row["period"]
     for each in row["worse_ship_periods"]:
@@ -90,6 +129,7 @@ def _cautions(row: Row, data: WarrantyData, fit: WeibullFit) -> Iterator[str]:
             f"Returns are given up to {unit} {oldest_watched} of service, but the forecast counts "
             "older units too. If the warranty has ended for them, give --warranty-length."
         )
-    reach = min(int(data.served.max()) + row["horizon"], data.length or np.inf)
+    reach = min(float(data.age_after(data.served.max() + row["horizon"])), data.length or np.inf)
     if fit.is_extrapolated(reach):
-        yield f"The forecast runs to an age of {reach:g}, far past the {oldest_watched} observed."
+        oldest = fit.data.terms.oldest
+        yield f"The forecast runs to an age of {reach:g}, far past the {oldest:g} observed."

@@ -99,9 +99,22 @@ def _by_age(
             f"{path}: {ledger.names[row]} has {np.nansum(returns[row]):,.0f} returns of "
             f"{ledger.shipped[row]:,.0f} shipped"
         )
-    if length and (beyond := int(np.nansum(returns[:, length:]))):
-        remarks.append(f"Left out of the fit: {counted(beyond, 'return')} after the warranty.")
+    if length and np.nansum(returns[:, length:]):
+        remarks.append(_beyond_warranty(returns[:, length:], unit, mid_period))
     return WarrantyData(ledger.shipped, served, returns, 0.5 if mid_period else 1.0, length)
+
+
+def _beyond_warranty(returns: Floats, unit: str, mid_period: bool) -> str:
+    """After half a first period, the warranty ends part of the way through the first of these."""
+    at_end = int(np.nansum(returns[:, 0])) if mid_period else 0
+    after = int(np.nansum(returns)) - at_end
+    parts = [f"{counted(after, 'return')} after the warranty"] if after else []
+    if at_end:
+        parts.append(
+            f"{counted(at_end, 'return')} in the {unit} in which a unit's warranty ends, "
+            "which is only partly covered"
+        )
+    return f"Left out of the fit: {', and '.join(parts)}."
 
 
 def _empty_table(ledger: Ledger, served: Ints, first_lag: int) -> Floats:

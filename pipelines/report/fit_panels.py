@@ -15,6 +15,7 @@ from pipelines.report.figures.series import Trace
 from pipelines.report.figures.sheet import Panel
 from pipelines.report.phases import settled_from
 from pipelines.text.estimates import POOR_FIT
+from pipelines.text.wording import is_vague
 from reliability_core.estimate import Band, Confidence
 from reliability_core.life.data import LifeData
 from reliability_core.life.distributions import Bathtub, Distribution
@@ -27,7 +28,7 @@ from reliability_core.units import Floats
 _MOST_BANDS = 3
 _LABEL_LENGTH = 16
 # Each point of a band is a search of the likelihood.
-_POINTS = 45
+_POINTS, _POINTS_WITHOUT_BAND = 45, 300
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,13 @@ class _Curves:
         model = self.fit.distribution
         if model is None:
             return None
-        if self.has_bands and (band := self.fit.hazard(self.ages)):
+        # With a shape left open, some allowed life has a spike of failures at almost any age.
+        is_bounded = self.has_bands and not _has_open_shape(self.fit)
+        if is_bounded and (band := self.fit.hazard(self.ages)):
             scaled = Band(per * band.value, per * band.lower, per * band.upper)
             return Trace(self.label, self.ages, scaled)
-        return Trace.plain(self.label, self.ages, per * model.hazard(self.ages))
+        ages = np.linspace(self.ages[0], self.ages[-1], _POINTS_WITHOUT_BAND)
+        return Trace.plain(self.label, ages, per * model.hazard(ages))
 
 
 def observed_survival(data: LifeData, bridge: Distribution | None, confidence: Confidence) -> Trace:
@@ -122,7 +126,7 @@ def fit_panels(fit: Fit[Distribution], unit: AgeUnit) -> list[Panel]:
             useful_from = settled_from(hazard, float(model.useful_life_from()))
             rates.shade_phases(ax, useful_from, float(model.wearout_from()))
 
-    panels.append(Panel("Failure rate", draw_hazard))
+    panels.append(Panel(_rate_title([curves]), draw_hazard))
     if data.terms.failure_ages.size and not data.terms.interval_counts.size:
         met = model.cumulative_hazard(ages) - model.cumulative_hazard(start)
         draw = partial(
@@ -171,7 +175,7 @@ def comparison_panels(fits: Mapping[str, Fit[Distribution]], unit: AgeUnit) -> l
         draw = partial(
             models.fitted_curves, curves=hazards, age_label=_label(unit), y_label=rate_label
         )
-        panels.append(Panel("Failure rate", draw))
+        panels.append(Panel(_rate_title(every), draw))
     return panels
 
 
@@ -183,7 +187,19 @@ def _probability_plot(groups: list[tuple[Trace, Trace | None]], model: str, unit
 
 def _marked(name: str, fit: Fit[Distribution]) -> str:
     is_poor = fit.goodness is not None and fit.goodness.verdict == "poor"
-    return f"{POOR_FIT} {name}" if is_poor else name
+    if is_poor:
+        return f"{POOR_FIT} {name}"
+    return f"? {name}" if _has_open_shape(fit) else name
+
+
+def _has_open_shape(fit: Fit[Distribution]) -> bool:
+    return any(is_vague(each) for name, each in fit.parameters.items() if name.endswith("shape"))
+
+
+def _rate_title(curves: list[_Curves]) -> str:
+    if any(each.has_bands and _has_open_shape(each.fit) for each in curves):
+        return "Failure rate (no band where a shape is open)"
+    return "Failure rate"
 
 
 def _from_new(curves: _Curves) -> Trace:

@@ -9,8 +9,7 @@ from matplotlib.axes import Axes
 from pipelines.lifetimes.age_units import AgeUnit
 from pipelines.lifetimes.answers import Answers
 from pipelines.lifetimes.fit_rows import PARAMETERS
-from pipelines.lifetimes.fitting import Request
-from pipelines.lifetimes.verdicts import capitalised, model_name
+from pipelines.lifetimes.verdicts import capitalised, lacks_fit, model_name, models_notes
 from pipelines.report.figures import models
 from pipelines.report.figures.canvas import Draw, shorten
 from pipelines.report.figures.repairs import recurrence_panels
@@ -20,6 +19,7 @@ from pipelines.results.rows import Row
 from pipelines.text.cells import estimate_cells
 from pipelines.text.estimates import bounds_level, estimate_in, legend
 from pipelines.text.export import column_names
+from pipelines.text.wording import listed
 from reliability_core.life.weibull import WeibullFit
 from reliability_core.recurrence.power_law import PowerLawFit
 
@@ -70,9 +70,12 @@ def fit_sheet(answers: Answers, file_name: str, by: str | None) -> Sheet:
         names = [*labels, "model", *(counts if by else ["aic_gap"]), "parameters", *asked]
         parameters = [name for row in rows for name in PARAMETERS[row["model"]]]
         notes = [*table_notes(rows, [*names, *parameters]), "The plots show the best model."]
+        notes += models_notes(rows)
     else:
         names = [*labels, *counts, *PARAMETERS[request.model], *asked]
         notes = table_notes(rows, names)
+        if len(rows) > 1:
+            notes += _reasons_for_no_fit(rows)
     if len(every) > _MOST_FITS:
         notes.append(f"Of {len(every):,} fits, these are the {_MOST_FITS} with the most failures.")
     if len(fits) == 1:
@@ -80,7 +83,7 @@ def fit_sheet(answers: Answers, file_name: str, by: str | None) -> Sheet:
     else:
         panels = comparison_panels(fits, unit)
     return Sheet(
-        title=_fit_title(request, file_name, by),
+        title=_fit_title(answers, file_name, by),
         summary=answers.verdicts[0],
         table=results_table(rows, [*names, "goodness", "r_squared"], unit),
         notes=notes,
@@ -88,8 +91,19 @@ def fit_sheet(answers: Answers, file_name: str, by: str | None) -> Sheet:
     )
 
 
-def _fit_title(request: Request, file_name: str, by: str | None) -> str:
+def _reasons_for_no_fit(rows: Sequence[Row]) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for row in filter(lacks_fit, rows):
+        name = " ".join(filter(None, [row["group"], row.get("mode")])) or "all modes"
+        names.setdefault(row["reason"], []).append(shorten(name, _NAME_LENGTH))
+    return [f"No fit for {listed(each)}: {reason}." for reason, each in names.items()]
+
+
+def _fit_title(answers: Answers, file_name: str, by: str | None) -> str:
+    request = answers.request
     subject = f"{capitalised(model_name(request.model))} fit"
+    if answers.has_no_fit:
+        subject = f"No {model_name(request.model)} fit"
     if request.model == "all":
         subject = "Life models compared"
     if request.method != "mle":
@@ -98,8 +112,10 @@ def _fit_title(request: Request, file_name: str, by: str | None) -> str:
     return f"{subject}: {file_name}" + (f", by {split}" if split else "")
 
 
-def warranty_sheet(fit: WeibullFit, record: Row, verdict: str, file_name: str) -> Sheet:
-    """Plan the figure of `warranty`: the fit, with the forecast in place of its last panel."""
+def warranty_sheet(
+    fit: WeibullFit, record: Row, shipments: Sequence[Row], verdict: str, scope: str, file_name: str
+) -> Sheet:
+    """Plan the figure of `warranty`: the returns so far and to come, and then the fit."""
     unit = AgeUnit(f"{record['period']}s")
     names = [
         "failures",
@@ -110,16 +126,20 @@ def warranty_sheet(fit: WeibullFit, record: Row, verdict: str, file_name: str) -
         "share_returned_in_warranty",
         "goodness",
     ]
-    panels = fit_panels(fit, unit)[:3]
+    panels = []
+    if len(shipments) > 1:
+        draw = partial(models.returns_by_shipment, shipments=shipments)
+        panels.append(Panel("Returns by ship period", draw))
     if len(record["periods"]) > 1:
         draw = partial(models.returns_to_come, periods=record["periods"])
         panels.append(Panel("Returns to expect", draw))
+    subject = "No Weibull fit" if lacks_fit(record) else "Weibull fit"
     return Sheet(
-        title=f"Weibull fit of warranty returns: {file_name}",
-        summary=verdict,
+        title=f"{subject} of warranty returns: {file_name}",
+        summary=" ".join([verdict, *record["cautions"]]),
         table=results_table([record], names, unit),
-        notes=[*table_notes([record], names), *record["cautions"]],
-        panels=panels,
+        notes=[*table_notes([record], names), scope],
+        panels=[*panels, *fit_panels(fit, unit)[:3]],
     )
 
 

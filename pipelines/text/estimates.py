@@ -22,7 +22,7 @@ _FITTED = re.compile(
     rf"({_AGES}|\w*shape|mu|sigma|threshold|fraction|survival_at_.+|expected|constant_afr"
     r"|share_returned_in_warranty|chi_square_mtbf)(_hours)?"
 )
-_POSITIVE = re.compile(rf"(.+\.)?({_AGES}|\w*mtbf|hazard_ratio|factor)(_hours)?")
+_POSITIVE = re.compile(rf"(.+\.)?({_AGES}|\w*mtbf|\w*shape|sigma|hazard_ratio|factor)(_hours)?")
 _RATED = re.compile(r"(handbook|arrhenius)_\w+|ratio|expected_failures|probability_meets_rating")
 
 
@@ -65,7 +65,7 @@ def estimate_in(name: str, row: Row) -> RowEstimate | None:
 
 
 def extrapolation_flag(name: str) -> str:
-    """Name the column that says whether this one lies outside the ages observed."""
+    """Name the column that says whether this one lies far outside the ages observed."""
     return _OTHER_FLAGS.get(name, f"{name.removesuffix('_hours')}_extrapolated")
 
 
@@ -75,9 +75,14 @@ def is_from_poor_fit(name: str, row: Row) -> bool:
 
 
 def is_too_uncertain(name: str, row: Row) -> bool:
-    """Whether the column is a life or a ratio whose bounds leave it meaningless."""
+    """Whether the column is a life, a shape or a ratio whose bounds leave it meaningless."""
     estimate = estimate_in(name, row) if _POSITIVE.fullmatch(name) else None
     return estimate is not None and is_vague(estimate)
+
+
+def unknown_shapes(row: Row) -> list[str]:
+    """Find the shapes that the data leave open. A fit that has any is no basis for a choice."""
+    return [name for name in row if name.endswith("shape") and is_too_uncertain(name, row)]
 
 
 def _is_extrapolated(name: str, row: Row) -> bool:
@@ -91,7 +96,7 @@ def _rests_on_no_rating(name: str, row: Row) -> bool:
 _MARKS: dict[str, tuple[Callable[[str, Row], bool], str]] = {
     POOR_FIT: (is_from_poor_fit, "The model fits poorly: do not lean on this."),
     "?": (is_too_uncertain, "The bounds are too wide to act on."),
-    "*": (_is_extrapolated, "Extrapolated, outside the ages observed."),
+    "*": (_is_extrapolated, "Extrapolated, far outside the ages observed."),
     "~": (_rests_on_no_rating, "No rating: this is for a generic disk."),
 }
 

@@ -7,12 +7,24 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 from pipelines.lifetimes.age_units import AgeUnit
-from pipelines.lifetimes.verdicts import fit_verdict, models_verdict
+from pipelines.lifetimes.fit_rows import with_bounds
+from pipelines.lifetimes.hazard_rows import near_misses_sentence, with_findings
+from pipelines.lifetimes.verdicts import (
+    extremes_sentence,
+    fit_verdict,
+    models_notes,
+    models_verdict,
+)
+from pipelines.report.figures.life import frame_rates
+from pipelines.report.figures.series import Trace
 from pipelines.settings.resources import SAMPLES_DIR
+from pipelines.text.cells import estimate_cells
 from pipelines.text.wording import number
+from reliability_core.estimate import Band, Estimate
 from tests.terminals import as_prose, on_terminal, table_rows, widest_line
 
 pytestmark = pytest.mark.usefixtures("cli")
@@ -158,3 +170,73 @@ def test_other_fits_open_with_their_result_and_put_it_on_the_figure(cli, command
     assert figure in shown.splitlines()[0] and widest_line(shown) <= 80
     texts = texts_in("fit.svg")
     assert labels <= set(texts) and figure in " ".join(texts)
+
+
+def test_groups_whose_failure_rates_cross_are_said_to_differ(cli):
+    lots = {"early": lives(1000, 1), "late": lives(1100, 4)}
+    write_table(["hours", "lot"], [(age, name) for name, ages in lots.items() for age in ages])
+    fit = "fit", "t.csv", "--all-failed"
+    shown = on_terminal(80, *fit, "--by", "lot", "--at", 500, "--b-life", 1)
+    assert shown.startswith("The groups differ in when they fail")
+    header = shown.partition("\n─")[0].splitlines()[-1]
+    assert header.split()[:3] == ["group", "b1", "survival_at_500"]
+    ratios = cli(*fit, "--covariate", "lot").out
+    assert "but not by a steady ratio" in ratios and "failure rates may cross" in ratios
+
+
+def test_a_small_p_value_that_is_no_finding_is_explained():
+    rows = with_findings([{"p_value": 0.034}, {"p_value": 0.9}, {"p_value": None}])
+    assert "a finding needs 0.025 or less" in near_misses_sentence(rows)
+    assert not near_misses_sentence(with_findings([{"p_value": 0.034}]))
+
+
+@pytest.mark.parametrize(("upper", "said"), [(95, "c is not shown to beat"), (85, "c beats")])
+def test_the_best_group_is_held_against_the_next(upper, said):
+    lives = {"a": (10, 5, 15), "b": (70, 60, upper), "c": (100, 90, 110)}
+    rows = [FIT | {"group": name} | with_bounds("b10", Estimate(*e)) for name, e in lives.items()]
+    assert f"{said} the next, b, at 70" in extremes_sentence(rows, AgeUnit("km"))
+
+
+def test_a_fit_with_an_open_shape_is_marked_and_not_ranked():
+    vague = FIT | {"group": "a"} | with_bounds("defect_shape", Estimate(12.8, 0, np.inf))
+    assert estimate_cells("defect_shape", vague) == ("12.8", "(0–∞) ?")
+    assert not extremes_sentence([vague, FIT | {"group": "b"}], AgeUnit("km"))
+
+
+def test_a_share_at_its_limit_is_a_percentage():
+    row = with_bounds("fraction", Estimate(0.5, -0.1, 1.2).within(0, 1))
+    assert estimate_cells("fraction", row) == ("50.00%", "(0%–100%)")
+
+
+def test_a_figure_says_that_every_fit_failed_and_why(cli):
+    write_table(["hours", "failed", "lot"], [(10, 1, "a"), (20, 1, "b"), (30, 0, "b")])
+    shown = cli("fit", "t.csv", "--by", "lot", "--model", "weibull3", "--plot", "fit.svg").out
+    assert shown.startswith("There is no three-parameter Weibull fit for any group.")
+    texts = texts_in("fit.svg")
+    assert "No three-parameter Weibull fit: t.csv, by lot" in texts
+    assert "No fit for a" in " ".join(texts)
+
+
+def test_the_table_of_models_explains_its_repeats_and_its_gaps():
+    assert ["mixture" in note for note in models_notes([FIT])] == [True]
+    notes = " ".join(models_notes([FIT, FIT | {"phases": "wearout", "goodness": "untested"}]))
+    assert "the exponential again" in notes and "only not rejected" in notes
+
+
+@pytest.mark.parametrize(("widening", "top"), [(np.nan, 10), (2, 20), (np.inf, 40)])
+def test_a_failure_rate_stays_in_its_frame_with_any_band_that_is_of_use(widening, top):
+    rates = np.ones(50)
+    rates[[0, 20]] = 1e6, 10
+    ax = Figure().add_subplot()
+    frame_rates(ax, [Trace("", np.arange(50.0), Band(rates, rates / 2, rates * widening))])
+    assert top < ax.get_ylim()[1] < 1.2 * top
+
+
+@pytest.mark.parametrize("title", ["Latch test", "Operator,Bo"])
+def test_a_header_with_no_known_name_is_told_from_the_title_and_the_data(cli, title):
+    header = "Sample,Vendor,Cycles Done,Result"
+    Path("t.csv").write_text(f"{title}\n\n{header}\n1,Ash,900,Pass\n2,Ash,400,Fail\n")
+    quoted = f"the header ({header.replace(',', ', ')})"
+    assert quoted in cli("fit", "t.csv").err
+    told = cli("check", "t.csv").err
+    assert quoted in told and 'fleetlife fit FILE --time "Cycles Done"' in told

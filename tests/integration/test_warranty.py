@@ -8,6 +8,9 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from pipelines.lifetimes.warranty_rows import shipment_rows
+from pipelines.lifetimes.warranty_table import read_warranty
+from pipelines.settings import Settings
 from pipelines.settings.resources import SAMPLES_DIR
 from reliability_core import WarrantyData, fit_warranty
 
@@ -185,3 +188,34 @@ def test_fit_forecasts_the_survivors_and_notices_whole_periods(cli):
 def test_an_error_asks_only_for_the_columns_that_need_naming(warranty, table, shipments, roles):
     outcome = warranty(table, shipments=shipments)
     assert outcome.code == 2 and re.findall(r"--column (\w+)=", outcome.err) == roles
+
+
+def test_the_period_in_which_the_warranty_ends_is_counted_apart(warranty):
+    chart = LAYOUTS["same month"]
+    assert "fit: 12 returns after the warranty." in warranty(chart, "--warranty-length", 1).err
+    told = warranty(chart, "--warranty-length", 1, "--mid-period").err
+    assert "5 returns after the warranty, and 7 returns in the month in which" in told
+
+
+def test_a_forecast_says_what_it_assumes_and_what_is_extrapolated(warranty):
+    told = warranty(CHART).err
+    assert "390 units listed and no later shipments" in told and "warranty with no end" in told
+    assert "ages up to 3, in months" in told
+    near, far = (warranty(CHART, "--future", 50, "--warranty-length", n) for n in (4, 5))
+    assert "and 50 to come, under a warranty of 4 months" in near.err
+    flag = "share_returned_in_warranty_extrapolated"
+    assert (near.json[flag], far.json[flag]) == (False, True)
+
+
+def test_each_shipment_is_drawn_against_the_rates_of_the_usual_ones(cli):
+    chart = "Lot,Shipped,1 MIS,2 MIS,3 MIS\nAsh,1000,10,0,9\nOak,500,50,0,\nElm,2000,20,,\n"
+    Path("w.csv").write_text(chart)
+    found = cli("warranty", "w.csv", "--format", "json", "--plot", "w.svg").json
+    rows = shipment_rows(read_warranty(Path("w.csv"), Settings()), found)
+    drawn = {row["period"]: (row["returns"], row["expected"], row["is_worse"]) for row in rows}
+    assert drawn == {
+        "Ash": (19, approx(19), False),
+        "Oak": (50, approx(5), True),
+        "Elm": (20, approx(20), False),
+    }
+    assert "Returns by ship period" in Path("w.svg").read_text()

@@ -176,12 +176,24 @@ def plotting_points(observed: Trace, reached_start: float = 1.0) -> Trace:
 def hazard(ax: Axes, fitted: Trace, age_label: str) -> None:
     """Draw a fitted failure rate with its band."""
     draw_curve(ax, fitted, color=BLUE)
-    top = 1.5 * max(np.quantile(fitted.band.value, 0.9), np.median(fitted.band.upper))
-    ax.set_ylim(0, top if top else None)
+    frame_rates(ax, [fitted])
     ax.set_xlim(fitted.ages[0], fitted.ages[-1])
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, "Failure rate")
     canvas.legend_above(ax)
+
+
+def frame_rates(ax: Axes, curves: Sequence[Trace]) -> None:
+    """Make room for every failure rate, and for its band unless that would flatten the curves."""
+    rates, bounds = [], []
+    for curve in curves:
+        # A rate may start at infinity, so the very first ages have no say.
+        is_settled = curve.ages >= curve.ages[0] + 0.03 * np.ptp(curve.ages)
+        rates += [*curve.band.value[is_settled]]
+        bounds += [*curve.band.upper[is_settled]]
+    highest = float(np.nanmax(rates))
+    top = min(float(np.nanmax([highest, *bounds])), 4 * highest)
+    ax.set_ylim(0, 1.1 * top or None)
 
 
 def mtbf_updates(

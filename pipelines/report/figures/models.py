@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from pipelines.report.figures import canvas, life
-from pipelines.report.figures.canvas import BLUE, GREY, INK, SERIES
+from pipelines.report.figures.canvas import BLUE, GREY, INK, RED, SERIES
 from pipelines.report.figures.comparisons import name_rows
 from pipelines.report.figures.series import Trace, column
 from pipelines.results.rows import Row
@@ -108,9 +108,7 @@ def fitted_curves(
         thin = {"color": style["color"], "linewidth": 0.9, "label": seen.label or None}
         ax.step(seen.ages, seen.band.value, where="post", **thin)
     if not steps:
-        # A rate that starts at infinity would flatten the rest.
-        top = 1.5 * max(float(np.quantile(curve.band.value, 0.9)) for curve in curves if curve)
-        ax.set_ylim(0, top or None)
+        life.frame_rates(ax, [curve for curve in curves if curve])
     canvas.label_axis(ax.xaxis, age_label)
     canvas.label_axis(ax.yaxis, y_label, percent=bool(steps))
     canvas.legend_above(ax)
@@ -136,9 +134,29 @@ def returns_to_come(ax: Axes, periods: Sequence[Row]) -> None:
     ax.bar(places, column(periods, "expected"), 0.6, color=BLUE, alpha=0.6, label="Expected")
     lower, upper = column(periods, "lower"), column(periods, "upper")
     ax.vlines(places, lower, upper, color=INK, label="90% interval")
-    named = places[:: (places.size + 3) // 4]
-    ax.set_xticks(named, [periods[place]["period"] for place in named])
-    ax.set_xlim(-1, places.size)
+    _label_returns(ax, periods)
+
+
+def returns_by_shipment(ax: Axes, shipments: Sequence[Row]) -> None:
+    """Draw each shipment's returns against those usual for its size and age."""
+    places, returns = np.arange(len(shipments)), column(shipments, "returns")
+    is_worse = column(shipments, "is_worse") > 0
+    ax.bar(places[~is_worse], returns[~is_worse], 0.7, color=BLUE, alpha=0.6, label="Returns")
+    if is_worse.any():
+        ax.bar(places[is_worse], returns[is_worse], 0.7, color=RED, label="Worse")
+    for place in places[is_worse]:
+        name = canvas.shorten(shipments[place]["period"], 12)
+        ax.text(place, returns[place], name, ha="center", va="bottom", fontsize=9)
+    usual = column(shipments, "expected")
+    ax.hlines(usual, places - 0.45, places + 0.45, color=INK, label="Usual for size and age")
+    ax.margins(y=0.1)
+    _label_returns(ax, shipments)
+
+
+def _label_returns(ax: Axes, periods: Sequence[Row]) -> None:
+    named = range(0, len(periods), (len(periods) + 3) // 4)
+    ax.set_xticks(named, [canvas.shorten(periods[place]["period"], 12) for place in named])
+    ax.set_xlim(-1, len(periods))
     canvas.label_axis(ax.yaxis, "Returns")
     canvas.legend_above(ax)
 
