@@ -153,7 +153,8 @@ RULES = {
         "events",
         "Events name units that no log or register holds, and do not count",
         "The AFR is too low if they are this fleet's units under another spelling",
-        "The view event_uses lists them, and --column unit=HEADER names another column",
+        "The view event_uses lists them: correct their ids in the list, or name another column "
+        "with --column unit=HEADER",
     ),
     "event_outside_service": Rule(
         "events",
@@ -189,7 +190,8 @@ RULES = {
         "events",
         "Events of one unit at the same time count once",
         "The AFR is too low if they are separate failures",
-        "--column started=HEADER can name a column with the time of day",
+        "If so, give each its own time of day, or name a column that does with "
+        "--column started=HEADER",
     ),
     "event_during_outage": Rule(
         "events",

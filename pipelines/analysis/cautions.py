@@ -141,8 +141,9 @@ class Cautions:
             )
         if vanished := sum(row.row_count for row in found("vanished")):
             yield (
-                f"The log loses {counted(vanished, 'unit')} with no ticket, and they count as not "
-                "failed. The AFR is too low if they did fail: add tickets with --layout events."
+                f"The log loses {counted(vanished, 'unit')} with no ticket from that time, and "
+                "they count as not failed. The AFR is too low if they did fail: ingest tickets "
+                "that say why they went."
             )
         if rejected := found("file_rejected"):
             yield f"{counted(len(rejected), 'file')} could not be loaded; see data_quality."

@@ -21,10 +21,11 @@ def event_uses(listed: pl.DataFrame, taken: list[pl.DataFrame], known_to: date) 
     """`taken` has the `event`, `component` and `use` of those that each component's units have."""
     uses = pl.concat(taken).sort(pl.col("use") != Use.COUNTED, maintain_order=True)
     uses = uses.with_columns(times_counted=(pl.col("use") == Use.COUNTED).sum().over("event"))
+    use = pl.when("is_copy").then(pl.lit(Use.LISTED_TWICE.value)).otherwise("use")
     return (
         known_on(listed, known_to)
         .join(uses.unique("event", keep="first"), on="event", how="left")
-        .with_columns(pl.col("use").fill_null(Use.UNKNOWN_UNIT.value))
+        .with_columns(use=use.fill_null(Use.UNKNOWN_UNIT.value))
         .sort("event")
     )
 

@@ -126,7 +126,7 @@ def _fixed(values: dict[str, Any], group: Group) -> dict[str, Any]:
         for word, meaning in group.meanings.items()
         if meaning in _WORD_FOR and re.search(r"[^\W\d]", word)
     }
-    roles = {each.name for each in group.format.columns}
+    roles = {each.name for each in group.format.columns} - columns.keys()
     given = {role: header for role, header in group.settings.columns.items() if role in roles}
     values = {key: value for key, value in values.items() if key not in WINDOW}
     return values | {

@@ -75,6 +75,7 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "event_of_unknown_unit": ("set_aside", "No log or register holds the event's unit."),
     "event_outside_service": ("set_aside", "The failure came when its unit was not being watched."),
     "event_repeated": ("set_aside", "The unit has another such event then. They count once."),
+    "event_listed_twice": ("set_aside", "It is listed again, as when exports overlap."),
     "event_during_outage": ("set_aside", "The unit was still down. It is one longer outage."),
     "event_in_two_components": ("noted", "Two components have this unit id, and both count it."),
     "exposure_from_units": ("repaired", "The count gives no exposure, so it is units × days."),

@@ -14,12 +14,12 @@ from pipelines.facts.quality import Finding
 from pipelines.facts.readings import TEMPERATURE
 from pipelines.history.ages import AgeBasis, Ages, entry_ages
 from pipelines.history.attributes import Attribute, attributes_of
-from pipelines.history.cadence import learn_cadence
+from pipelines.history.cadence import Cadence, learn_cadence
 from pipelines.history.catalog import StoredComponent, exclusion
 from pipelines.history.counts import period_counts
 from pipelines.history.coverage import Coverage
 from pipelines.history.event_list import Use, known_on
-from pipelines.history.events import Joined, join_events
+from pipelines.history.events import TICKET_DELAY_DAYS, Joined, join_events
 from pipelines.history.history import History
 from pipelines.history.lives import distinct_spells, lives_of
 from pipelines.history.repairs import Aged, Repairs, settle_repairs
@@ -31,7 +31,7 @@ from pipelines.history.timeline import Period
 from pipelines.settings import Settings
 from pipelines.settings.fleet import Repair
 from reliability_core.fleet.exposure import Exposure
-from reliability_core.units import HOURS_PER_DAY, Bools, Floats
+from reliability_core.units import HOURS_PER_DAY, Bools, Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,7 +150,7 @@ def _unit_by_unit(
     if repair is not Repair.NONE:
         is_in_service = is_in_service | (log.is_last & np.isin(log.unit, joined.down_units))
     if period.needs_events:
-        _note_vanished(log, is_in_service, events, notebook)
+        _note_vanished(log, is_in_service, events, cadence, notebook)
     temp_c, temp_sd_c = TEMPERATURE.mean_and_sd(log.readings)
     exposure = Exposure(
         unit=log.unit,
@@ -219,13 +219,25 @@ def _note_names(
 
 
 def _note_vanished(
-    log: SpellLog, is_in_service: Bools, events: pl.DataFrame, notebook: Notebook
+    log: SpellLog, is_in_service: Bools, events: pl.DataFrame, cadence: Cadence, notebook: Notebook
 ) -> None:
     """Count the sighted units that are gone with no event to say whether they failed or left."""
     has_gone = log.is_last & ~log.from_record & ~log.failed & ~is_in_service
-    explained = events.filter(kind=EventKind.LEFT.value)["unit"].to_numpy()
+    left = events.filter(kind=EventKind.LEFT.value)["unit"].to_numpy()
+    explained = np.append(left, _taken_out_by_service(log, events, cadence))
     last_day = replace(log, start=log.end - 1)
     notebook.add("vanished", last_day, has_gone & ~np.isin(log.unit, explained))
+
+
+def _taken_out_by_service(log: SpellLog, events: pl.DataFrame, cadence: Cadence) -> Ints:
+    """The units that were not seen again after planned work, such as an upgrade."""
+    work = events.filter(kind=EventKind.SERVICE.value)
+    unit, started = work["unit"].to_numpy(), work["started"].cast(pl.Int64).to_numpy()
+    ended = work["restored"].fill_null(work["started"]).cast(pl.Int64).to_numpy()
+    last = np.searchsorted(log.unit, unit, side="right") - 1
+    last_seen = log.end[last] - 1
+    is_soon = started - last_seen <= np.maximum(TICKET_DELAY_DAYS, cadence.reach_days[last])
+    return np.asarray(unit[(ended >= last_seen) & is_soon])
 
 
 def _note_early_windows(log: SpellLog, period: Period, notebook: Notebook) -> None:

@@ -2,19 +2,22 @@
 
 import json
 from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 
 import numpy as np
 import polars as pl
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from pipelines.facts.readings import SPELL_COLUMNS, Array, no_readings
+from pipelines.facts.serials import LABEL_LENGTH
 from pipelines.facts.steps import COUNTERS_COLUMN, steps_in_text
 from pipelines.history.catalog import StoredComponent
 from pipelines.history.event_list import events_of, load_events
 from pipelines.history.spell_log import MONTHLY_RECORDS, SNAPSHOTS, CounterLog, SpellLog, key_of
 from pipelines.settings import Settings
 from pipelines.store.bulk import one_of, read_frame
-from pipelines.store.months import month_start
+from pipelines.store.months import month_number, month_start
 from pipelines.store.packed_spells import read_spells
 from pipelines.store.tables import counts, records, spells
 from reliability_core.units import Ints
@@ -53,15 +56,35 @@ def load_facts(
         for frame in (_from_months(monthly), _from_records(recorded)):
             frames.append(frame.with_columns(spelling=pl.lit(number, pl.Int64)))
     log, unit_ids, attribute_sets = _as_arrays(pl.concat(frames, how="diagonal_relaxed"))
+    others = partial(_other_units, connection, component, settings.as_of or date.max)
     return StoredFacts(
         log=log,
         unit_ids=unit_ids,
         attribute_sets=attribute_sets,
-        events=events_of(load_events(connection, settings.as_of), unit_ids),
+        events=events_of(load_events(connection, settings.as_of), unit_ids, others),
         counts=read_frame(
             connection, select(counts).where(one_of(counts.c.component, component.spellings))
         ),
     )
+
+
+def _other_units(
+    connection: Connection, component: StoredComponent, as_of: date, labels: list[str]
+) -> pl.Series:
+    """The ids that start with one of these labels, in any other component, up to `as_of`."""
+    month = month_number(as_of)
+    in_last_month = (spells.c.month == month) & (spells.c.first_day <= as_of.day)
+    has_begun = {
+        spells: (spells.c.month < month) | in_last_month,
+        records: records.c.first_date <= as_of,
+    }
+    found: list[str] = []
+    for table, is_known in has_begun.items():
+        start = func.upper(func.substr(func.replace(table.c.unit_id, " ", ""), 1, LABEL_LENGTH))
+        is_other = table.c.component.not_in(component.spellings)
+        query = select(table.c.unit_id).where(is_known, is_other, one_of(start, labels))
+        found += connection.scalars(query.distinct())
+    return pl.Series(found, dtype=pl.String)
 
 
 def _from_months(frame: pl.DataFrame) -> pl.DataFrame:

@@ -9,10 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from pipelines.errors import InputError, TransientError
+from pipelines.ingest.endings import is_hidden, is_table
 from pipelines.ingest.listing import BROKEN_LINK, Details, Listing, list_files
 from pipelines.ingest.locations import normalise, open_file, remote_faults, storable
 from pipelines.ingest.web import announcement, fetch, is_on_the_web
@@ -20,13 +22,6 @@ from pipelines.settings import Settings
 from pipelines.settings.load import config_file
 from pipelines.simulation import TRUTH_FILE
 
-_TABLE_ENDINGS = (
-    ".csv", ".tsv", ".txt", ".gz", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls", ".zip",
-    ".json", ".jsonl", ".ndjson",
-)  # fmt: skip
-# logrotate adds a number or a date, as in drives.csv.1 or drives.csv-20240131.
-_ROTATED_LOG = re.compile(r"\.(csv|tsv|json|jsonl|ndjson)[.-]\d[\d-]*$", re.IGNORECASE)
-_SYSTEM_FOLDERS = ("__MACOSX", "lost+found", "System Volume Information", "$RECYCLE.BIN")
 # Where fsspec gives the time of the last change: most systems, then S3, Azure, FTP and Google.
 _CHANGE_STAMPS = ("mtime", "LastModified", "last_modified", "modify", "updated")
 # Parts the name of a zip from its member, and that of a workbook from its sheet.
@@ -154,6 +149,7 @@ def list_zip(archive: Source, found: Discovery) -> None:
     try:
         with archive.open() as stream, zipfile.ZipFile(stream) as opened:
             members = [member for member in opened.infolist() if not member.is_dir()]
+            tables = {m for m in members if is_table(m.filename, partial(opened.open, m))}
     except TransientError:
         raise
     except Exception as error:
@@ -176,7 +172,7 @@ def list_zip(archive: Source, found: Discovery) -> None:
             version=version,
             container=archive.url,
         )
-        if _is_table(member.filename):
+        if member in tables:
             found.add(source)
         else:
             found.skip(archive.url, source.name)
@@ -196,7 +192,9 @@ def _look_in(place: str, found: Discovery, settings: Settings, ours: list[str]) 
     for file, details in sorted(listing.files.items()):
         if root is not None and _is_our_own(file, root, ours):
             continue
-        if root is not None and (details["type"] == "other" or not _is_table(file[len(root) :])):
+        if root is not None and (
+            details["type"] == "other" or not is_table(file[len(root) :], partial(open_file, file))
+        ):
             found.skip(root, file)
         elif details["type"] == BROKEN_LINK:
             found.unreadable[storable(file)] = "the link leads nowhere"
@@ -213,7 +211,7 @@ def _note_folders(listing: Listing, found: Discovery, ours: list[str]) -> None:
     for folder, cause in listing.unreadable.items():
         if root is not None and _is_our_own(f"{folder}/", root, ours):
             continue
-        if root is not None and _is_hidden(folder[len(root) :]):
+        if root is not None and is_hidden(folder[len(root) :]):
             found.skip(root, folder)
         else:
             found.unreadable[storable(folder)] = cause
@@ -270,18 +268,6 @@ def _is_our_own(file: str, root: str, ours: list[str]) -> bool:
     if file.rpartition("/")[2] == TRUTH_FILE:
         return True
     return any(file.startswith(each) and not f"{root}/".startswith(each) for each in ours)
-
-
-def _is_table(relative: str) -> bool:
-    name = relative.replace("\\", "/").rpartition("/")[2]
-    has_ending = name.lower().endswith(_TABLE_ENDINGS) or _ROTATED_LOG.search(name) is not None
-    return has_ending and name != TRUTH_FILE and not _is_hidden(relative)
-
-
-def _is_hidden(relative: str) -> bool:
-    """Whether any part of the path is hidden, Office's lock file, or a folder of the system's."""
-    parts = set(relative.replace("\\", "/").split("/")) - {".", ".."}
-    return any(part.startswith((".", "~$")) or part in _SYSTEM_FOLDERS for part in parts)
 
 
 def _seconds_since_change(details: Details) -> float | None:

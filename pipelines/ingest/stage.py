@@ -1,5 +1,7 @@
 """Read one table into staged facts. It is taken whole or not at all."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -18,6 +20,9 @@ from pipelines.readers.columns import Header, Layout
 from pipelines.readers.tables import open_table
 from pipelines.settings import Settings
 from pipelines.store.months import month_number
+
+# What differs between the examples of one cause: the line, the value, and the advice that follows.
+_PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|\b\d+\b|;.*""")
 
 
 @dataclass(frozen=True)
@@ -111,7 +116,7 @@ def stage_table(
     elif absent := _absent_columns(staged, table.header, settings):
         findings.append(Finding("column_absent", 0, ", ".join(absent)))
     staged.findings = merge_findings(findings)
-    _refuse_if_mostly_bad(staged, settings.max_bad_row_share)
+    _refuse_if_mostly_bad(findings, staged.rows_read, settings.max_bad_row_share)
 
 
 def _note_header(staged: Staged, header: Header, form: Format) -> None:
@@ -195,12 +200,25 @@ def _span(dates: pl.Series) -> tuple[date, date]:
     return first, last
 
 
-def _refuse_if_mostly_bad(staged: Staged, share: float) -> None:
+def _refuse_if_mostly_bad(findings: list[Finding], rows_read: int, share: float) -> None:
+    """The error leads with the commonest cause. `findings` are not merged yet."""
+    counts: Counter[str] = Counter()
+    examples: dict[str, str] = {}
+    for finding in findings:
+        if finding.reason == "bad_row":
+            cause = _PARTICULARS.sub("", finding.example)
+            counts[examples.setdefault(cause, finding.example)] += finding.row_count
     # One bad row passes in a file of any size, unless it is the only row or none may be bad.
-    allowed = min(max(share * staged.rows_read, 1), staged.rows_read - 1) if share else 0
-    for finding in staged.findings:
-        if finding.reason == "bad_row" and finding.row_count > allowed:
-            raise InputError(
-                f"{finding.example}; {finding.row_count:,} of {staged.rows_read:,} rows are bad, "
-                f"past the limit of {share:.0%}"
-            )
+    allowed = min(max(share * rows_read, 1), rows_read - 1) if share else 0
+    if not counts or counts.total() <= allowed:
+        return
+    (example, count), *others = counts.most_common(2)
+    message = (
+        f"{example}; {counts.total():,} of {rows_read:,} rows are bad, "
+        f"past the limit of {share:.0%}"
+    )
+    if others:
+        message += f", {count:,} of them in this way and {others[0][1]:,} like {others[0][0]}"
+    if "--" not in example:
+        message += "; mend them, or name the right column with --column"
+    raise InputError(message)

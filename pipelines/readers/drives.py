@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
 import polars as pl
@@ -10,12 +10,13 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.quality import Finding, merge_findings
 from pipelines.readers.cells import Batch, Cells, NothingToReadError
-from pipelines.readers.columns import Layout, find_header
+from pipelines.readers.columns import Header, HeaderError, Layout, find_header, header_key
 
 # Backblaze's headers. They serve NVMe and SCSI drives too, so that a fleet has one column of each.
 HOURS, TEMPERATURE = "smart_9_raw", "smart_194_raw"
 
 _FIRST_HEADERS = ("date", "serial_number", "model")
+_FIXED_ROLES = {"date": "date", "unit": "serial_number"}
 # What firmware, USB bridges and people put in place of a serial, without its punctuation.
 _PLACEHOLDER = re.compile(
     r"(.)\1{4,}|(wd)?[x0]+|0{7,}1|0?12345678(90?(ab?c?d?e?f?)?)?|na|none|null|unknown|"
@@ -75,8 +76,8 @@ class DriveLog:
             sighting.values.update(earlier.values | sighting.values)
         self._days[key] = sighting
 
-    def cells(self, layouts: Sequence[Layout]) -> Cells:
-        """The table, with every header that any reading has."""
+    def cells(self, name: str, layouts: Sequence[Layout]) -> Cells:
+        """The table, with every header that any reading has, and what is asked of its `name`."""
         rows = list(self._usable())
         findings = merge_findings(self._findings)
         if not rows:
@@ -85,8 +86,11 @@ class DriveLog:
                 raise InputError(causes["bad_row"])
             cause = causes.get("serial_unusable") or causes.get("no_drive") or "it is empty"
             raise NothingToReadError(f"no usable drive: {cause.removeprefix('line 1: ')}")
+        asked = {header_key(h) for each in layouts for c in each.columns for h in c.headers}
+        of_file = {title: text for title, text in _in_name(name) if header_key(title) in asked}
+        rows = [replace(row, values=of_file | row.values) for row in rows] if of_file else rows
         titles = [*_FIRST_HEADERS, *sorted({title for row in rows for title in row.values})]
-        header = find_header([titles], layouts)[1]
+        header = _header(titles, layouts)
         columns: dict[str, pl.Series] = {"line": pl.Series([row.line for row in rows])}
         for column, place in header.positions.items():
             texts = [_cell(row, titles[place]) for row in rows]
@@ -103,6 +107,46 @@ class DriveLog:
             if row.values.get("smart_passed") == "false":
                 self.count("health_check_failed", row.line, serial)
             yield row
+
+
+def _in_name(name: str) -> Iterator[tuple[str, str]]:
+    """smartctl names no host. The file's folder or the start of its name may, if the user says."""
+    *folders, file = re.split(r"/|::", name)
+    if folders:
+        yield "folder", folders[-1]
+    if prefix := re.match(r"(.+?)[-_. ]+(19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d", file):
+        yield "file_prefix", prefix[1]
+
+
+def _header(titles: list[str], layouts: Sequence[Layout]) -> Header:
+    """Readings are snapshots. If they do not fit, the fault is in the options, not in the file."""
+    keys = set(map(header_key, titles))
+    snapshots = [_with_fixed_roles(each, keys) for each in layouts if each.name == "snapshots"]
+    if not snapshots:
+        # As events, every reading would be a failure.
+        if any(each.name == "events" for each in layouts):
+            raise InputError("it holds readings of drives, which can be read only as snapshots")
+        return find_header([titles], layouts)[1]
+    named = [column.headers[0] for column in snapshots[0].columns if column.is_named]
+    try:
+        return find_header([titles], snapshots)[1]
+    except HeaderError:
+        lacking = ", ".join(title for title in named if header_key(title) not in keys)
+        raise InputError(
+            f"these readings of drives have no column {lacking}; an option holds for every file, "
+            "so name it in the [[sources]] block of the file that has it"
+        ) from None
+
+
+def _with_fixed_roles(layout: Layout, keys: set[str]) -> Layout:
+    """A serial or a date that is named by a header which readings lack is meant for other files."""
+    columns = [
+        replace(each, headers=(_FIXED_ROLES[each.name],), is_named=False)
+        if each.is_named and each.name in _FIXED_ROLES and header_key(each.headers[0]) not in keys
+        else each
+        for each in layout.columns
+    ]
+    return replace(layout, columns=tuple(columns))
 
 
 def _order(sighting: Sighting) -> tuple[datetime, list[tuple[str, str]]]:

@@ -93,4 +93,4 @@ class FlagReader:
 
 def _ask_about(word: str) -> str:
     word = " ".join(word.split())
-    return f'give --word "{word}=failed" or --word "{word}=working"'
+    return f'give --word "{word}=failed" or --word "{word}=working" (=ignored leaves its rows out)'

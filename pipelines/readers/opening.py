@@ -18,7 +18,7 @@ from pipelines.readers.smartctl_text import is_smartctl_text, text_reports
 from pipelines.readers.workbooks import WORKBOOK_MARKS, fitting_sheets, open_workbook
 from pipelines.settings.reading import TableSettings
 
-__all__ = ["NothingToReadError", "open_cells", "sheets_that_fit"]
+__all__ = ["NothingToReadError", "is_from_smartctl", "open_cells", "sheets_that_fit"]
 
 _HEAD_BYTES = 1024
 _JSON = re.compile(rb'[\[\s]*\{\s*["}]|\[\s*\]\s*$')
@@ -54,8 +54,7 @@ def open_cells(
     start = (_inflating(stream) if is_packed else stream.read)(_HEAD_BYTES)
     stream.seek(0)
     read = _inflating(stream) if is_packed else stream.read
-    # Whatever the encoding, this leaves the ASCII of the first lines.
-    head = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    head = _as_ascii(start)
     # A table may have been given the name of smartmontools' files.
     has_header = re.match(rb"[^\r\n]*(serial|model)", head, re.IGNORECASE)
     if _JSON.match(head) or (_JSON_NAME.search(name) and (b"{" in head or not has_header)):
@@ -71,6 +70,17 @@ def open_cells(
     if _MARKUP.match(head):
         raise HeaderError("it is a web page or XML; open it in a spreadsheet and save it as .xlsx")
     return open_delimited(text_blocks(read, settings.encoding, remarks), layouts, settings.decimal)
+
+
+def is_from_smartctl(stream: IO[bytes]) -> bool:
+    """Whether a file starts as the output of smartctl, in text or in JSON."""
+    head = _as_ascii(stream.read(_HEAD_BYTES))
+    return is_smartctl_text(head) or bool(_JSON.match(head) and b'"json_format_version"' in head)
+
+
+def _as_ascii(start: bytes) -> bytes:
+    """Whatever the encoding, this leaves the ASCII of the first lines."""
+    return start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
 
 def _magic(stream: IO[bytes]) -> bytes:

@@ -68,7 +68,7 @@ def open_smartctl(
             _add(report, line, name, log)
     if has_other_json and not has_reports:
         raise NothingToReadError("it is JSON, but not the output of smartctl --json")
-    return log.cells(layouts)
+    return log.cells(name, layouts)
 
 
 def _reports_in(value: object, depth: int) -> Iterator[Report]:

@@ -51,7 +51,7 @@ def open_attribute_log(blocks: Iterator[bytes], name: str, layouts: Sequence[Lay
         if lines_by_day[day] > 1:
             log.count("read_again_that_day", line, f"{serial} on {day}", lines_by_day[day] - 1)
         log.add(Sighting(line, taken, serial, model, _values(rest) | {"protocol": protocol}))
-    return log.cells(layouts)
+    return log.cells(name, layouts)
 
 
 def _drive_in(name: str) -> tuple[str, str, str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from pipelines.errors import InputError
+from pipelines.facts.events import EventKind, event_kind
 from pipelines.facts.quality import Finding
 from pipelines.readers.cells import AmbiguousError, Batch
 from pipelines.readers.columns import Column, Header
@@ -83,7 +84,8 @@ class Interpreter:
         lines, findings = batch.frame["line"], list(batch.findings)
         cells = {c: self._tidy(batch.frame[c.name], c) for c in self.header.positions}
         self._learn(cells)
-        columns, bad, problems = [lines], None, []
+        columns, bad = [lines], None
+        faults: list[tuple[int, str, pl.Series]] = []
         for column, texts in cells.items():
             written = batch.frame[column.name]
             values = self._read(column, texts, lines)
@@ -95,13 +97,14 @@ class Interpreter:
             wrong = values.is_null() & (column.blank == "refuse" or texts.is_not_null())
             if not wrong.any():
                 continue
-            row = wrong.arg_max() or 0
-            example = f"line {lines[row]}: {self._describe(column, written, row)}"
             if column.blank == "ignore":
+                example = self._first_fault(column, batch, wrong)[1]
                 findings.append(Finding("value_unreadable", int(wrong.sum()), example))
-            else:
-                bad = wrong if bad is None else bad | wrong
-                problems.append((row, example))
+                continue
+            bad = wrong if bad is None else bad | wrong
+            for rows in (wrong & texts.is_null(), wrong & texts.is_not_null()):
+                if rows.any():
+                    faults.append((*self._first_fault(column, batch, rows), rows))
         if (totals := totals_rows(batch.frame, self.header, bad)) is not None:
             return self._convert_without(batch, totals, "summary_row", "a row of totals")
         if (ignored := self._ignored_rows(cells)) is not None:
@@ -109,11 +112,21 @@ class Interpreter:
         frame = pl.DataFrame(columns)
         if bad is None:
             return Batch(frame, findings)
-        # A row whose flag is itself unreadable may well be a failure.
-        flags = frame.filter(bad).get_column("failed", default=pl.Series([], dtype=pl.Boolean))
-        failures = int(flags.fill_null(True).sum())
-        findings.append(Finding("bad_row", int(bad.sum()), min(problems)[1], failures))
-        return Batch(frame.filter(~bad), findings)
+        has_kinds = self.header.layout.name == "events" and "kind" in frame.columns
+        if has_kinds and (void := bad & self._is_void(frame["kind"])).any():
+            return self._convert_without(batch, void, "event_cancelled", "it is void")
+        return Batch(frame.filter(~bad), [*findings, *_bad_rows(frame, faults)])
+
+    def _first_fault(self, column: Column, batch: Batch, wrong: pl.Series) -> tuple[int, str]:
+        row = wrong.arg_max() or 0
+        cause = self._describe(column, batch.frame[column.name], row)
+        return row, f"line {batch.frame['line'][row]}: {cause}"
+
+    def _is_void(self, kinds: pl.Series) -> pl.Series:
+        """A ticket that is to be ignored, such as one about a cable, need not name a unit."""
+        kinds, words = kinds.cast(pl.String), self.settings.words
+        void = [k for k in distinct_texts(kinds) if event_kind(k, words) is EventKind.CANCELLED]
+        return kinds.is_in(void).fill_null(False)
 
     def _convert_without(self, batch: Batch, rows: pl.Series, reason: str, cause: str) -> Batch:
         example = f"line {batch.frame['line'].filter(rows)[0]}: {cause}"
@@ -287,6 +300,18 @@ class Interpreter:
         if column.kind == "flag":
             return f"{problem} a flag such as 0 or 1; {self._flags[column].advice(text[:40])}"
         return f"{problem} a date" if column.kind == "date" else f"{problem} a number"
+
+
+def _bad_rows(frame: pl.DataFrame, faults: list[tuple[int, str, pl.Series]]) -> list[Finding]:
+    """A finding for each (first row, example, rows). A row with two faults counts under one."""
+    findings, is_told = [], pl.repeat(False, frame.height, eager=True)
+    for _, example, rows in sorted(faults, key=lambda fault: fault[:2]):
+        if (own := frame.filter(rows & ~is_told)).height:
+            # A row whose flag is itself unreadable may well be a failure.
+            failures = int(own["failed"].fill_null(True).sum()) if "failed" in own.columns else 0
+            findings.append(Finding("bad_row", own.height, example, failures))
+        is_told |= rows
+    return findings
 
 
 def _clock_hours(cells: pl.Series) -> pl.Series:

@@ -46,11 +46,14 @@ def _with_kinds_understood(rows: pl.DataFrame, file: FileContext) -> pl.DataFram
 def _ask_about(rows: pl.DataFrame, unknown: list[str]) -> str:
     """The first in the file is named first, as the finding gives its line."""
     text = rows.filter(pl.col("kind").is_in(unknown))["kind"][0]
-    advice = f'the kind {text!r} is not known; give --word "{text}=failed" or "{text}=preventive"'
+    advice = (
+        f'the kind {text!r} is not known; give --word "{text}=failed", or =preventive for planned '
+        "work, =removed for a unit that left, or =ignored for anything else"
+    )
     others = [each for each in unknown if each != text]
     if len(others) >= _MOST_KINDS:
-        return f"{advice}, or name another column with --column kind=HEADER"
-    return f"{advice}, and likewise for {', '.join(others)}" if others else advice
+        return f"{advice}; or name another column with --column kind=HEADER"
+    return f"{advice}; likewise for {', '.join(map(repr, others))}" if others else advice
 
 
 def _with_cancellations(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:

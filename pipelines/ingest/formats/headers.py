@@ -10,7 +10,11 @@ from reliability_core.vocabulary.statuses import CENSOR_HEADERS, CENSORED_HEADER
 SERIALS = names("""
     serial_number serial serial_no serial_num serial_nr sn disk_serial drive_serial device_serial
     seriennummer custom_field_serial custom_field_serial_number
-""")
+""") + tuple(
+    f"{thing}_{serial}"
+    for thing in names("disk drive hdd ssd device unit asset equipment")
+    for serial in names("sn serial serial_no serial_num serial_nr serial_number")
+)
 ASSETS = names("""
     asset_no asset asset_id asset_number asset_num asset_tag asset_code equipment_id equipment_no
     equipment_number equipment_tag equipment_code equipment equip_no equnr tag_no tag_number
