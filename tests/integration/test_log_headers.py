@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from pipelines.errors import InputError
+from pipelines.facts.quality import merge_findings
 from pipelines.ingest.formats.format import FileContext
 from pipelines.ingest.layouts import format_of, log_layouts
 from pipelines.readers.tables import open_table
@@ -34,7 +35,7 @@ class Log:
                 facts += form.facts(batch.frame, file) if batch.frame.height else []
         self.layout, self.meanings, self.remarks = form.name, table.meanings, table.remarks
         self.rows = facts[0].rows.to_dict(as_series=False) if facts else {}
-        self.reasons = {each.reason: each.row_count for each in file.findings}
+        self.reasons = {each.reason: each.row_count for each in merge_findings(file.findings)}
 
 
 @pytest.mark.parametrize(
