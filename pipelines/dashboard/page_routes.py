@@ -15,8 +15,9 @@ from pipelines.dashboard.data_routes import Ending, table_response
 from pipelines.dashboard.explore import FILTERS, Exploration, ExploreFields
 from pipelines.dashboard.forms import Form
 from pipelines.dashboard.live import LiveResults
-from pipelines.dashboard.unit import find_unit, unit_context
+from pipelines.dashboard.unit import serials_in, unit_context
 from pipelines.errors import EmptyStoreError
+from pipelines.facts.serials import units_meant
 from pipelines.report.charts import Chart
 from pipelines.report.figures import rates
 from pipelines.report.fleet_charts import fleet_charts
@@ -24,6 +25,7 @@ from pipelines.report.pages import Links, component_context, fleet_context, temp
 from pipelines.store.access import reading
 from pipelines.systems.field_lives import FieldLife, load_field_life
 from pipelines.text.export import column_names
+from pipelines.text.wording import listed
 
 TEMPLATES = templates(Path(__file__).with_name("templates"))
 _RUNS_SHOWN = 60
@@ -108,10 +110,13 @@ def page_routes(live: LiveResults) -> APIRouter:
     def unit(typed: Annotated[str, Query(alias="id")] = "") -> Response:
         results = live.current().results
         with reading(live.settings) as connection:
-            serial = find_unit(connection, typed.strip().replace("\0", ""))
-            if serial is None:
+            serials = serials_in(connection)
+            found = units_meant(typed.strip(), serials)
+            if not found:
                 raise HTTPException(404, f"The newest run has no unit {typed[:300]}.")
-            context = unit_context(connection, serial, results.run["as_of"])
+            if len(found) > 1:
+                raise HTTPException(404, f"That could be {listed(found)}. Type one in full.")
+            context = unit_context(connection, found[0], serials, results.run["as_of"])
         is_simulated = results.whole.fleet["data_origin"] != "field"
         about_run = {"run": results.run, "links": _LINKS, "is_simulated": is_simulated}
         return page("unit.html", context | about_run)

@@ -7,9 +7,10 @@ from functools import partial
 from typing import Any
 
 import polars as pl
-from sqlalchemy import ColumnElement, Connection, func, select
+from sqlalchemy import ColumnElement, Connection, select
 
 from pipelines.facts.readings import TEMPERATURE, warning_counter
+from pipelines.facts.serials import units_meant
 from pipelines.facts.steps import COUNTERS_COLUMN, steps_in_text
 from pipelines.history.event_list import events_of, load_events
 from pipelines.report.charts import Chart
@@ -31,20 +32,21 @@ class Readings:
     is_held: bool
 
 
-def find_unit(connection: Connection, serial: str) -> str | None:
-    """Give the serial as the log spells it, whatever case it was typed in."""
+def serials_in(connection: Connection) -> list[str]:
+    """List every unit of the newest run, as the log spells it."""
     stored = VIEWS["unit_lifetimes"].select().subquery().c.unit_id
-    alike = select(stored).where(func.upper(stored) == func.upper(serial))
-    spellings = set(connection.scalars(alike))
-    return serial if serial in spellings else min(spellings, default=None)
+    return list(connection.scalars(select(stored).distinct()))
 
 
-def unit_context(connection: Connection, serial: str, as_of: date) -> dict[str, Any]:
+def unit_context(
+    connection: Connection, serial: str, serials: list[str], as_of: date
+) -> dict[str, Any]:
     """Gather what unit.html needs. A serial that several components have is shown for them all."""
     lives = sorted(
         _rows_of(connection, "unit_lifetimes", [serial]), key=lambda row: row["first_date"]
     )
-    listed = events_of(load_events(connection, as_of), pl.Series([serial]))
+    listed = events_of(load_events(connection, as_of), pl.Series([serial]))["unit_id"].unique()
+    spellings = [each for each in listed if units_meant(each, serials) == [serial]]
     in_log = spells.c.month.between(month_number(lives[0]["first_date"]), month_number(as_of))
     seen = _spells(connection, spells.c.unit_id == serial, in_log)
     seen = [row for row in seen if row["first_date"] <= as_of]
@@ -57,7 +59,7 @@ def unit_context(connection: Connection, serial: str, as_of: date) -> dict[str, 
         "risks": _rows_of(connection, "unit_risks", [serial]),
         "bad_actors": _rows_of(connection, "bad_actors", [serial]),
         "due": _rows_of(connection, "replacement_units", [serial]),
-        "events": _rows_of(connection, "event_uses", listed["unit_id"].unique().to_list()),
+        "events": _rows_of(connection, "event_uses", spellings),
         "attributes": _attributes([row for row in placed if row["first_date"] <= as_of]),
         "readings": readings,
         "charts": [_chart(each) for each in readings if len(set(each.values)) > 1],
