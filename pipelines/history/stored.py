@@ -81,7 +81,7 @@ def _other_units(
     found: list[str] = []
     for table, is_known in has_begun.items():
         start = func.upper(func.substr(func.replace(table.c.unit_id, " ", ""), 1, LABEL_LENGTH))
-        is_other = table.c.component.not_in(component.spellings)
+        is_other = ~one_of(table.c.component, component.spellings)
         query = select(table.c.unit_id).where(is_known, is_other, one_of(start, labels))
         found += connection.scalars(query.distinct())
     return pl.Series(found, dtype=pl.String)
