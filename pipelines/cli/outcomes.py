@@ -11,7 +11,7 @@ from pipelines.results.rows import Row
 from pipelines.settings import Settings
 from pipelines.text import decisions
 from pipelines.text.watch import record_sentences, warnings_sentence
-from pipelines.text.wording import counted, rate_sentence
+from pipelines.text.wording import REPAIR_SPARES, counted, rate_sentence
 
 if TYPE_CHECKING:
     from pipelines.analysis.backtest import BacktestSummary
@@ -64,7 +64,9 @@ def _decisions(summary: "AnalysisSummary", settings: Settings | None) -> list[st
     if settings:
         with reading(settings) as connection:
             sentences.append(decisions.forecast_sentence(VIEWS["forecasts"].read(connection)))
-            sentences.append(decisions.stock_sentence(VIEWS["spares"].read(connection)))
+            stock = decisions.stock_sentence(VIEWS["spares"].read(connection))
+            is_repaired = stock and VIEWS["repair_trends"].read(connection)
+            sentences.append(f"{stock} {REPAIR_SPARES}" if is_repaired else stock)
             sentences.append(warnings_sentence(VIEWS["watch_summary"].read(connection)))
     return list(filter(None, sentences))
 

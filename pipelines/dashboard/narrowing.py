@@ -13,7 +13,7 @@ from pipelines.analysis.pooling import pooled_dispersion, pooled_rates, rate_and
 from pipelines.report.periods import first_day_of, month_count, period_months
 from pipelines.report.results import Results, Subject, peers_in
 from pipelines.report.watch import riskiest_of
-from pipelines.results.rates import Rate
+from pipelines.results.rates import Rate, RateAndMtbf
 from pipelines.results.rows import Row, flatten
 
 Views = dict[str, list[Row]]
@@ -76,10 +76,10 @@ def within_months(subject: Subject, first: int, last: int, bin_hours: float) -> 
         elif "Q" in row["period"] and (
             months := within("failures_by_month", max(start, first), min(end, last))
         ):
-            periods.append(row | flatten(_rate(subject, months)))
+            periods.append(row | flatten(_rate(subject, months), Rate))
     if not periods:
         return None
-    totals = subject.one("component_summary") | flatten(_rate(subject, periods))
+    totals = subject.one("component_summary") | flatten(_rate(subject, periods), RateAndMtbf)
     # A longer period of counts that the window cuts was left out, and is not among the days shown.
     spans = [period_months(row["period"]) for row in periods]
     start, end = max(first, min(spans)[0]), min(last, max(spans)[1])
@@ -106,7 +106,7 @@ def binned(parts: list[Subject], bin_hours: float) -> list[Row]:
             labelled.append(((start, start + bin_hours), _rate(subject, [counts])))
     basis = max((each.one("component_summary")["age_basis"] for each in parts), default="none")
     return [
-        {"age_from_hours": start, "age_to_hours": end, "age_basis": basis} | flatten(rate)
+        {"age_from_hours": start, "age_to_hours": end, "age_basis": basis} | flatten(rate, Rate)
         for (start, end), rate in pooled_rates(labelled).items()
     ]
 
@@ -129,7 +129,7 @@ def _pooled_rates(parts: list[Subject], bin_hours: float) -> Views:
     )
     return {
         "afr_by_age": binned(truly_aged or aged, bin_hours),
-        "afr_by_period": [{"period": name} | flatten(rate) for name, rate in periods.items()],
+        "afr_by_period": [{"period": name} | flatten(rate, Rate) for name, rate in periods.items()],
     }
 
 
@@ -147,7 +147,7 @@ def _totals(results: Results, parts: list[Subject]) -> Row:
     )
     return {
         **results.whole.fleet,
-        **flatten(rate),
+        **flatten(rate, RateAndMtbf),
         "components": len(parts),
         **over_all(sum, "units", "units_in_service"),
         **over_all(min, "first_date"),

@@ -1,15 +1,18 @@
 """From the cells of a flag or a status to what they say of a unit."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
 
+from pipelines.errors import InputError
 from pipelines.readers.cells import AmbiguousError
-from pipelines.readers.columns import Column
+from pipelines.readers.columns import Column, header_key
 from pipelines.readers.tidying import distinct_texts, translate
 from reliability_core.vocabulary.statuses import (
     BLANK,
+    GONE_HEADERS,
     YES_FAILED,
     Meaning,
     Sense,
@@ -17,6 +20,8 @@ from reliability_core.vocabulary.statuses import (
     read_statuses,
     sense_of,
 )
+
+_DATE = re.compile(r"\d{1,4}[-./ ]\w{1,9}[-./ ]\d{2,4}")
 
 
 @dataclass
@@ -60,6 +65,7 @@ class FlagReader:
         """The meaning of each cell; null where it is not known."""
         texts = texts.cast(pl.String).fill_null("")
         here = distinct_texts(texts)
+        self._refuse_dates_of_removal(here)
         try:
             meanings = read_statuses(
                 sorted(self._seen.union(here)),
@@ -83,6 +89,16 @@ class FlagReader:
         if self.column.required or sense_of(self.title):
             return _ask_about(word)
         return f'{_ask_about(word)}, or --attribute "{self.title}" if it does not tell of failures'
+
+    def _refuse_dates_of_removal(self, texts: list[str]) -> None:
+        """Under Retired, a date taken for an unknown word would leave its unit in service."""
+        if self.column.is_named or header_key(self.title) not in map(header_key, GONE_HEADERS):
+            return
+        if dates := [text for text in texts if _DATE.search(text)]:
+            raise InputError(
+                f"{self.title} holds dates, such as {min(dates)[:40]}, and not yes or no; "
+                f'give --column "removed={self.title}"'
+            )
 
     @property
     def _sense(self) -> Sense | None:

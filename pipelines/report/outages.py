@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from scipy import special
+
 from pipelines.report.charts import Chart
 from pipelines.report.figures.outages import pareto, time_down
 from pipelines.report.results import Subject
 from pipelines.results.availability import NO_MODE, FailureModeRow, FieldAvailabilityRow
 from pipelines.results.rows import Row
 from pipelines.text.wording import counted, duration, listed, nines
+from reliability_core.estimate import TWO_SIDED_95
 
 _MEASURES = {"downtime_hours": "Downtime", "failures": "Failures", "cost": "Cost"}
 _MODES_DRAWN, _MODES_NAMED, _CURVES_DRAWN = 9, 3, 4
@@ -124,7 +127,18 @@ def _availability(row: FieldAvailabilityRow, opening: str) -> Iterator[str]:
 
 
 def _wearing_modes(rows: list[FailureModeRow]) -> Iterator[str]:
-    """A falling rate is not told of, as bad actors alone can make one."""
-    named = (row for row in rows if row.mode != NO_MODE)
-    if modes := [row.mode for row in named if row.weibull and row.weibull.phase == "wear_out"]:
+    """A rise must outlast Bonferroni's rule over the modes fitted.
+
+    A falling rate is not told of, as bad actors alone can make one.
+    """
+    shapes = {row.mode: row.weibull.shape for row in rows if row.weibull and row.mode != NO_MODE}
+    if not shapes:
+        return
+    widening = special.ndtri(TWO_SIDED_95.tail / len(shapes)) / special.ndtri(TWO_SIDED_95.tail)
+    modes = [
+        mode
+        for mode, shape in shapes.items()
+        if shape.value * (max(shape.lower, 0) / shape.value) ** widening > 1
+    ]
+    if modes:
         yield f"By mode, the rate rises with age for {listed(modes)}."

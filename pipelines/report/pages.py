@@ -70,6 +70,7 @@ def templates(*more: Path) -> Environment:
         environment.filters[name] = getattr(wording, name)
     environment.filters["weak_trends"] = weak_trends
     environment.filters["system_results"] = system_words.result_rows
+    environment.globals["REPAIR_SPARES"] = wording.REPAIR_SPARES
     environment.tests["unweighed"] = is_unweighed
     environment.tests["vague"] = _has_vague_bounds
     return environment

@@ -89,9 +89,10 @@ def columns_of(declared: type[ColumnGroup]) -> list[DeclaredColumn]:
     return [column for field in _fields_of(declared) for column in field.columns]
 
 
-def flatten(typed: ColumnGroup) -> Row:
-    """Turn a typed row, or a group of its columns, into a flat row."""
-    return {column.name: column.values_in([typed])[0] for column in columns_of(type(typed))}
+def flatten(typed: ColumnGroup, declared: type[ColumnGroup] | None = None) -> Row:
+    """Turn a typed row, or a group of its columns, into a flat row of its own or `declared`'s."""
+    columns = columns_of(declared or type(typed))
+    return {column.name: column.values_in([typed])[0] for column in columns}
 
 
 def unflatten(declared: type[GroupT], row: Row) -> GroupT:

@@ -19,7 +19,14 @@ _PHRASES = {
     "constant_afr": "Constant AFR (baseline)",
     "fleetlife": "fleetlife",
 }
+_NORMS = {
+    "rate_jump": "its earlier",
+    "wear_out": "its younger units'",
+    "above_rating": "the rated",
+    "worse_than_peers": "its peers'",
+}
 NOTHING = "–"
+REPAIR_SPARES = "Where units are repaired, a spare is whatever one failure uses up."
 _HOURS_IN_YEAR = 8760
 # Bounds that are further apart than this factor leave the estimate between them meaningless.
 _WIDEST_USEFUL = 50
@@ -165,7 +172,7 @@ def excess_sentence(alert: Row) -> str:
     amount = counted(round(excess), "failure") if excess >= 1 else "1 failure"
     return (
         f"The next 90 days should bring {'about' if excess >= 1 else 'under'} {amount} "
-        f"more than at an AFR of {percent(alert['norm_afr'])}."
+        f"more than at {_NORMS[alert['kind']]} AFR of {percent(alert['norm_afr'])}."
     )
 
 

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from tests.known_answers import workshop
 from tests.known_answers.pages import Page, assert_says
 from tests.promises.web import Dashboard
 from tests.stores import HEADER, Store, drive, write_log
@@ -103,6 +104,22 @@ def test_counts_of_quarters_follow_the_dates_only_whole(store, tmp_path):
     page = page_of(Dashboard(store), first_month="2023-02", last_month="2023-09")
     assert page.tiles["Failures"] == "5 in 5,000 unit-days"
     assert "2023-04-01 to 2023-09-30" in page.text
+
+
+def test_every_filter_works_where_some_units_keep_failing(store, tmp_path):
+    store.load(workshop.write(tmp_path / "logs"), **workshop.WINDOW)
+    assert store.one("repair_trends", workshop.PRESS)["dispersion"] > 2
+    dashboard, orders = Dashboard(store), workshop.work_orders()
+    in_2022 = orders[orders.day.between(366, 730)]
+    for query, rows in (
+        ({}, orders),
+        ({"component": workshop.PRESS}, orders[orders.component == workshop.PRESS]),
+        ({"first_month": "2022-01", "last_month": "2022-12"}, in_2022),
+    ):
+        assert page_of(dashboard, **query).tiles["Failures"].startswith(f"{len(rows):,} in")
+    # The bounds of a part are wider than a Poisson count's, as those of the whole are.
+    (row,) = dashboard.get("/shown/components.json", q="press", **query).json()
+    assert row["afr_upper"] / row["afr"] > 1 + 1.4 * 1.96 / row["failures"] ** 0.5
 
 
 def test_picking_an_attribute_offers_its_values_and_dates_are_picked(dashboard):

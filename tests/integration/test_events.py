@@ -282,3 +282,14 @@ def test_a_column_of_downtimes_gives_the_outages(store, tmp_path, header, per_ho
     row = store.load(register, events, **YEAR).one("field_availability")
     assert (row["status"], row["downtime_hours"]) == ("ok", pytest.approx(56))
     assert row["availability"] == pytest.approx(1 - 56 / (2 * 366 * 24))
+
+
+def test_dates_under_a_header_that_may_be_a_flag_are_not_lost(store, tmp_path):
+    assets = ["A,pump,2020-01-01,", "B,pump,2020-01-01,2024-01-31"]
+    header = "Tag No.,Equip. Type,Commissioned,Decommissioned"
+    register = write_log(tmp_path / "register.csv", assets, header=header)
+    with pytest.raises(InputError, match='give --column "removed=Decommissioned"'):
+        store.ingest(register, **YEAR)
+    store.load(register, columns={"removed": "Decommissioned"}, **YEAR)
+    row = store.one("component_summary")
+    assert (row["component"], row["units_in_service"], row["unit_days"]) == ("pump", 1, 366 + 31)

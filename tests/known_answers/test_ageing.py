@@ -121,7 +121,10 @@ def test_past_alerts_are_scored_on_the_days_that_followed(views):
 def test_the_pages_quote_the_excess_and_the_record(views, report_dir):
     page = Page(report_dir, None)
     first = views["alerts"].iloc[0]
-    wording = "The next 90 days should bring about {} failures more than at an AFR of {}."
+    norm = {"wear_out": "its younger units'", "above_rating": "the rated"}.get(
+        first.kind, "its peers'"
+    )
+    wording = f"The next 90 days should bring about {{}} failures more than at {norm} AFR of {{}}."
     assert_says(page.alerts, wording, first.excess_failures, first.norm_afr)
     cases = views["backtest_alerts"].query("kind == 'wear_out'")
     totals = [cases[key].sum() for key in ("came_true", "expected_at_norm", "expected", "actual")]

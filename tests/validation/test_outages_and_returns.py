@@ -4,6 +4,8 @@ import re
 
 from pytest import approx
 
+from tests.known_answers.pages import Page
+
 
 def test_the_gpu_servers(store, shared_data, cli, tmp_path):
     files = sorted((shared_data / "events").glob("gpu_server*.csv"))
@@ -14,6 +16,7 @@ def test_the_gpu_servers(store, shared_data, cli, tmp_path):
     assert sum(each["failures"] + each["further_faults"] for each in modes) == 584
     first = re.search(r'class="leads">\s*<li>(.*?)</li>', store.report().read_text())[1]
     assert "The most downtime came from GPU (32%)" in first
+    assert Page(store.workspace / "report", None).tiles["Availability"] == "97.69%"
 
     diagram = "mission_hours: 720\ncomponents: {server: {fleet: GPU server}}\nsystem: server"
     (tmp_path / "one.yaml").write_text(diagram)

@@ -25,7 +25,7 @@ COMPONENTS = names("""
     component model asset_type model_name device_model drive_model disk_model model_number model_no
     asset_model equipment_model make_model equipment_type component_type asset_class equipment_class
     part_number part_no product product_name machine_type object_type asset_category modell
-    part
+    part equip_type equipment_category machine_class
 """)
 
 SNAPSHOT_DATES = names("""
