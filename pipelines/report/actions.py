@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pipelines.report import outages
+from pipelines.report import outages, repairs
 from pipelines.report.drivers import Drivers
 from pipelines.report.results import Subject
 from pipelines.report.watch import WatchSection
@@ -76,11 +76,12 @@ def _bad_actors(components: Sequence[Subject]) -> Iterator[Lead]:
     units = [row for each in components for row in each["bad_actors"] if row["in_service"]]
     units.sort(key=lambda row: -row["expected_afr"])
     if units:
+        (worst,) = (each for each in components if each.name == units[0]["component"])
         yield Lead(
-            heading="Overhaul the units that keep failing",
+            heading="Look into the units that keep failing",
             text=(
                 f"{counted(len(units), 'unit')} in service failed clearly more than the others: "
-                f"{listed([row['unit_id'] for row in units], 3)}."
+                f"{listed([row['unit_id'] for row in units], 3)}.{repairs.other_causes(worst)}"
             ),
             section="repairs",
         )

@@ -81,7 +81,7 @@ def component_findings(subject: Subject) -> Iterator[str]:
         if row.life_shape:
             yield _within_a_life(row, row.life_shape)
         if row.unit_variance:
-            yield _bad_actors(row, subject.rows_of(BadActorRow)) + _other_causes(subject)
+            yield _bad_actors(row, subject.rows_of(BadActorRow)) + other_causes(subject)
 
 
 def charts(subject: Subject) -> dict[str, Chart]:
@@ -178,7 +178,8 @@ def _bad_actors(row: RepairTrendRow, units: list[BadActorRow]) -> str:
     )
 
 
-def _other_causes(subject: Subject) -> str:
+def other_causes(subject: Subject) -> str:
+    """A sentence to follow one on bad actors, if a factor could explain them."""
     factors = sorted({row.factor for row in subject.rows_of(FactorEffectRow) if row.is_finding})
     if not factors:
         return ""

@@ -160,10 +160,7 @@ class Results:
         grouped = _by_subject(views)
         for view in _BY_CUTOFF:
             grouped[None][view] = views[view]
-        units_due = _count_units_due(connection)
-        for name in units_due:
-            oldest = VIEWS["replacement_units"].read(connection, name, limit=_UNITS_SHOWN)
-            grouped[name]["replacement_units"] = oldest
+        units_due = _read_units_due(connection, grouped)
 
         cautions = Cautions.read(connection)
         warnings = {each.component: cautions.of_component(each) for each in cautions.summaries}
@@ -235,7 +232,21 @@ def _by_subject(views: dict[str, list[Row]]) -> dict[str | None, dict[str, list[
     return grouped
 
 
-def _count_units_due(connection: Connection) -> dict[str | None, int]:
-    listed = VIEWS["replacement_units"].select().subquery()
+def _read_units_due(
+    connection: Connection, grouped: dict[str | None, dict[str, list[Row]]]
+) -> dict[str | None, int]:
+    """Count each component's units that are due, and give its rows in `grouped` the oldest.
+
+    A rising Weibull has every unit in wear-out from new, which singles none out.
+    """
+    view = VIEWS["replacement_units"]
+    listed = view.select().subquery()
     query = select(listed.c.component, func.count()).group_by(listed.c.component)
-    return dict(connection.execute(query).all())
+    counts: dict[str | None, int] = dict(connection.execute(query).all())
+    for name, count in counts.items():
+        own = grouped[name]
+        if any(row["life_model"] == "weibull" for row in own.get("ageing", [])):
+            count = sum(row["units_past_age"] for row in own.get("replacement_policies", []))
+        own["replacement_units"] = view.read(connection, name, limit=min(count, _UNITS_SHOWN))
+        counts[name] = count
+    return counts

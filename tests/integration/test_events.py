@@ -277,8 +277,10 @@ def test_a_column_of_downtimes_gives_the_outages(store, tmp_path, header, per_ho
     assets = ["A,pump,2020-01-01", "B,pump,2020-01-01"]
     register = write_log(tmp_path / "register.csv", assets, header="unit,component,installed")
     hours = {"A,2024-02-01": 2.5, "A,2024-05-03": 40, "B,2024-03-09": 0.5, "B,2024-08-01": 13}
-    orders = [f"{start},{length * per_hour:g}" for start, length in hours.items()]
-    events = write_log(tmp_path / "orders.csv", orders, header=f"unit,failure_date,{header}")
+    orders = [f"{start},2024-12-01 09:00,{length * per_hour:g}" for start, length in hours.items()]
+    events = write_log(
+        tmp_path / "orders.csv", orders, header=f"unit,failure_date,completed,{header}"
+    )
     row = store.load(register, events, **YEAR).one("field_availability")
     assert (row["status"], row["downtime_hours"]) == ("ok", pytest.approx(56))
     assert row["availability"] == pytest.approx(1 - 56 / (2 * 366 * 24))

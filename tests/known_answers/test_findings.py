@@ -241,6 +241,13 @@ def test_replacement_advice(pages):
         assert "Replacing early does not pay: the data show no wear-out." in pages[name].findings
 
 
+def test_under_a_weibull_only_units_past_their_replacement_age_are_due(pages):
+    age, *_ = replacement("SIM-WEAROUT", *pick(SETTINGS, "planned_cost unplanned_cost"))
+    ages = in_service("SIM-WEAROUT").exit_hours
+    shown = int(pages[None].table("Spares")["SIM-WEAROUT"].split(" | ")[-1].replace(",", ""))
+    assert (ages >= 1.01 * age).sum() <= shown <= (ages >= 0.99 * age).sum() < len(ages)
+
+
 def test_the_back_test(pages, views):
     scores = views["backtest_summary"].set_index("method")
     ours, baseline = scores.loc["fleetlife"], scores.loc["constant_afr"]

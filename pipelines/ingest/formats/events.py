@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pipelines.facts.events import EventKind
+from pipelines.facts.quality import Finding
 from pipelines.ingest.formats import headers
 from pipelines.ingest.formats.event_kinds import with_kinds
 from pipelines.ingest.formats.format import UNIT_HEADERS, Facts, FileContext, Format
@@ -84,7 +85,10 @@ def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
 
 
 def _ended_by_downtime(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
-    """Where the end has no time of day, the downtime gives it. A start with none is at midday."""
+    """A stated downtime gives the end, as an order is often closed days after its unit is back.
+
+    A start with no time of day is put at midday.
+    """
     if "restored" not in rows.columns:
         rows = rows.with_columns(
             restored=pl.lit(None, pl.Date), restored_hour=pl.lit(None, pl.Float64)
@@ -93,7 +97,10 @@ def _ended_by_downtime(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
     is_absurd = ~downtime.is_between(0, _LONGEST_DOWNTIME_HOURS)
     cause = f"{file.headers['downtime_hours']} is negative, or over ten years"
     file.note(rows.filter(is_absurd), "value_unreadable", cause)
-    is_used = (~is_absurd & pl.col("restored_hour").is_null()).fill_null(False)
+    is_used = (~is_absurd).fill_null(False)
+    if "restored" in file.headers:
+        cause = f"{file.headers['downtime_hours']} is used in place of {file.headers['restored']}"
+        file.findings.append(Finding("file_format", 0, cause))
     start_hour = pl.col("started_hour").fill_null(_MIDDAY)
     end_hour = pl.when(is_used).then(start_hour + downtime)
     end_day = (pl.col("started").cast(pl.Int64) + (end_hour // 24).cast(pl.Int64)).cast(pl.Date)
