@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
 from pipelines.analysis.rates import component_rates
 from pipelines.dashboard.narrowing import Views
@@ -19,13 +19,6 @@ from pipelines.history.split import split_by
 from pipelines.history.stored import load_facts
 from pipelines.results.rows import Row, flatten
 from pipelines.settings import Settings
-from pipelines.store.tables import source_files
-
-
-def attribute_names(connection: Connection) -> list[str]:
-    """List the attributes that any file has given."""
-    lists = connection.scalars(select(source_files.c.attributes).distinct())
-    return sorted({name for each in lists for name in json.loads(each or "[]")})
 
 
 def levels_of(connection: Connection, settings: Settings, run: Row, attribute: str) -> list[str]:

@@ -5,8 +5,9 @@ from functools import cache, lru_cache
 
 from sqlalchemy import Connection
 
-from pipelines.dashboard.levels import attribute_names, levels_of, rates_at_level
+from pipelines.dashboard.levels import levels_of, rates_at_level
 from pipelines.dashboard.narrowing import Views
+from pipelines.history.catalog import attribute_names
 from pipelines.report.charts import Chart
 from pipelines.report.component_charts import component_charts
 from pipelines.report.fleet_charts import fleet_charts

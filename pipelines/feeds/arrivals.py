@@ -13,10 +13,11 @@ from pipelines.errors import InputError
 from pipelines.facts.attributes import attribute_name
 from pipelines.facts.names import name_key, tidy_name
 from pipelines.feeds.rhythms import Rhythm, random_rhythm, regular_rhythm
+from pipelines.history.catalog import attribute_names
 from pipelines.settings import Settings
 from pipelines.store.bulk import read_frame
 from pipelines.store.months import month_number, month_start
-from pipelines.store.tables import counts, events, log_days, records, source_files, spells
+from pipelines.store.tables import counts, events, log_days, records, spells
 from reliability_core.units import Ints
 
 _USUAL_SITE_ATTRIBUTES = ("site", "datacenter", "location")
@@ -147,8 +148,7 @@ class Arrivals:
 
 
 def _site_attribute(connection: Connection, settings: Settings) -> str | None:
-    lists = connection.scalars(select(source_files.c.attributes).distinct())
-    held = {name for each in lists for name in json.loads(each or "[]")}
+    held = attribute_names(connection)
     header = settings.site_attribute
     if header is None:
         return next((name for name in _USUAL_SITE_ATTRIBUTES if name in held), None)

@@ -192,9 +192,14 @@ def _record_days(connection: Connection, as_of: date) -> pl.DataFrame:
     return begun.group_by("component").agg(month=month_of(first).min(), unit_days=days.sum())
 
 
-def _require_attribute(connection: Connection, header: str) -> None:
+def attribute_names(connection: Connection) -> list[str]:
+    """List the attributes that any file has given."""
     lists = connection.scalars(select(source_files.c.attributes).distinct())
-    names = sorted({name for each in lists for name in json.loads(each or "[]")})
+    return sorted({name for each in lists for name in json.loads(each or "[]")})
+
+
+def _require_attribute(connection: Connection, header: str) -> None:
+    names = attribute_names(connection)
     if attribute_name(header) not in names:
         held = f"only {', '.join(names)}" if names else "no attributes"
         raise InputError(f"--by {header}: the store has {held}; ingest with --attribute {header}")

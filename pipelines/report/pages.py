@@ -26,19 +26,9 @@ from reliability_core.estimate import Estimate
 
 TEMPLATES_DIR = Path(__file__).with_name("templates")
 _WORDINGS = (
-    *("phrase", "percent", "number", "decimals", "chance", "nines", "capacity"),
-    *(
-        "hours",
-        "age",
-        "years",
-        "duration",
-        "counted",
-        "listed",
-        "about",
-        "times",
-        "excess_sentence",
-    ),
-)
+    "phrase", "percent", "number", "decimals", "chance", "nines", "capacity", "hours", "age",
+    "years", "duration", "counted", "listed", "about", "times", "excess_sentence",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)

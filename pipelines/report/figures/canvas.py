@@ -20,6 +20,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from matplotlib.transforms import blended_transform_factory
 
 from pipelines.report.figures.tips import tips_as_svg
+from pipelines.report.periods import first_day_of, month_count
 from pipelines.text.wording import years
 
 Draw = Callable[[Axes], None]
@@ -176,9 +177,9 @@ def date_numbers(dates: Sequence[date]) -> list[int]:
 
 def label_date_axis(ax: Axes, dates: Sequence[date]) -> None:
     """Mark at most five month starts across the dates, which were plotted by `date_numbers`."""
-    first, last = (each.year * 12 + each.month - 1 for each in (min(dates), max(dates)))
+    first, last = month_count(min(dates)), month_count(max(dates))
     step = next(n for n in (1, 2, 3, 6, 12, 24, 60, 120, 600) if (last + 1 - first) / n < 5)
-    starts = [date(n // 12, n % 12 + 1, 1) for n in range(first, last + 2) if n % step == 0]
+    starts = [first_day_of(n) for n in range(first, last + 2) if n % step == 0]
     ax.set_xticks(
         date_numbers(starts), [f"{each:%Y}" if step >= 12 else f"{each:%b %Y}" for each in starts]
     )
