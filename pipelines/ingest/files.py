@@ -30,7 +30,6 @@ from pipelines.settings import Settings
 
 _BYTES_PER_JOB = 48 << 20
 _FILES_PER_JOB = 64
-_FILES_WORTH_PACKING = 16
 _DEFLATE64 = 9
 
 
@@ -82,7 +81,7 @@ def stage_sources(job: StageJob) -> list[StagedFile]:
     """What came of each file, in the job's order."""
     packer = Packer(job.staging)
     with ExitStack() as shared:
-        reader = _Reader(packer if len(job.files) >= _FILES_WORTH_PACKING else job.staging, shared)
+        reader = _Reader(packer, shared)
         files = [reader.stage(task) for task in job.files]
     packer.flush()
     return files
@@ -91,8 +90,8 @@ def stage_sources(job: StageJob) -> list[StagedFile]:
 class _Reader:
     """Holds what the files of a job share: their open zip, and the layouts to try."""
 
-    def __init__(self, staging: Staging | Packer, shared: ExitStack) -> None:
-        self._staging, self._shared = staging, shared
+    def __init__(self, packer: Packer, shared: ExitStack) -> None:
+        self._packer, self._shared = packer, shared
         self._archive: zipfile.ZipFile | None = None
         self._layouts: dict[tuple[str, str | None], list[Layout]] = {}
 
@@ -146,7 +145,7 @@ class _Reader:
             staged.sheet = None
         with _faults_go_to(staged):
             stream.seek(0)
-            stage_table(stream, staged, self._layouts_for(task, settings), self._staging)
+            stage_table(stream, staged, self._layouts_for(task, settings), self._packer)
         return staged
 
     def _layouts_for(self, task: FileTask, settings: Settings) -> list[Layout]:

@@ -19,13 +19,14 @@ from pipelines.results.quality import DataQualityRow
 from pipelines.results.rows import flatten
 from pipelines.store.bulk import insert
 from pipelines.store.months import month_label
-from pipelines.store.packed_spells import pack_spells, packed_spells
+from pipelines.store.packed_spells import pack_spells
 from pipelines.store.tables import (
     SOURCE_FACTS,
     ingest_findings,
     log_days,
     month_components,
     months,
+    packed_spells,
     source_files,
     spells,
     staged_parts,
@@ -201,10 +202,10 @@ class Ledger:
 
     def _write_source_facts(self, connection: Connection, staging: Staging) -> None:
         _delete_sources(connection, SOURCE_FACTS.values(), sorted(self._forgotten))
-        for name, tables in self._tables.items():
-            for kind, path in tables:
-                rows = staging.read(path, name).with_columns(source=pl.lit(name))
-                insert(connection, SOURCE_FACTS[kind], rows)
+        tables = [(name, *table) for name, own in self._tables.items() for table in own]
+        frames = staging.read_all([(path, name) for name, _, path in tables])
+        for (name, kind, _), rows in zip(tables, frames, strict=True):
+            insert(connection, SOURCE_FACTS[kind], rows.with_columns(source=pl.lit(name)))
 
     def _put(self, name: str, entry: StoredRow, findings: list[Finding]) -> None:
         entry = dict.fromkeys(source_files.c.keys()) | entry | {"source": name}

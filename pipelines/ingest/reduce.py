@@ -52,15 +52,16 @@ def month_spells(job: ReduceJob, last_day: int | None = None) -> tuple[pl.DataFr
     # As categories, the texts become small numbers, and the rest is integer work.
     categories = {name: pl.Categorical(pl.Categories.random()) for name in _TEXTS}
 
-    def read(path: str, origin: str) -> pl.DataFrame:
-        frame = job.staging.read(path, origin)
+    def categorised(frame: pl.DataFrame) -> pl.DataFrame:
         present = [name for name in _TEXTS if name in frame.columns]
         return frame.with_columns(frame[name].cast(categories[name]) for name in present)
 
-    spells = read(job.earlier_spells, str(job)) if job.earlier_spells else None
+    earlier = job.earlier_spells
+    spells = categorised(job.staging.read(earlier, str(job))) if earlier else None
     findings: list[Finding] = []
     for parts in _stretches(job.parts):
-        rows = pl.concat((read(part.path, part.source) for part in parts), how="diagonal")
+        frames = job.staging.read_all([(part.path, part.source) for part in parts])
+        rows = pl.concat(map(categorised, frames), how="diagonal")
         if last_day is not None:
             rows = rows.filter(pl.col("day") <= last_day)
         spells = _extend(spells, rows, job.month, findings)
@@ -175,14 +176,15 @@ def _number_attributes(rows: pl.DataFrame) -> tuple[Array, pl.Series | None]:
 
 def _as_arrays(rows: pl.DataFrame) -> Columns:
     """The columns that are not text. One that the files lack is empty throughout."""
-    empties = {"from_record": False} | {reading.role: np.nan for reading in READINGS}
-    empties |= {name: np.nan for name in rows.columns if name.startswith(COUNTER_PREFIX)}
+    counters = [name for name in rows.columns if name.startswith(COUNTER_PREFIX)]
     arrays = {name: rows[name].to_numpy() for name in ("day", "failed")}
-    for name, empty in empties.items():
-        if name in rows.columns:
-            arrays[name] = rows[name].fill_null(empty).to_numpy()
-        else:
-            arrays[name] = np.broadcast_to(empty, rows.height)
+    for name in (*(reading.role for reading in READINGS), *counters):
+        arrays[name] = (
+            rows[name].to_numpy() if name in rows else np.broadcast_to(np.nan, rows.height)
+        )
+    arrays["from_record"] = np.broadcast_to(False, rows.height)
+    if "from_record" in rows:
+        arrays["from_record"] = rows["from_record"].fill_null(False).to_numpy()
     return arrays
 
 

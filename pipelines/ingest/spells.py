@@ -35,7 +35,7 @@ def merge_repeats(sightings: Columns) -> Merged:
     table = np.full((int(sightings["unit"].max()) + 1) * _SLOTS, -1, dtype=np.int32)
     rows = np.arange(slots.size, dtype=np.int32)
     table[slots] = rows
-    order = table[table >= 0]
+    order = table[table >= 0].astype(np.intp)
     merged = {name: _take(values, order) for name, values in sightings.items()}
     if order.size == slots.size:
         return Merged(merged, slots[:0], slots[:0], slots[:0])

@@ -15,7 +15,7 @@ from pipelines.facts.readings import READINGS
 from pipelines.ingest.formats.format import OTHER, SIGHTINGS, Facts, FileContext, Format
 from pipelines.ingest.layouts import asked_attributes, attributes_in, format_of, with_attributes
 from pipelines.ingest.sources import INSIDE, Source
-from pipelines.ingest.staging import Packer, Staging
+from pipelines.ingest.staging import Packer
 from pipelines.readers.columns import Header, Layout
 from pipelines.readers.tables import open_table
 from pipelines.settings import Settings
@@ -27,7 +27,7 @@ _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|\b\d+\b|;.*""")
 
 @dataclass(frozen=True)
 class Part:
-    """A staged file, which holds sightings of one month from one source."""
+    """The staged sightings of one month from one source."""
 
     path: str
     source: str
@@ -90,7 +90,7 @@ class Staged:
 
 
 def stage_table(
-    stream: IO[bytes], staged: Staged, layouts: Sequence[Layout], staging: Staging | Packer
+    stream: IO[bytes], staged: Staged, layouts: Sequence[Layout], packer: Packer
 ) -> None:
     """Fill `staged` in. After an error it still says what the header was taken to mean."""
     settings, name = staged.settings, staged.source.name
@@ -108,7 +108,7 @@ def stage_table(
             for facts in form.facts(rows, file):
                 add = _add_sightings if facts.kind == SIGHTINGS else _add_table
                 if facts.rows.height:
-                    add(staged, facts, staging)
+                    add(staged, facts, packer)
     staged.meanings.update(table.meanings)
     findings = file.findings + [Finding("file_format", 0, text) for text in table.remarks.values()]
     if not staged.rows_read:
@@ -153,9 +153,9 @@ def _absent_columns(staged: Staged, header: Header, settings: Settings) -> list[
     return [each.role for each in READINGS if each.is_usual and each.role not in found] + absent
 
 
-def _add_table(staged: Staged, facts: Facts, staging: Staging | Packer) -> None:
+def _add_table(staged: Staged, facts: Facts, packer: Packer) -> None:
     rows = facts.rows
-    staged.tables.append((facts.kind, staging.write(rows)))
+    staged.tables.append((facts.kind, packer.write(rows)))
     staged.unit_days += _unit_days(rows)
     for name in ("first_date", "last_date", "started"):
         if name in rows.columns:
@@ -171,7 +171,7 @@ def _unit_days(rows: pl.DataFrame) -> int:
     return 0
 
 
-def _add_sightings(staged: Staged, facts: Facts, staging: Staging | Packer) -> None:
+def _add_sightings(staged: Staged, facts: Facts, packer: Packer) -> None:
     rows = facts.rows
     first, last = _span(rows["date"])
     is_one_month = month_number(first) == month_number(last)
@@ -179,10 +179,10 @@ def _add_sightings(staged: Staged, facts: Facts, staging: Staging | Packer) -> N
     for part in [rows] if is_one_month else (each for _, each in rows.group_by(month)):
         first, last = _span(part["date"])
         day = part["date"].dt.day().alias("day")
-        path = staging.write(pl.DataFrame([*(each for each in part if each.name != "date"), day]))
+        sightings = pl.DataFrame([*(each for each in part if each.name != "date"), day])
         staged.parts.append(
             Part(
-                path=path,
+                path=packer.write(sightings, month_number(first)),
                 source=staged.name,
                 month=month_number(first),
                 first_day=first.day,

@@ -5,7 +5,8 @@ import io
 import os
 import re
 import uuid
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,9 +20,9 @@ from pipelines.store.identity import identity_of
 from pipelines.store.locks import LockedDatabase
 
 _OUR_NAME = re.compile(r"[0-9a-f]{32}\.parquet")
-# A pack is a file of several small frames. The path of one of them is PACK#FIRST_ROW+ROWS.
+# A pack is a file of several frames. The path of one of them is PACK#FIRST_ROW+ROWS.
 _IN_PACK = "#"
-_MAX_PACKED_ROWS = 200
+_MAX_WAITING_ROWS = 400_000
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,6 @@ class Staging:
 
     root: str
     folder: str
-    _packs: dict[str, pl.DataFrame] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def of(cls, settings: Settings) -> "Staging":
@@ -71,14 +71,20 @@ class Staging:
             raise FleetlifeError(f"{self.root}: {cause}") from None
         return relative
 
+    def read_all(self, wanted: Sequence[tuple[str, str]]) -> Iterator[pl.DataFrame]:
+        """The frame of each (path, origin). A pack is read once, and held until its last use."""
+        uses = Counter(path.partition(_IN_PACK)[0] for path, _ in wanted)
+        held: dict[str, pl.DataFrame] = {}
+        for path, origin in wanted:
+            file, is_packed, rows = path.partition(_IN_PACK)
+            frame = held.pop(file) if file in held else self.read(file, origin)
+            uses[file] -= 1
+            if uses[file]:
+                held[file] = frame
+            yield frame.slice(*map(int, rows.split("+"))) if is_packed else frame
+
     def read(self, relative: str, origin: str) -> pl.DataFrame:
-        """A staged frame. `origin` is the source to name if it has gone."""
-        pack, is_packed, rows = relative.partition(_IN_PACK)
-        if is_packed:
-            if pack not in self._packs:
-                self._packs[pack] = self.read(pack, origin)
-            first_row, row_count = map(int, rows.split("+"))
-            return self._packs[pack].slice(first_row, row_count)
+        """A whole file. `origin` is the source to name if it has gone."""
         try:
             with remote_faults(self.root), open_file(f"{self.root}/{relative}") as stream:
                 data = stream.read()
@@ -109,25 +115,40 @@ class Staging:
                     system.rm_file(file)
 
 
+@dataclass
+class _Pack:
+    name: str
+    frames: list[pl.DataFrame] = field(default_factory=list)
+    rows: int = 0
+
+
 class Packer:
-    """Stages many small frames in few files, as a file costs far more than a few rows do."""
+    """Stages many frames in few files, each of which spells out a unit's serial only once."""
 
     def __init__(self, staging: Staging) -> None:
         self._staging = staging
-        # By schema: the name of its pack, and the frames for it.
-        self._waiting: dict[str, tuple[str, list[pl.DataFrame]]] = {}
+        self._waiting: dict[tuple[int | None, str], _Pack] = {}
+        self._waiting_rows = 0
 
-    def write(self, frame: pl.DataFrame) -> str:
-        """As `Staging.write`, but the path holds nothing until `flush`."""
-        if frame.height > _MAX_PACKED_ROWS:
-            return self._staging.write(frame)
-        name, frames = self._waiting.setdefault(str(frame.schema), (self._staging.new_name(), []))
-        start = sum(each.height for each in frames)
-        frames.append(frame)
-        return f"{name}{_IN_PACK}{start}+{frame.height}"
+    def write(self, frame: pl.DataFrame, month: int | None = None) -> str:
+        """The frame's path for `read_all`, which may hold nothing until `flush`.
+
+        Months are read one at a time, so they do not share a file.
+        """
+        key = month, str(frame.schema)
+        pack = self._waiting.setdefault(key, _Pack(self._staging.new_name()))
+        path = f"{pack.name}{_IN_PACK}{pack.rows}+{frame.height}"
+        pack.frames.append(frame)
+        pack.rows += frame.height
+        self._waiting_rows += frame.height
+        if self._waiting_rows >= _MAX_WAITING_ROWS:
+            self.flush()
+        return path
 
     def flush(self) -> None:
         """Write the frames that wait."""
-        while self._waiting:
-            name, frames = self._waiting.popitem()[1]
-            self._staging.write_as(name, pl.concat(frames, rechunk=True))
+        # A pack goes on waiting if it cannot be written, as it holds the rows of other files too.
+        for key, pack in list(self._waiting.items()):
+            self._staging.write_as(pack.name, pl.concat(pack.frames, rechunk=True))
+            del self._waiting[key]
+        self._waiting_rows = 0

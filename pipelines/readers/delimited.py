@@ -124,22 +124,29 @@ def _has_odd_rows(frame: pl.DataFrame, header: Header) -> bool:
 def _delimiters_by_line(block: bytes, offset: int, delimiter: str) -> NDArray[np.int64]:
     """A total would not do, as a long row and a short one cancel out.
 
-    For speed, this works in slices that fit the cache, and counts 64 characters at a time as bits.
+    For speed, this counts 64 characters at a time, as the bits of a word.
     """
-    data = np.frombuffer(block, np.uint8)
-    totals, before = [np.zeros(1, np.int64)], 0
-    for start in range(offset, data.size, _SLICE_BYTES):
-        part = data[start : start + _SLICE_BYTES]
-        bits = np.packbits(part == ord(delimiter), bitorder="little")
-        words = np.concatenate((bits, np.zeros(-bits.size % 8, np.uint8))).view("<u8")
-        up_to_word = np.cumsum(np.bitwise_count(words), dtype=np.int64) + before
-        word, bit = np.divmod(np.flatnonzero(part == ord("\n")), 64)
-        past_line_end = np.bitwise_count(words[word] >> bit.astype(np.uint64))
-        totals.append(up_to_word[word] - past_line_end)
-        before = int(up_to_word[-1])
+    data = np.frombuffer(block, np.uint8, offset=offset)
+    delimiters, line_ends = _as_bits(data, delimiter), _as_bits(data, "\n")
+    word = np.flatnonzero(line_ends != 0)
+    end_bit = line_ends[word]
+    if (np.bitwise_count(end_bit) > 1).any():
+        # Some lines are so short that they end within one word.
+        word, place = np.divmod(np.flatnonzero(data == ord("\n")), 64)
+        end_bit = np.uint64(1) << place.astype(np.uint64)
+    up_to_word = np.cumsum(np.bitwise_count(delimiters), dtype=np.int64)
+    totals = up_to_word[word] - np.bitwise_count(delimiters[word] & ~(end_bit - np.uint64(1)))
     if not block.endswith(b"\n"):
-        totals.append(np.array([before]))
-    return np.asarray(np.diff(np.concatenate(totals)), np.int64)
+        totals = np.append(totals, up_to_word[-1])
+    return np.diff(totals, prepend=0)
+
+
+def _as_bits(data: NDArray[np.uint8], character: str) -> NDArray[np.uint64]:
+    """A bit for each byte, set where it is this character. Each slice fits the cache."""
+    slices = (data[start : start + _SLICE_BYTES] for start in range(0, data.size, _SLICE_BYTES))
+    bits = [np.packbits(each == ord(character), bitorder="little") for each in slices]
+    padding = np.zeros(-sum(each.size for each in bits) % 8, np.uint8)
+    return np.concatenate([*bits, padding]).view("<u8")
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[str]:

@@ -9,23 +9,13 @@ import io
 from collections.abc import Sequence
 
 import polars as pl
-from sqlalchemy import Column, Connection, Index, LargeBinary, Table, select
+from sqlalchemy import Connection, select
 
 from pipelines.store.bulk import as_frame, one_of, read_frame
-from pipelines.store.schema import count, metadata, text
-from pipelines.store.tables import spells
+from pipelines.store.tables import packed_spells, spells
 
 # Fewer rows are read as quickly from the table itself.
 _ROWS_WORTH_PACKING = 300
-
-packed_spells = Table(
-    "packed_spells",
-    metadata,
-    count("month", ""),
-    text("component", "As the logs spell it."),
-    Column("parquet", LargeBinary, doc="Its rows of the table spells, without component."),
-    Index("ix_packed_spells_month_component", "month", "component"),
-)
 
 
 def pack_spells(connection: Connection, month: int, rows: pl.DataFrame) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Column, Index, Integer, Table, Text
+from sqlalchemy import Column, Index, Integer, LargeBinary, Table, Text
 
 from pipelines.facts.readings import SPELL_COLUMNS
 from pipelines.facts.steps import COUNTERS_COLUMN
@@ -109,6 +109,15 @@ spells = Table(
     *_spell_columns(),
     text(COUNTERS_COLUMN, "The warning counters and their changes, as facts/steps.py spells them."),
     Index("ix_spells_month_component", "month", "component"),
+)
+
+packed_spells = Table(
+    "packed_spells",
+    metadata,
+    count("month", ""),
+    text("component", "As the logs spell it."),
+    Column("parquet", LargeBinary, doc="Its rows of the table spells, without component."),
+    Index("ix_packed_spells_month_component", "month", "component"),
 )
 
 # Spells from service records, cut to their window. The hours are the age that the record implies.

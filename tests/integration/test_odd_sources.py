@@ -13,7 +13,7 @@ import polars as pl
 import pytest
 
 from pipelines.errors import InputError, TransientError
-from pipelines.ingest import stage, step
+from pipelines.ingest import stage, staging, step
 from pipelines.readers.opening import NothingToReadError
 from pipelines.simulation.logs import Simulation
 from tests.plants import statuses, totals
@@ -103,11 +103,27 @@ def test_tiny_files_share_staged_files_yet_come_and_go_alone(store, tmp_path):
     for number, row in enumerate(rows):
         write_log(tmp_path / f"in/{number}.csv", [row])
     store.ingest(tmp_path / "in")
-    assert len(list(store.workspace.glob("staged/*/*"))) == 3
+    assert len(list(store.workspace.glob("staged/*/*"))) == 4, "sightings and spells of two months"
     step.withdraw([str(tmp_path / "in/39.csv")], store.settings())
     store.analyze()
     whole = Store(tmp_path / "whole").load(write_log(tmp_path / "all.csv", rows[:39]))
     assert store.results() == whole.results()
+
+
+@pytest.mark.parametrize("rows_at_once", [1, 100, 10_000])
+def test_files_of_any_kind_and_span_share_staged_files(store, tmp_path, monkeypatch, rows_at_once):
+    monkeypatch.setattr(staging, "_MAX_WAITING_ROWS", rows_at_once)
+    for number in range(6):
+        log = write_log(tmp_path / f"in/{number}.csv", drive(f"U{number}", 70 + number))
+        if number % 2:
+            pl.read_csv(log).write_parquet(log.with_suffix(".parquet"))
+            log.unlink()
+    store.ingest(tmp_path / "in")
+    # The months are built again from what is staged.
+    step.withdraw([str(tmp_path / "in/2.csv")], store.settings())
+    store.analyze()
+    days = {row["unit_id"]: row["unit_days"] for row in store.view("unit_lifetimes")}
+    assert days == {"U0": 70, "U1": 71, "U3": 73, "U4": 74, "U5": 75}
 
 
 def test_a_rotation_loses_no_day(store, tmp_path):

@@ -15,8 +15,8 @@ from pipelines.analysis.step import analyze
 from pipelines.ingest.step import withdraw
 from pipelines.results.rates import MonthRateRow
 from pipelines.store.access import exclusive, reading
-from pipelines.store.packed_spells import packed_spells
 from pipelines.store.runs import KEPT_FOR_EVERY_RUN, RUN_TABLES, analysis_inputs
+from pipelines.store.tables import packed_spells
 from tests.fleets import Fleet, on, save
 from tests.stores import Store, drive, write_log
 

@@ -197,8 +197,11 @@ def test_rows_that_habitually_end_early_are_kept():
 
 
 @pytest.mark.parametrize("ending", [b"a", b"\n"])
-def test_delimiters_are_counted_line_by_line_across_slices(monkeypatch, ending):
+@pytest.mark.parametrize("shortest", [0, 63])
+def test_delimiters_are_counted_line_by_line_across_slices(monkeypatch, ending, shortest):
     monkeypatch.setattr(delimited, "_SLICE_BYTES", 200)
-    block = bytes(random.Random(1).choices(b"aaaaaa,,,\n", k=5000)) + ending
+    rng = random.Random(1)
+    lines = [bytes(rng.choices(b"aa,", k=shortest + rng.randrange(20))) for _ in range(400)]
+    block = b"\n".join(lines) + ending
     expected = [line.count(b",") for line in block[7:].splitlines()]
     assert delimited._delimiters_by_line(block, 7, ",").tolist() == expected
