@@ -2,14 +2,16 @@
 
 from functools import cache
 
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Column, Connection, MetaData, String, Table, inspect, text
 from sqlalchemy.sql.util import find_tables
 
 from pipelines.errors import InputError
 from pipelines.settings.resources import SQL_DIR
 from pipelines.store.engine import Database
+from pipelines.store.schema import metadata
 from pipelines.store.views import VIEWS
 
+_VERSION = Table("alembic_version", MetaData(), Column("version_num", String(32), primary_key=True))
 # Every step asks this several times, and SQLAlchemy's inspector is slow on a new connection.
 _HAS_VERSION_TABLE = {
     "sqlite": text("SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"),
@@ -53,7 +55,10 @@ def upgrade(connection: Connection, from_revision: str | None) -> None:
     if from_revision == revisions()[-1]:
         return
     _refuse_taken_names(connection)
-    run_migrations(connection, "head")
+    if from_revision is None:
+        _create_tables(connection)
+    else:
+        run_migrations(connection, "head")
     for view in VIEWS.values():
         statement = view.create_statement(connection.dialect)
         if connection.dialect.name == "sqlite":
@@ -73,6 +78,13 @@ def run_migrations(connection: Connection, to_revision: str) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(SQL_DIR / "migrations").replace("%", "%%"))
     command.upgrade(config, to_revision)
+
+
+def _create_tables(connection: Connection) -> None:
+    """A new store has nothing to migrate, so it is made as declared, and given its revision."""
+    metadata.create_all(connection, checkfirst=False)
+    _VERSION.create(connection, checkfirst=True)
+    connection.execute(_VERSION.insert(), {"version_num": revisions()[-1]})
 
 
 def _refuse_taken_names(connection: Connection) -> None:

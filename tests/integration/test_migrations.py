@@ -18,6 +18,7 @@ from pipelines.store.migrate import run_migrations
 from pipelines.store.schema import metadata
 from pipelines.store.views import VIEWS
 from pipelines.text.export import plain
+from tests.servers import fleetlife
 from tests.stores import Store, drive, run_sql, write_log
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -60,8 +61,10 @@ def assert_is_as_declared(store):
 
 
 def test_a_new_store_is_as_declared(new_store, tmp_path):
+    """In a process of its own, which has imported only the tables that an ingest does."""
     store = new_store(bare=True)
-    store.ingest(write_log(tmp_path / "log.csv", drive("A", 3)))
+    log = write_log(tmp_path / "log.csv", drive("A", 3))
+    assert fleetlife("ingest", log, *store.flags).returncode == 0
     assert_is_as_declared(store)
 
 
