@@ -19,18 +19,18 @@ def unit_multipliers(history: History) -> pl.DataFrame:
     """
     units = history.exposure.unit[history.exposure.is_last]
     multipliers: Floats = np.ones(units.size)
-    reasons: list[str | None] = [None] * units.size
+    reasons = pl.Series([None], dtype=pl.String).new_from_index(0, units.size)
     if history.repeats:
         spread = history.repeats.spread
         multipliers = history.repeats.lasting.multipliers.value
-        for place in np.flatnonzero(spread.multipliers.lower > 1):
-            reasons[place] = (
-                f"keeps failing: {counted(int(spread.failures[place]), 'failure')} where an "
-                f"average unit has {number(spread.expected[place])}"
-            )
-    return pl.DataFrame(
-        {"unit": units, "multiplier": multipliers, "reason": pl.Series(reasons, dtype=pl.String)}
-    )
+        places = np.flatnonzero(spread.multipliers.lower > 1)
+        sentences = [
+            f"keeps failing: {counted(int(spread.failures[place]), 'failure')} where an "
+            f"average unit has {number(spread.expected[place])}"
+            for place in places
+        ]
+        reasons.scatter(places, pl.Series(sentences, dtype=pl.String))
+    return pl.DataFrame({"unit": units, "multiplier": multipliers, "reason": reasons})
 
 
 def bad_actor_rows(history: History, average_per_hour: float | None) -> list[BadActorRow]:

@@ -27,7 +27,7 @@ from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 from reliability_core.watch import HORIZON_DAYS
 from reliability_core.watch.looks import Lessons, Looks
 from reliability_core.watch.model import CounterEffect, Standing, WarningModel
-from reliability_core.watch.risks import age_effect, unit_risks
+from reliability_core.watch.risks import unit_risks
 
 _PULLS = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)
 _LARGEST_SHARE_PULLED = 0.1
@@ -58,7 +58,7 @@ class Watched:
         """The analysis and the back-test both start here."""
         exposure = history.exposure
         units, looks = looks_now(history)
-        own = unit_multipliers(history).filter(exposure.is_in_service[exposure.is_last])
+        own, in_service = unit_multipliers(history), exposure.is_in_service[exposure.is_last]
         return cls(
             units=units,
             unit_ids=history.unit_ids.gather(units),
@@ -66,8 +66,8 @@ class Watched:
             known_age_days=exposure.in_service(history.as_of)[1] / HOURS_PER_DAY,
             age_basis=history.age_basis,
             lessons=lessons_of(history),
-            multipliers=own["multiplier"].to_numpy(),
-            multiplier_reasons=own["reason"],
+            multipliers=own["multiplier"].to_numpy()[in_service],
+            multiplier_reasons=own["reason"].filter(pl.Series(in_service)),
         )
 
 
@@ -76,7 +76,7 @@ def fit_warnings(
 ) -> WarningModel:
     """Retired components teach too, though with no effect of age."""
     lessons = {name: each for name, each in fleet.items() if each}
-    ages = {name: age_effect(outlooks[name]) for name in lessons if name in outlooks}
+    ages = {name: outlooks[name].log_rate_at for name in lessons if name in outlooks}
     is_count = {role: counter.counts_faults for role, counter in WARNING_COUNTERS.items()}
     return WarningModel.fit(lessons, ages, is_count)
 

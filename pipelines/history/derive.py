@@ -68,12 +68,14 @@ def derive_past(
     """Later days are cut off before any rule sees them, which is what keeps a back-test honest."""
     notebook = Notebook(facts.unit_ids)
     known = _within_period(facts.log, period, settings.as_of, notebook)
-    events = known_on(facts.events, period.known_to)
-    # A unit that the log does not hold yet is unknown to it.
-    events = events.filter(np.isin(events["unit"].to_numpy(), known.unit))
-    capacity = _capacity(known, facts.counts.filter(pl.col("last_date") <= period.as_of))
+    events, counted = known_on(facts.events, period.known_to), facts.counts
+    if events.height:
+        # A unit that the log does not hold yet is unknown to it.
+        events = events.filter(np.isin(events["unit"].to_numpy(), known.unit))
+    if counted.height:
+        counted = counted.filter(pl.col("last_date") <= period.as_of)
+    capacity = _capacity(known, counted)
     if setting := exclusion(component, capacity, settings):
-        counted = facts.counts.filter(pl.col("last_date") <= period.as_of)
         days = int(known.days.sum() + counted["unit_days"].sum())
         notebook.findings.append(Finding("component_excluded", days, f"by {setting}"))
         return ComponentPast(findings=notebook.findings, events=_all_as(events, Use.EXCLUDED))
@@ -81,6 +83,7 @@ def derive_past(
     units = None
     if known.size:
         _note_names(component, known, capacity, notebook)
+        notebook.add("unit_id_suspect", known, known.days * facts.is_id_rounded[known.unit])
         rules = (Repair(rule) for each, rule in settings.repair.items() if component.fits(each))
         units = _unit_by_unit(known, events, next(rules, None), period, settings, notebook)
     whole = History(
@@ -183,7 +186,7 @@ def _unit_by_unit(
 
 
 def _all_as(events: pl.DataFrame, use: Use) -> pl.DataFrame:
-    return events.with_columns(use=pl.lit(use.value))
+    return events.hstack([pl.Series("use", [use.value] * events.height, pl.String)])
 
 
 def _within_period(
@@ -214,8 +217,6 @@ def _note_names(
             notebook.findings.append(Finding("spelling_merged", int(days), f'"{spelling}"'))
     if name[0].isdigit() and (capacity is not None or name.startswith("00")):
         notebook.findings.append(Finding("name_suspect", int(log.days.sum()), f'"{name}"'))
-    rounded = notebook.unit_ids.str.contains(r"^\d[.,]\d+E\+\d+$").to_numpy()
-    notebook.add("unit_id_suspect", log, log.days * rounded[log.unit])
 
 
 def _note_vanished(

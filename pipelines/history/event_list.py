@@ -53,7 +53,7 @@ def load_events(connection: Connection, until: date | None) -> pl.DataFrame:
         .with_columns(is_repeat=~pl.struct(same).is_first_distinct())
         .with_columns(is_copy=is_in_another_list | (pl.col("is_repeat") & has_time))
         .with_row_index("event")
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from sqlalchemy import Connection, func, select
 
-from pipelines.facts.readings import SPELL_COLUMNS, Array, no_readings
+from pipelines.facts.readings import Array, no_readings
 from pipelines.facts.serials import LABEL_LENGTH
 from pipelines.facts.steps import COUNTERS_COLUMN, steps_in_text
 from pipelines.history.catalog import StoredComponent
@@ -20,15 +20,19 @@ from pipelines.store.bulk import one_of, read_frame
 from pipelines.store.months import month_number, month_start
 from pipelines.store.packed_spells import read_spells
 from pipelines.store.tables import counts, records, spells
-from reliability_core.units import Ints
+from reliability_core.units import Bools, Ints
 
 
 @dataclass(frozen=True, kw_only=True)
 class StoredFacts:
-    """A component's facts, and the texts behind the spells' numbers for units and attributes."""
+    """A component's facts, and the texts behind the spells' numbers for units and attributes.
+
+    `is_id_rounded` marks the ids that a spreadsheet has turned into numbers such as 1.2E+11.
+    """
 
     log: SpellLog
     unit_ids: pl.Series
+    is_id_rounded: Bools
     attribute_sets: list[dict[str, str | None]]
     events: pl.DataFrame
     counts: pl.DataFrame
@@ -60,6 +64,7 @@ def load_facts(
     return StoredFacts(
         log=log,
         unit_ids=unit_ids,
+        is_id_rounded=unit_ids.str.contains(r"^\d[.,]\d+E\+\d+$").to_numpy(),
         attribute_sets=attribute_sets,
         events=events_of(load_events(connection, settings.as_of), unit_ids, others),
         counts=read_frame(
@@ -120,7 +125,11 @@ def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str,
     def in_order(column: pl.Series) -> Array:
         return column.to_numpy()[order]
 
-    empty = no_readings(1)
+    def reading(name: str, empty: Array) -> Array:
+        values = in_order(frame[name]).astype(np.float64, copy=False)
+        values[np.isnan(values)] = empty
+        return values
+
     log = SpellLog(
         unit=in_order(unit),
         start=in_order(frame["start"]),
@@ -130,10 +139,7 @@ def _as_arrays(frame: pl.DataFrame) -> tuple[SpellLog, pl.Series, list[dict[str,
         window_end=in_order(frame["window_end"]),
         spelling=in_order(frame["spelling"]),
         attributes=in_order(attributes.fill_null(sets.len())),
-        readings={
-            name: in_order(frame[name].cast(pl.Float64).fill_null(float(empty[name][0])))
-            for name in SPELL_COLUMNS
-        },
+        readings={name: reading(name, empty) for name, empty in no_readings(1).items()},
     )
     counters = _counters(log, frame[COUNTERS_COLUMN].gather(order))
     return replace(log, counters=counters), unit_ids, [*map(json.loads, sets), {}]

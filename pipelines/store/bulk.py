@@ -37,7 +37,7 @@ def as_frame(table: Table, rows: Rows) -> pl.DataFrame:
     if unknown := given - schema.keys():
         raise KeyError(f"{table.name} has no column {', '.join(sorted(unknown))}")
     if isinstance(rows, pl.DataFrame):
-        absent = pl.Series(dtype=pl.Null).clear(rows.height)
+        absent = pl.Series([None]).new_from_index(0, rows.height)
         frame = pl.DataFrame(
             {
                 name: (rows[name] if name in given else absent).cast(dtype)
@@ -74,16 +74,20 @@ def read_frame(connection: Connection, query: Select[*tuple[Any, ...]]) -> pl.Da
     if connection.dialect.name == "sqlite":
         as_stored = {pl.Date(): pl.String(), pl.Boolean(): pl.Int8()}
         stored = {name: as_stored.get(dtype, dtype) for name, dtype in schema.items()}
-    parts = [pl.DataFrame(schema=stored)]
+    parts = []
     with connection.execute(query) as result:
         while rows := result.cursor.fetchmany(_ROWS_AT_ONCE):
             parts.append(pl.DataFrame(rows, schema=stored, orient="row"))
-    return pl.concat(parts).select(
-        pl.col(name).str.to_date("%Y-%m-%d")
-        if stored[name] == pl.String and dtype == pl.Date
-        else pl.col(name).cast(dtype)
-        for name, dtype in schema.items()
-    )
+    if not parts:
+        return pl.DataFrame(schema=schema)
+    return pl.DataFrame([_as_declared(column, schema[column.name]) for column in pl.concat(parts)])
+
+
+def _as_declared(column: pl.Series, dtype: pl.DataType) -> pl.Series:
+    """SQLite has no dates and no flags."""
+    if column.dtype == dtype:
+        return column
+    return column.str.to_date("%Y-%m-%d") if dtype == pl.Date else column.cast(dtype)
 
 
 def _copy(cursor: Any, target: str, frame: pl.DataFrame) -> None:

@@ -27,7 +27,7 @@ from pipelines.results.rows import TypedRow, columns_of
 from pipelines.store.bulk import frame_types, insert
 from pipelines.store.schema import count, declared_columns, metadata, text
 
-_ROWS_HELD_BACK = 50_000
+_ROWS_HELD_BACK = 10_000
 
 RUN_TABLES: dict[type[TypedRow], Table] = {
     declared: Table(

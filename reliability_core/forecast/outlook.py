@@ -20,6 +20,8 @@ from reliability_core.units import HOURS_PER_DAY, Floats, Ints
 
 _DRAWS = 2000
 _MIDDLE_OF_FIRST_STEP_DAYS = 5
+_MONTH_DAYS = 30
+_AGES_DAYS = np.geomspace(1, 40_000, 60) - 1
 RECENT_DAYS = 30
 
 
@@ -57,6 +59,21 @@ class Outlook:
         return FailureCount(
             self.rates.per_day(observed.period, observed.age_days) @ observed.unit_days
         )
+
+    def log_rate_at(self, age_days: Floats) -> Floats:
+        """The log of the mean rate per day over the next month, for units of each age now.
+
+        An unknown age is NaN, and is taken to be typical.
+        """
+        *by_age, typical = self._log_rates
+        known = np.interp(np.log1p(age_days), np.log1p(_AGES_DAYS), by_age)
+        return np.asarray(np.where(np.isnan(age_days), typical, known))
+
+    @cached_property
+    def _log_rates(self) -> Floats:
+        """Half-way through that month, at each of _AGES_DAYS and then at an unknown age."""
+        ages = np.append(_AGES_DAYS + _MONTH_DAYS / 2, np.nan)
+        return np.asarray(np.log(self.rates.per_day(0, ages).mean(axis=0)))
 
     @cached_property
     def _failed(self) -> Floats:

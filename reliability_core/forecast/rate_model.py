@@ -113,7 +113,8 @@ class RateModel:
         noise = rng.standard_normal((_FIXED + starts.size, half)).T
         noise = np.stack([noise, -noise], axis=1).reshape(count, -1)
         spread = np.linalg.cholesky(self.covariance)
-        levels, slopes = np.empty((count, edges_days.size - 1)), np.empty((count, 2))
+        levels = np.empty((count, edges_days.size - 1))
+        slopes, fitted = np.empty((2, count, 2))
         for model, (first, after) in enumerate(zip(np.append(0, reached), reached, strict=False)):
             if after == first:
                 continue
@@ -124,10 +125,11 @@ class RateModel:
             theta = self.mean[kind, age_model] + now @ spread[kind, age_model].T
             fresh = DRIFT_SDS[sd] * ahead @ roots[memory][past:, past:].T
             levels[rows] = theta[:, :1] + theta[:, _FIXED:] @ carries[memory].T + fresh
-            slopes[rows] = _credible(theta[:, 1:_FIXED], self.mean[kind, age_model, 1:_FIXED])
+            slopes[rows] = theta[:, 1:_FIXED]
+            fitted[rows] = self.mean[kind, age_model, 1:_FIXED]
         # Shuffled, so that sums over components do not pair like models.
         order = rng.spawn(1)[0].permutation(count)
-        return RateDraws(levels[order], slopes[order], self.age_centre)
+        return RateDraws(levels[order], _credible(slopes, fitted)[order], self.age_centre)
 
 
 def _credible(slopes: Floats, fitted: Floats) -> Floats:
@@ -136,12 +138,11 @@ def _credible(slopes: Floats, fitted: Floats) -> Floats:
     With few failures the normal tail goes far beyond that, and would have a new unit among old
     ones fail within days. A fit that itself falls so fast is left as it is.
     """
-    if min(fitted[0], fitted.sum()) <= _STEEPEST_FALL:
-        return slopes
+    is_steep = np.minimum(fitted[:, 0], fitted[:, 0] + fitted[:, 1]) <= _STEEPEST_FALL
     # Folded back, as clipping would pile the whole tail up on the limit.
     young = _STEEPEST_FALL + np.abs(slopes[:, 0] - _STEEPEST_FALL)
     old = _STEEPEST_FALL + np.abs(young + slopes[:, 1] - _STEEPEST_FALL)
-    return np.column_stack([young, old - young])
+    return np.where(is_steep[:, None], slopes, np.column_stack([young, old - young]))
 
 
 # A fleet's components mostly share their periods, so these two are asked the same again and again.
@@ -167,7 +168,8 @@ def _drift_continuations(
 
 def _age_terms(age_days: Floats, centre: Floats) -> Floats:
     """Shape (n, 2). A unit of unknown age is taken to be typical."""
-    return np.asarray(np.nan_to_num(np.log(age_days[:, None] + _AGE_OFFSETS_DAYS) - centre))
+    terms = np.log(age_days[:, None] + _AGE_OFFSETS_DAYS) - centre
+    return np.where(np.isnan(terms), 0.0, terms)
 
 
 def _slope_sds(oldest_days: float) -> Floats:

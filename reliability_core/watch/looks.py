@@ -87,8 +87,9 @@ class Lessons:
             rows = np.flatnonzero(is_useful & (kind == each))
             if size := min(rows.size, most):
                 # Multiples of the golden ratio spread evenly, and in step with no round of looks.
-                order = np.argsort(np.arange(rows.size) * (np.sqrt(5) - 1) / 2 % 1)
-                weight[rows[order[:size]]] = rows.size / size
+                turns = np.arange(rows.size) * (np.sqrt(5) - 1) / 2
+                chosen = np.argpartition(turns - np.floor(turns), size - 1)[:size]
+                weight[rows[chosen]] = rows.size / size
         if failed.any():
             weight *= np.unique(future.failure[failed]).size / failed.sum()
         kept = weight > 0

@@ -9,9 +9,8 @@ from reliability_core.forecast.outlook import Outlook
 from reliability_core.units import Floats
 from reliability_core.watch import HORIZON_DAYS
 from reliability_core.watch.looks import Looks
-from reliability_core.watch.model import AgeEffect, CounterEffect
+from reliability_core.watch.model import CounterEffect
 
-_AGES_DAYS = np.geomspace(1, 40_000, 60) - 1
 # Keeps a log hazard where its exponential is neither zero nor infinite.
 _LOG_LIMIT = 60.0
 
@@ -22,18 +21,6 @@ class Risks:
 
     probability: Floats
     expected_failures: Floats
-
-
-def age_effect(outlook: Outlook) -> AgeEffect:
-    """The forecast's own rate, half-way through the horizon, for units of each age now."""
-    ages = np.append(_AGES_DAYS + HORIZON_DAYS / 2, np.nan)
-    log_rates = np.log(outlook.rates.per_day(np.zeros(ages.size, np.int64), ages).mean(axis=0))
-
-    def at(age_days: Floats) -> Floats:
-        known = np.interp(np.log1p(age_days), np.log1p(_AGES_DAYS), log_rates[:-1])
-        return np.asarray(np.where(np.isnan(age_days), log_rates[-1], known))
-
-    return at
 
 
 def unit_risks(
@@ -52,7 +39,7 @@ def unit_risks(
     units = np.ones(looks.size) if units is None else units
     evidence = outlook.evidence
     total = outlook.failures(HORIZON_DAYS).expected * units.sum() / evidence.units_in_service
-    by_age = age_effect(outlook)(looks.age_days)
+    by_age = outlook.log_rate_at(looks.age_days)
     others = np.zeros(looks.size) if multipliers is None else np.log(multipliers)
     expected = _adding_up_to(total, by_age + others, units, evidence.is_repaired)
     if effect and (read := looks.is_read).any():
