@@ -18,7 +18,7 @@ _STAMP_FILE = ".stamp"
 class Stamp:
     """Digests of the code together with what the figures show, and with all that a report does.
 
-    A run that repeats the one before has the same figures, though its pages and exports differ.
+    A run that repeats the one before has the same figures, but not the same pages.
     """
 
     figures: str

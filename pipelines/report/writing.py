@@ -27,18 +27,30 @@ def write_report(
     folder: Path, settings: Settings, mapper: Mapper, last: tuple[Path, Stamp] | None
 ) -> None:
     """All of it comes from one transaction. `last` is a report whose figures may still stand."""
+    for name in ("components", "figures"):
+        (folder / name).mkdir(parents=True)
     with reading(settings) as connection:
         results, stamp = Results.load(connection, settings), Stamp.of_store(connection)
-        for name in ("components", "figures"):
-            (folder / name).mkdir(parents=True)
-        write_exports(connection, folder)
+        drawn_in = last[0] if last and last[1].figures == stamp.figures else None
+        write_page = partial(_write_component, folder=folder, drawn_in=drawn_in, run=results.run)
+        # With nothing to draw, no other process is worth starting.
+        spread = map_locally if drawn_in else mapper
+        pages = spread(write_page, list(results.components.values()), label="report")
+        # Once the first page is asked for, other processes go on with the rest meanwhile.
+        next(pages, None)
+        write_exports(connection, folder, same_results_in=drawn_in)
+    _write_fleet(results, folder, drawn_in)
+    list(pages)
+    stamp.leave_in(folder)
 
-    drawn_in = last[0] if last and last[1].figures == stamp.figures else None
-    write_page = partial(_write_component, folder=folder, drawn_in=drawn_in, run=results.run)
-    # With nothing to draw, no other process is worth starting.
-    spread = map_locally if drawn_in else mapper
-    list(spread(write_page, list(results.components.values()), label="report"))
 
+def load_templates() -> None:
+    """Compile them now, for a caller that has time to spare."""
+    for name in templates().list_templates(["html"]):
+        templates().get_template(name)
+
+
+def _write_fleet(results: Results, folder: Path, drawn_in: Path | None) -> None:
     links = Links(
         home="index.html",
         component=lambda name: f"components/{slug(name)}.html",
@@ -47,7 +59,6 @@ def write_report(
     charts = _write_figures(fleet_charts(results), "fleet", folder, drawn_in)
     page = templates().get_template("fleet.html").render(fleet_context(results, charts, links))
     (folder / "index.html").write_text(page, "utf-8")
-    stamp.leave_in(folder)
 
 
 def _write_component(subject: Subject, folder: Path, drawn_in: Path | None, run: Row) -> None:

@@ -1,6 +1,5 @@
 """The look that all figures share, and turning them into files."""
 
-import io
 import pickle
 import textwrap
 import threading
@@ -19,6 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from matplotlib.transforms import blended_transform_factory
 
+from pipelines.report.figures.svg import POINTS_IN_INCH, as_svg
 from pipelines.report.figures.tips import tips_as_svg
 from pipelines.report.periods import first_day_of, month_count
 from pipelines.text.wording import years
@@ -45,7 +45,6 @@ SERIES: tuple[dict[str, Any], ...] = tuple(
     )
 )
 WIDTH, HEIGHT = 5.4, 3.9
-_POINTS_IN_INCH = 72
 _USUAL_TICKS = 6
 
 _STYLE: dict[Any, Any] = {
@@ -93,19 +92,15 @@ def render_svg(draw: Draw) -> str:
         figure = pickle.loads(_blank_figure())
         (ax,) = figure.axes
         draw(ax)
-        out = io.StringIO()
-        figure.savefig(
-            out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-        tips = tips_as_svg(ax, WIDTH * _POINTS_IN_INCH, HEIGHT * _POINTS_IN_INCH)
-    drawing = out.getvalue().partition('svg11.dtd">')[2].strip().removesuffix("</svg>")
+        drawing = as_svg(figure).removesuffix("</svg>")
+        tips = tips_as_svg(ax, *figure.bbox.size)
     return f"{drawing}{tips}</svg>\n"
 
 
 @cache
 def _blank_figure() -> bytes:
     """Copying an empty plot with its ticks takes under half the time of making one."""
-    figure = Figure((WIDTH, HEIGHT))
+    figure = Figure((WIDTH, HEIGHT), dpi=POINTS_IN_INCH)
     ax = figure.add_axes((0.16, 0.135, 0.80, 0.72))
     # The label of x keeps its height in the figure, wherever the plot is moved to.
     below = blended_transform_factory(ax.transAxes, figure.transFigure)
