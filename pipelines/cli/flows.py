@@ -25,6 +25,8 @@ from pipelines.cli.progress import tracked, with_progress
 from pipelines.cli.steps import Sources
 from pipelines.cli.temporary_server import temporary_server
 from pipelines.errors import ExitCode, FleetlifeError, InputError
+from pipelines.parallel.processes import start_processes
+from pipelines.parallel.tuning import importing
 from pipelines.settings import Settings
 from pipelines.settings.resources import SAMPLES_DIR
 from pipelines.telemetry import turn_telemetry_off
@@ -39,6 +41,7 @@ Dask = Annotated[
 ]
 
 _BANNED_IN_NAMES = "/%&<>"
+_ROWS_WORTH_PROCESSES = 2_000_000
 
 
 @with_settings(*options.WHOLE_RUN, {"watch_feeds": ""}, FEEDS)
@@ -160,19 +163,21 @@ def _refuse_plain_mistakes(settings: Settings, sources: list[str]) -> None:
 def _run_flow(
     settings: Settings, sources: list[str], dask: str | None, temporary_url: Callable[[], str]
 ) -> "RunSummary":
-    parameters = flow_parameters(settings, sources, dask)
-    _refuse_plain_mistakes(settings, sources)
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-    from prefect.settings import PREFECT_API_URL, temporary_settings
+    with importing():
+        parameters = flow_parameters(settings, sources, dask)
+        _refuse_plain_mistakes(settings, sources)
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+        from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    from pipelines.flows import HOST, Host, run_flow
+        from pipelines.flows import HOST, Host, run_flow
 
     settings = with_absolute_paths(settings)
     ingest: Callable[[], IngestSummary] = partial(_ingest, settings, sources, dask)
     url = server_url()
     if url is None:
         ingest = _done_now(ingest)
+        _prepare_later_steps()
         url = temporary_url()
     hosting = HOST.set(Host(settings=settings, ingest=ingest, wrap_mapper=with_progress))
     with temporary_settings({PREFECT_API_URL: url}), prefect_faults():
@@ -191,7 +196,21 @@ def _ingest(settings: Settings, sources: list[str], dask: str | None) -> "Ingest
     from pipelines.parallel.cluster import dask_mapper
 
     with dask_mapper(dask) if dask else nullcontext() as cluster:
-        return ingest(sources, settings, with_progress(cluster))
+        summary = ingest(sources, settings, with_progress(cluster))
+    if summary.rows_read >= _ROWS_WORTH_PROCESSES and not dask:
+        start_processes("pipelines.analysis.step", "pipelines.report.writing")
+    return summary
+
+
+def _prepare_later_steps() -> None:
+    """Where there was little to ingest, the server is not ready yet, and this costs no time."""
+    with importing():
+        # Prefect needs it for a flow's parameters.
+        import fastapi.encoders  # noqa: F401
+
+        from pipelines.report.writing import load_templates
+
+        load_templates()
 
 
 def _done_now(ingest: Callable[[], "IngestSummary"]) -> Callable[[], "IngestSummary"]:

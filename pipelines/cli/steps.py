@@ -9,6 +9,7 @@ from pipelines.cli.options import FailOnAlert, Format, OutputFormat, with_settin
 from pipelines.cli.outcomes import finish, tell_analysis, tell_backtest, tell_ingest
 from pipelines.cli.output import note, print_rows, say
 from pipelines.cli.progress import with_progress
+from pipelines.parallel.tuning import importing
 from pipelines.settings import Settings
 
 Sources = Annotated[
@@ -30,7 +31,8 @@ def ingest(
 
     Example: fleetlife ingest data_2013.zip 'logs/*.csv.gz'
     """
-    from pipelines.ingest import step
+    with importing():
+        from pipelines.ingest import step
 
     summary = step.ingest(sources or [], settings, with_progress(), reread=reread)
     finish(tell_ingest(summary, form), form)

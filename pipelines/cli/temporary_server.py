@@ -5,7 +5,6 @@ The child writes its address to a pipe when it is ready. It stops when its stand
 which the system sees to however the parent ends.
 """
 
-import gc
 import os
 import socket
 import subprocess
@@ -14,9 +13,10 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import IO
+from typing import IO, Any
 
 from pipelines.errors import FleetlifeError
+from pipelines.parallel.tuning import importing, tune_process
 from pipelines.telemetry import turn_telemetry_off
 
 _STOP_SECONDS = 30
@@ -26,6 +26,8 @@ _SERVER_SETTINGS = {
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
 }
+# The service that runs automations takes half a second to start.
+_NO_AUTOMATIONS: dict[Any, bool] = {"server.services.triggers.enabled": False}
 _QUIET_DEFAULTS = {
     "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
@@ -91,25 +93,25 @@ def _serve() -> None:
         os._exit(0)
 
     threading.Thread(target=watch_parent, daemon=True).start()
-    # The imports make nothing to collect, and the collector would add a third to their time.
-    gc.disable()
-    from prefect.settings import get_current_settings
+    tune_process()
+    with importing():
+        from prefect.settings import get_current_settings, temporary_settings
 
-    if get_current_settings().api.url:
-        return
-    import asyncio
+        if get_current_settings().api.url:
+            return
+        import asyncio
 
-    import uvicorn
-    from prefect.server.api.server import create_app
+        import uvicorn
+        from prefect.server.api.server import create_app
 
-    app = create_app(ephemeral=True)
-    gc.freeze()
-    gc.set_threshold(100_000)
-    gc.enable()
+        app = create_app(ephemeral=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="off"))
 
     async def serve_until_parent_is_gone() -> None:
-        with socket.create_server(("127.0.0.1", 0)) as listener:
+        with (
+            temporary_settings(None if await _has_automations() else _NO_AUTOMATIONS),
+            socket.create_server(("127.0.0.1", 0)) as listener,
+        ):
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             # Entering migrates Prefect's database, and leaving writes the last events to it.
             async with app.router.lifespan_context(app):
@@ -122,6 +124,20 @@ def _serve() -> None:
 
     uses_database.set()
     asyncio.run(serve_until_parent_is_gone())
+
+
+async def _has_automations() -> bool:
+    """A database that cannot say, as it is yet to be made or migrated, is taken to have some."""
+    from prefect.server.database import provide_database_interface
+    from prefect.server.events.models.automations import count_automations_for_workspace
+    from sqlalchemy.exc import DBAPIError
+
+    try:
+        async with provide_database_interface().session_context() as session:
+            count: Any = count_automations_for_workspace(session)
+            return bool(await count)
+    except DBAPIError:
+        return True
 
 
 if __name__ == "__main__":

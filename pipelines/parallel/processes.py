@@ -4,7 +4,6 @@ This process never waits for another to start: it takes jobs from the first mome
 join in once their imports are done. They then stay for the later steps of a run.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -14,12 +13,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from pipelines.errors import TransientError
+from pipelines.parallel.tuning import importing, tune_process
 
 _MAX_PROCESSES = 4
 # A new process spends a second or two on imports. It is started if, after waiting so many seconds
@@ -47,6 +48,12 @@ def map_with_processes(
         queue.close()
 
 
+def start_processes(*modules: str) -> None:
+    """Have the other processes import these, ahead of the steps that will need them."""
+    for worker in _WORKERS:
+        threading.Thread(target=worker.prepare, args=(modules,), daemon=True).start()
+
+
 class _Worker:
     """Another process, which makes one call at a time. Hold `lock` to use it."""
 
@@ -58,12 +65,22 @@ class _Worker:
     def is_running(self) -> bool:
         return self._process is not None and self._process.is_alive()
 
-    def start(self) -> None:
+    def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, its_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(its_end,), daemon=True)
         self._process.start()
         its_end.close()
+
+    def prepare(self, modules: Sequence[str]) -> None:
+        with self.lock, suppress(TransientError, OSError):
+            self.get_ready(_import_all)
+            self.call("new", _import_all, modules)
+
+    def get_ready(self, work: object) -> None:
+        if not self.is_running:
+            self._start()
+        self.call("new", _get_ready, Path.cwd(), dict(os.environ), work)
 
     def call(self, label: str, function: Callable[..., Any], *arguments: object) -> Any:
         try:
@@ -110,11 +127,9 @@ class _Queue(Generic[Job, Result]):
     def feed(self, worker: _Worker) -> None:
         """Hand jobs to a worker. One that cannot start leaves them all to the others."""
         with worker.lock, suppress(TransientError, OSError):
-            if not worker.is_running:
-                if not self._is_worth_a_process():
-                    return
-                worker.start()
-            worker.call(self._label, _get_ready, Path.cwd(), dict(os.environ), self._work)
+            if not (worker.is_running or self._is_worth_a_process()):
+                return
+            worker.get_ready(self._work)
             self._busy.add(worker)
             while self.do_next(partial(worker.call, self._label, self._work)):
                 pass
@@ -142,9 +157,15 @@ def _get_ready(folder: Path, variables: dict[str, str], work: object) -> None:
     os.environ.update(variables)
 
 
+def _import_all(modules: Sequence[str]) -> None:
+    with importing():
+        for name in modules:
+            import_module(name)
+
+
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
+    tune_process()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, BrokenPipeError):
         while True:

@@ -132,6 +132,25 @@ def test_run_is_quiet_on_a_temporary_server_and_leaves_its_record(store, home, t
     assert rejection["payload"]["source"] == str(tmp_path / "bad.csv")
 
 
+def test_a_temporary_server_runs_the_automations_that_its_database_has(
+    prefect, home, store, tmp_path
+):
+    _, api = prefect
+    trigger = {"type": "event", "posture": "Reactive", "expect": ["fleetlife.file.rejected"]}
+    rule = post(api, "/automations/", name="n", trigger=trigger, actions=[{"type": "do-nothing"}])
+    (tmp_path / "bad.csv").write_text("nothing useful")
+    sources = tmp_path / "bad.csv", write_log(tmp_path / "log.csv", drive("A", 5))
+    try:
+        outcome = fleetlife("run", *sources, *store.flags, env=environment(PREFECT_HOME=home))
+        fired = {
+            "event": {"name": ["prefect.automation.action.executed"]},
+            "resource": {"id": [f"prefect.automation.{rule['id']}"]},
+        }
+        assert (outcome.returncode, post(api, "/events/filter", filter=fired)["total"]) == (3, 1)
+    finally:
+        api.delete(f"/automations/{rule['id']}")
+
+
 def test_a_schedule_picks_up_new_days_after_a_reboot(prefect, new_database, tmp_path):
     variables, api = prefect
     url = make_url(new_database()).set(password="hunter2").render_as_string(hide_password=False)

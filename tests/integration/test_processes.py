@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ import pytest
 from pipelines.errors import InputError, TransientError
 from pipelines.parallel import processes
 from pipelines.parallel.local import map_on_all_cores
+from tests.servers import wait_until
 
 pytestmark = pytest.mark.skipif(not processes._WORKERS, reason="there is one core")
 
@@ -53,3 +55,17 @@ def test_a_death_is_a_passing_fault_and_the_next_step_has_a_new_process():
 def test_an_error_comes_back_as_it_is():
     with pytest.raises(InputError, match="no good"):
         shared(refuse)
+
+
+def has_imported_ahead(job):
+    return "tabnanny" in sys.modules
+
+
+def test_a_process_that_was_started_ahead_has_its_imports_and_takes_jobs():
+    processes.start_processes("tabnanny")
+
+    def is_imported_elsewhere():
+        Path("taken").unlink(missing_ok=True)
+        return any(each is True for each in shared(has_imported_ahead))
+
+    wait_until(is_imported_elsewhere, seconds=60)
