@@ -7,6 +7,7 @@ import typer
 from pipelines.cli.options import Format
 from pipelines.cli.output import note, print_record, print_rows, tell, terminal_width
 from pipelines.errors import ExitCode
+from pipelines.results.factors import FactorEffectRow
 from pipelines.results.rows import Row
 from pipelines.settings import Settings
 from pipelines.text import decisions
@@ -56,7 +57,7 @@ def tell_analysis(
 
 def _decisions(summary: "AnalysisSummary", settings: Settings | None) -> list[str]:
     from pipelines.store.access import reading
-    from pipelines.store.views import VIEWS
+    from pipelines.store.views import VIEWS, read_typed
 
     sentences = [decisions.action_sentence(summary.alerts, summary.fleet["components"])]
     if (origin := summary.fleet["data_origin"]) != "field":
@@ -68,6 +69,7 @@ def _decisions(summary: "AnalysisSummary", settings: Settings | None) -> list[st
             is_repaired = stock and VIEWS["repair_trends"].read(connection)
             sentences.append(f"{stock} {REPAIR_SPARES}" if is_repaired else stock)
             sentences.append(warnings_sentence(VIEWS["watch_summary"].read(connection)))
+            sentences.append(decisions.cause_sentence(read_typed(connection, FactorEffectRow)))
     return list(filter(None, sentences))
 
 

@@ -23,7 +23,7 @@ REASONS: dict[str, tuple[Effect, str]] = {
     "failure_undated": ("noted", "The register marks the unit as failed. An event has to date it."),
     "outside_window": ("set_aside", "The service record lies outside the recording window."),
     "failed_after_window": ("noted", "The failure came after the window, so it counts as unknown."),
-    "no_failure_flag": ("noted", "The file does not say which units failed. Events have to."),
+    "no_failure_flag": ("noted", "Failures are not marked in this file, and come from events."),
     "event_cancelled": ("set_aside", "The ticket or work order is cancelled, or is a duplicate."),
     "no_exposure": ("set_aside", "The row counts no days and no failures."),
     "no_drive": ("set_aside", "The output of smartctl or smartd describes no physical drive."),

@@ -9,16 +9,15 @@ from pipelines.report.figures.canvas import shorten
 from pipelines.report.figures.drivers import hazard_ratios
 from pipelines.report.results import Results, Subject
 from pipelines.results.factors import (
-    ENTRY_QUARTER,
     TYPICAL,
     FactorCheckRow,
     FactorEffectRow,
     FactorStatus,
 )
 from pipelines.results.rows import unflatten
-from pipelines.text.wording import listed, number
+from pipelines.text.drivers import by_excess, by_factor, driver_sentence
 
-_FLEET_LINES, _ROWS_DRAWN, _ROWS_PER_FACTOR, _OTHER_LEVELS_NAMED = 3, 8, 12, 3
+_FLEET_LINES, _ROWS_DRAWN, _ROWS_PER_FACTOR = 3, 8, 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,12 +41,14 @@ class Drivers:
 def of_fleet(results: Results) -> Drivers:
     """The findings that cost the most failures."""
     rows = (row for row in results.views[FactorEffectRow.view] if row["is_finding"])
-    found = _by_factor([unflatten(FactorEffectRow, row) for row in rows])
+    found = by_factor([unflatten(FactorEffectRow, row) for row in rows])
     shown = found[:_FLEET_LINES]
     drawn = [row for levels in shown for row in levels[: _ROWS_DRAWN // len(shown)]]
     labels = [f"{shorten(row.component, 22)}: {_label(row)}" for row in drawn]
     return Drivers(
-        sentences=[(levels[0].component, sentence(levels, is_brief=True)) for levels in shown],
+        sentences=[
+            (levels[0].component, driver_sentence(levels, is_brief=True)) for levels in shown
+        ],
         more=len(found) - len(shown),
         charts=_charts(labels, drawn),
     )
@@ -56,9 +57,9 @@ def of_fleet(results: Results) -> Drivers:
 def of_component(subject: Subject) -> Drivers:
     """Its findings, drawn beside the other levels of their factors, and all that was tried."""
     rows, checks = subject.rows_of(FactorEffectRow), subject.rows_of(FactorCheckRow)
-    found = _by_factor([row for row in rows if row.is_finding])
+    found = by_factor([row for row in rows if row.is_finding])
     levels: list[FactorEffectRow] = []
-    drawn = _by_excess([row for row in rows if row.is_finding])[:_ROWS_DRAWN]
+    drawn = by_excess([row for row in rows if row.is_finding])[:_ROWS_DRAWN]
     for check in checks:
         own = [row for row in rows if row.factor == check.factor]
         own.sort(key=lambda row: (not row.is_finding, -(row.hazard_ratio or 0)))
@@ -67,36 +68,12 @@ def of_component(subject: Subject) -> Drivers:
             drawn += [row for row in own if _is_context(row)][: _ROWS_DRAWN - len(drawn)]
     drawn.sort(key=lambda row: (row.factor, -(row.hazard_ratio or 0)))
     return Drivers(
-        sentences=[(each[0].component, sentence(each)) for each in found],
+        sentences=[(each[0].component, driver_sentence(each)) for each in found],
         more=0,
         charts=_charts([_label(row) for row in drawn], drawn) if found else {},
         checks=checks,
         levels=levels,
     )
-
-
-def sentence(levels: Sequence[FactorEffectRow], *, is_brief: bool = False) -> str:
-    """Word the findings of one factor, of which the first is the costliest."""
-    row, *others = levels
-    who, reference = f"Units with {row.factor} {row.level}", f"those with {_reference(row)}"
-    if row.factor == ENTRY_QUARTER:
-        who, reference = f"Units that entered service in {row.level}", "those of other quarters"
-    excess = row.excess_failures_per_year or 0.0
-    amount = f"{float(f'{excess:.2g}'):,g} excess failure{'' if f'{excess:.2g}' == '1' else 's'}"
-    words = (
-        f"{who} fail {number(row.hazard_ratio)} times as often as {reference} at the same age and "
-        f"time ({number(row.ratio_lower)} to {number(row.ratio_upper)}): about {amount} a year."
-    )
-    if row.change_with_age and is_brief:
-        words += " The ratio changes with age."
-    elif row.change_with_age:
-        words += f" Hazards are not proportional: the ratio is {row.change_with_age}."
-    if others:
-        named = [f"{each.level} ({number(each.hazard_ratio)} times)" for each in others]
-        words += f" Also worse: {row.factor} {listed(named, _OTHER_LEVELS_NAMED)}."
-    if row.confounded_with:
-        words += f" The data cannot tell {row.factor} from {row.confounded_with}."
-    return words
 
 
 def _charts(labels: list[str], rows: list[FactorEffectRow]) -> dict[str, Chart]:
@@ -109,12 +86,6 @@ def _charts(labels: list[str], rows: list[FactorEffectRow]) -> dict[str, Chart]:
     return {"drivers": Chart("Hazard ratios", caption, draw)}
 
 
-def _reference(row: FactorEffectRow) -> str:
-    if row.reference_level == TYPICAL:
-        return f"a typical {row.factor}"
-    return f"{row.factor} {row.reference_level}"
-
-
 def _label(row: FactorEffectRow) -> str:
     reference = "typical" if row.reference_level == TYPICAL else row.reference_level
     return f"{row.factor} {row.level} against {reference}"
@@ -124,15 +95,3 @@ def _is_context(row: FactorEffectRow) -> bool:
     """Whether a level that is no finding is worth drawing beside those that are."""
     is_plain = row.reference_level not in (TYPICAL, row.level)
     return is_plain and not row.is_finding and row.hazard_ratio is not None
-
-
-def _by_excess(rows: list[FactorEffectRow]) -> list[FactorEffectRow]:
-    return sorted(rows, key=lambda row: -(row.excess_failures_per_year or 0))
-
-
-def _by_factor(rows: list[FactorEffectRow]) -> list[list[FactorEffectRow]]:
-    """The levels of each component's factor. The costliest level, and factor, come first."""
-    factors: dict[tuple[str, str], list[FactorEffectRow]] = {}
-    for row in _by_excess(rows):
-        factors.setdefault((row.component, row.factor), []).append(row)
-    return list(factors.values())

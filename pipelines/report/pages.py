@@ -1,7 +1,6 @@
 """HTML pages, the same for the static report and the dashboard but for their links."""
 
 import hashlib
-import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,11 +17,11 @@ from pipelines.report.component_table import component_rows
 from pipelines.report.phases import useful_life_from
 from pipelines.report.repairs import weak_trends
 from pipelines.report.results import Results, Subject
-from pipelines.results.rows import Row, bound_names
+from pipelines.results.rows import Row
 from pipelines.store.views import VIEWS
 from pipelines.text import system_words, wording
+from pipelines.text.estimates import estimate_in
 from pipelines.text.watch import is_unweighed
-from reliability_core.estimate import Estimate
 
 TEMPLATES_DIR = Path(__file__).with_name("templates")
 _WORDINGS = (
@@ -126,8 +125,8 @@ def _shown(charts: dict[str, Chart]) -> dict[str, Chart]:
 
 def _has_vague_bounds(row: Row, name: str) -> bool:
     """`name` is the column of an estimate in hours, such as b10_hours."""
-    lower, upper = (row[bound] for bound in bound_names(name))
-    return wording.is_vague(Estimate(row[name], lower or 0, math.inf if upper is None else upper))
+    estimate = estimate_in(name, row)
+    return estimate is None or wording.is_vague(estimate)
 
 
 def _by_reason(rows: list[Row]) -> list[Row]:

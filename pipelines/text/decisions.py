@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from pipelines.results.factors import FactorEffectRow
 from pipelines.results.rows import Row
+from pipelines.text.drivers import by_factor, driver_sentence
 from pipelines.text.wording import counted, excess_sentence, listed, number
 
 _MOST_NAMED = 3
@@ -16,6 +18,17 @@ def action_sentence(alerts: Sequence[Row], components: int) -> str:
     if components == 1:
         return f"Act on {names[0]}."
     return f"Act on {len(names):,} of {components:,} components: {listed(names, _MOST_NAMED)}."
+
+
+def cause_sentence(effects: Sequence[FactorEffectRow]) -> str:
+    """Word the costliest finding among the rows of `factor_effects`, if there is one."""
+    found = by_factor([row for row in effects if row.is_finding])
+    if not found:
+        return ""
+    words = f"Find the cause in {found[0][0].component}: {driver_sentence(found[0], is_brief=True)}"
+    if len(found) > 1:
+        words += f" `fleetlife show factor_effects` has {len(found) - 1:,} more."
+    return words
 
 
 def forecast_sentence(forecasts: Sequence[Row]) -> str:

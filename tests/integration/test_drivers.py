@@ -35,7 +35,7 @@ def write_plant(folder):
     return folder / "register.csv", folder / "orders.csv"
 
 
-def test_a_registers_bad_site_reaches_both_pages(store, tmp_path):
+def test_a_registers_bad_site_reaches_both_pages_and_the_terminal(store, tmp_path, cli):
     last_day = (START + pd.Timedelta(days=DAYS - 1)).date()
     store.load(*write_plant(tmp_path), recorded_from=START.date(), recorded_to=last_day)
     assert {row["factor"]: row["status"] for row in store.view("factor_checks")} == {
@@ -51,6 +51,8 @@ def test_a_registers_bad_site_reaches_both_pages(store, tmp_path):
         text = page.read_text("utf-8")
         assert f"Units with site &lt;South&gt; fail {row['hazard_ratio']:.2f} times" in text
         assert "an association" in text
+    told = f"cause in SIM-PUMP: Units with site <South> fail {row['hazard_ratio']:.2f} times"
+    assert told in cli("analyze", *store.flags).out
 
 
 def test_the_demos_bad_site_is_found(store, tmp_path):
