@@ -24,7 +24,7 @@ RULES = {
         "rows",
         "Rows that could not be read were set aside",
         "The AFR is too low if they hold more than their share of failures, and else too high",
-        "Mend them, or name the right column with --column",
+        "Mend them, or explain them with --column or --word",
     ),
     "outside_window": Rule(
         "rows",

@@ -108,12 +108,16 @@ class Cautions:
         message = f"{rule.happened} ({size}). {rule.bias}. {rule.remedy}."
         if reason == "between_sightings":
             return f"{cadence_sentence(self.cadences)} {message}"
+        if reason == "bad_row":
+            largest = max(self._found(reason), key=lambda row: row.row_count)
+            return f"{message} The largest case is in {largest.source}, {largest.example}."
         return message
 
-    def _whatever_their_size(self) -> Iterator[str]:
-        def found(reason: str) -> list[DataQualityRow]:
-            return [row for row in self.quality if row.reason == reason]
+    def _found(self, reason: str) -> list[DataQualityRow]:
+        return [row for row in self.quality if row.reason == reason]
 
+    def _whatever_their_size(self) -> Iterator[str]:
+        found = self._found
         as_of = max(each.totals.last_date for each in self.summaries)
         if strays := [row.example for row in found("stray_date") if row.source == "fleet"]:
             yield (
@@ -144,6 +148,12 @@ class Cautions:
                 f"The log loses {counted(vanished, 'unit')} with no ticket from that time, and "
                 "they count as not failed. The AFR is too low if they did fail: ingest tickets "
                 "that say why they went."
+            )
+        if undated := sum(row.row_count for row in found("removal_undated")):
+            yield (
+                f"The register marks {counted(undated, 'unit')} as gone, with no date. Their days "
+                "and their failures are left out, so the AFR is too low if they went for failing "
+                "often. Give the dates, or name their column with --column removed=HEADER."
             )
         if rejected := found("file_rejected"):
             yield f"{counted(len(rejected), 'file')} could not be loaded; see data_quality."

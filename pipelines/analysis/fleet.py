@@ -131,11 +131,13 @@ def _update_rows(
         learnt = dict(zip(hours, beliefs, strict=True))
         for name in observed:
             rating = fleet[name].rating
+            # Where units differ, their failures tell as much as so many times fewer would.
+            dispersion = pooled_dispersion([fleet[name].rates.summary.totals.rate])
             rated = RateBelief.from_mtbf(rating.mtbf_hours, prior_weight) if rating else None
             for kind, prior in (("handbook", rated), ("fleet", learnt[name])):
                 if prior is None:
                     continue
-                update = MtbfUpdate.of(prior, failures[name], hours[name])
+                update = MtbfUpdate.of(prior, failures[name] / dispersion, hours[name] / dispersion)
                 meets_rating = None
                 if rating:
                     meets_rating = update.posterior.probability_mtbf_at_least(rating.mtbf_hours)

@@ -9,7 +9,7 @@ from datetime import date
 from pipelines.check.other_tables import other_command
 from pipelines.check.windows import Guess
 from pipelines.facts.attributes import attribute_name
-from pipelines.facts.quality import Finding, merge_findings
+from pipelines.facts.quality import SILENT_STATUS, Finding, merge_findings
 from pipelines.ingest.formats import FORMATS
 from pipelines.ingest.formats.format import Format
 from pipelines.ingest.sheets import StagedFile
@@ -107,7 +107,10 @@ class Group:
     @property
     def findings(self) -> list[Finding]:
         """What was found while reading."""
-        return merge_findings(each for table in self.tables for each in table.findings)
+        found = [each for table in self.tables for each in table.findings]
+        if any(table.parts and SILENT_STATUS not in table.findings for table in self.tables):
+            found = [each for each in found if each != SILENT_STATUS]
+        return merge_findings(found)
 
     @property
     def _headers(self) -> list[str]:

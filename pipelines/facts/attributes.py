@@ -7,8 +7,8 @@ value that stays the same costs no row of its own.
 import re
 import unicodedata
 
-# These are kept wherever a file has them. They place a drive in Backblaze's logs.
-KEPT_UNASKED = ("datacenter", "cluster_id", "vault_id", "pod_id")
+# These are kept wherever a file has them. The last four place a drive in Backblaze's logs.
+KEPT_UNASKED = ("site", "datacenter", "cluster_id", "vault_id", "pod_id")
 
 
 def attribute_name(header: str) -> str:

@@ -22,10 +22,10 @@ _WORDS = {
         störung instandsetzung korrektiv reparatur correctif panne correctivo avería
     """,
     EventKind.SERVICE: """
-        service preventive preventative pm prev planned scheduled routine predictive pdm inspection
-        insp calibration cal lubrication lube cleaning test testing audit upgrade update firmware
-        install installation commissioning modification improvement project request overhaul
-        wartung inspektion vorbeugend préventif preventivo inspección
+        service preventive preventative pm ppm prev planned scheduled routine predictive pdm
+        inspection insp calibration cal lubrication lube cleaning test testing audit upgrade update
+        firmware install installation commissioning modification improvement project request
+        overhaul wartung inspektion vorbeugend préventif preventivo inspección
     """,
     EventKind.LEFT: """
         left retired retirement decommissioned decommission decommissioning disposed disposal
@@ -33,6 +33,7 @@ _WORDS = {
     """,
     EventKind.CANCELLED: """
         cancelled canceled can void voided duplicate rejected storniert annulé cancelado anulado
+        deleted
     """,
 }
 _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
@@ -42,6 +43,7 @@ _VAGUE = ("repair", "service", "request", "outage", "test")
 _ONLY_ALONE = ("left", "can")
 # These can reverse the other words: "No fault", or the planned task "Failure finding".
 _REVERSING = ("no", "not", "non", "finding")
+_CALLED_OFF = re.compile(r"(not|no longer) (required|needed)|(raised|entered|created) in error")
 # The meanings of the setting `words`.
 _MEANINGS = {
     "failed": EventKind.FAILURE,
@@ -58,6 +60,8 @@ def event_kind(text: str, own_words: Mapping[str, str]) -> EventKind | None:
         if word.casefold().split() == text.casefold().split():
             return _MEANINGS[meaning]
     words = re.findall(r"[^\W_]+", text.casefold())
+    if _CALLED_OFF.fullmatch(" ".join(words)):
+        return EventKind.CANCELLED
     if any(word in _REVERSING for word in words):
         return None
     if len(words) > 1:

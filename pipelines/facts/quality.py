@@ -118,6 +118,10 @@ class Finding:
     failures: int = 0
 
 
+# The view data_quality leaves this out where a like file does tell of a failure.
+SILENT_STATUS = Finding("no_failure_flag", 0, "a status that never says failed")
+
+
 def merge_findings(findings: Iterable[Finding]) -> list[Finding]:
     """One finding for each reason, keeping its first example. Remarks on no row all stay."""
     merged: dict[tuple[str, str], Finding] = {}

@@ -54,6 +54,8 @@ class Verdict:
         )
         if self.feed == "records":
             text += " If the records go on, move recorded_to forward."
+        if self.site is not None and self.feed == "snapshots":
+            text += " Its units drop out of the forecasts and spares, which are then too low."
         if self.site is not None:
             text += " If the site has closed, list it in closed_feeds."
         return text

@@ -24,7 +24,6 @@ from pipelines.store.engine import Database
 from pipelines.store.months import month_number, month_of, month_start
 from pipelines.store.tables import (
     counts,
-    ingest_findings,
     log_days,
     month_components,
     records,
@@ -32,6 +31,7 @@ from pipelines.store.tables import (
     spells,
     staged_parts,
 )
+from pipelines.store.views import VIEWS
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,8 @@ class Catalog:
 def load_catalog(connection: Connection, settings: Settings) -> Catalog:
     """The analysis is as of the last day logged, or the last up to the settings' `as_of`."""
     days = read_frame(connection, select(log_days))
-    unflagged = select(ingest_findings).where(ingest_findings.c.reason == "no_failure_flag")
+    quality = VIEWS["data_quality"].select()
+    unflagged = quality.where(quality.selected_columns.reason == "no_failure_flag")
     timeline = Timeline(
         log_days=_as_log_days(days),
         windows=_windows(connection),

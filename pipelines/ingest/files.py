@@ -125,6 +125,8 @@ class _Reader:
                 read.append(self._table(stream, task, own, sheet, name_alone=len(fitting) == 1))
             else:
                 cause = f'no layout fits it; `fleetlife check --sheet "{sheet}"` says why'
+                if settings.columns:
+                    cause += ". --column holds for every sheet, unless each has a [[sources]] block"
                 others.append(Staged(task.source, settings, sheet, cause, skipped=True))
         refuse_like_sheets(read)
         skip_summaries(read, task.loaded_sheets)

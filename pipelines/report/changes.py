@@ -10,6 +10,7 @@ from pipelines.results.alerts import AlertRow
 from pipelines.results.factors import FactorCheckRow, FactorStatus
 from pipelines.results.fits import AgeingRow
 from pipelines.results.forecasts import SparesRow
+from pipelines.results.handbook import HandbookRow
 from pipelines.results.rates import ComponentSummaryRow, FleetSummaryRow
 from pipelines.results.rows import Row
 from pipelines.results.watch import WatchSummaryRow
@@ -23,6 +24,7 @@ _COMPARED = (
     AlertRow,
     AgeingRow,
     FactorCheckRow,
+    HandbookRow,
     SparesRow,
     WatchSummaryRow,
 )
@@ -53,6 +55,7 @@ def read_changes(connection: Connection, run: Row, views: Views) -> Changes | No
         earlier[declared.view] = [row._asdict() for row in connection.execute(query)]
     details = [
         *_settings(json.loads(found.settings), json.loads(run["settings"])),
+        *_ratings(earlier, views),
         *_alerts(earlier, views),
         *_components(earlier, views),
         *_verdicts(earlier, views),
@@ -80,9 +83,18 @@ def _totals(then: Row, now: Row) -> str:
 
 def _settings(then: Row, now: Row) -> Iterator[str]:
     """A setting that only one of the two versions knew is no change that anybody made."""
-    compared = (now.keys() & then.keys()) - {"as_of"}
+    compared = (now.keys() & then.keys()) - {"as_of", "handbook"}
     if changed := sorted(name for name in compared if then[name] != now[name]):
         yield f"The settings differ ({listed(changed, _NAMED)}), so not all of this is news."
+
+
+def _ratings(then: Views, now: Views) -> Iterator[str]:
+    """By what they say, as the file may be edited in place or named by another path."""
+    before, after = (
+        _by_name(views["handbook_comparison"], "handbook_mtbf_hours") for views in (then, now)
+    )
+    if changed := [name for name, hours in after.items() if before.get(name, hours) != hours]:
+        yield f"The ratings differ ({listed(changed, _NAMED)}), so not all of this is news."
 
 
 def _alerts(then: Views, now: Views) -> Iterator[str]:

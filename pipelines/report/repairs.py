@@ -39,9 +39,9 @@ _WEAKLY = {
 }
 _VERDICTS = {"worsening": Phase.WEAR_OUT, "improving": Phase.INFANT_MORTALITY}
 _BY_LIFE = {
-    "worsening": "Yet it is worsening: later lives are shorter, so repairs fall short of new, and "
-    "the life fits and forecasts are too hopeful",
-    "improving": "It is improving: later lives are longer",
+    "worsening": "There is a sign that later lives are shorter. If they are, repairs fall short of "
+    "new, and the life fits and forecasts are too hopeful",
+    "improving": "There is a sign that later lives are longer",
     "no_trend_shown": "No trend shows from one life to the next",
 }
 
@@ -55,11 +55,13 @@ def fleet_findings(components: list[Subject]) -> Iterator[str]:
     """Word one finding for all the components that are repaired."""
     rows = [row for each in components for row in each.rows_of(RepairTrendRow)]
     weak = {row.component for each in components for row in weak_trends(each)}
-    firm = [row for row in rows if row.component not in weak]
+    firm = [row for row in rows if row.component not in weak and row.repair == "minimal"]
+    later_lives = [row for row in rows if row.repair == "renewal" and row.trend == "worsening"]
     groups = {
         "Wear-out between repairs shows in": [
-            r for r in rows if r.life_shape and r.life_shape.lower > 1
+            row for each in components for row in each.rows_of(RepairTrendRow) if _wears(row, each)
         ],
+        "Later lives may be shorter for": later_lives,
         "Failures come faster with age for": [r for r in firm if r.trend == "worsening"],
         "Failures come more slowly with age for": [r for r in firm if r.trend == "improving"],
         "Some units fail far more than others in": [r for r in rows if r.unit_variance],
@@ -79,7 +81,7 @@ def component_findings(subject: Subject) -> Iterator[str]:
         if row.trend:
             yield _trend(row, row.trend, is_weak=row in weak_trends(subject))
         if row.life_shape:
-            yield _within_a_life(row, row.life_shape)
+            yield _within_a_life(row, row.life_shape, wears=_wears(row, subject))
         if row.unit_variance:
             yield _bad_actors(row, subject.rows_of(BadActorRow)) + other_causes(subject)
 
@@ -141,16 +143,26 @@ def _trend(row: RepairTrendRow, trend: str, *, is_weak: bool) -> str:
     if present is None or is_vague(present):
         return f"{sentence}."
     now = f"{hours(present.value)} ({hours(present.lower)} to {hours(present.upper)})"
-    opening = "If it is real, the" if is_weak else "The"
+    is_doubtful = is_weak or (row.repair == "renewal" and trend != "no_trend_shown")
+    opening = "If it is real, the" if is_doubtful else "The"
     return (
         f"{sentence}. {opening} MTBF is now {now}, against "
         f"{hours(row.cumulative_mtbf_hours.value)} over the whole record."
     )
 
 
-def _within_a_life(row: RepairTrendRow, shape: Bounded) -> str:
-    if shape.lower > 1:
+def _wears(row: RepairTrendRow, subject: Subject) -> bool:
+    """The verdict on ageing has the last word, unless it pools units that differ."""
+    verdicts = {each.verdict for each in subject.rows_of(AgeingRow) if each.verdict}
+    is_upheld = bool(row.unit_variance) or verdicts <= {Phase.WEAR_OUT}
+    return is_upheld and row.life_shape is not None and row.life_shape.lower > 1
+
+
+def _within_a_life(row: RepairTrendRow, shape: Bounded, *, wears: bool) -> str:
+    if wears:
         pattern = "Between repairs, units wear out"
+    elif shape.lower > 1:
+        pattern = "There is a weak sign, which chance could explain, of wear between repairs"
     elif shape.upper < 1:
         pattern = "The risk is highest just after a repair, as when a fault is not cured"
     elif row.trend == "no_trend_shown":
@@ -166,7 +178,8 @@ def _within_a_life(row: RepairTrendRow, shape: Bounded) -> str:
 def _bad_actors(row: RepairTrendRow, units: list[BadActorRow]) -> str:
     sentence = (
         "Units differ more than chance allows, so the AFR's bounds allow for "
-        f"{number(row.dispersion)} times the usual variance."
+        f"{number(row.dispersion)} times the usual variance. Those of the life fits do not, and "
+        "are too narrow."
     )
     if not units:
         return f"{sentence} No single unit stands out yet."

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from pipelines.errors import InputError
+from pipelines.ingest.step import withdraw
 from tests.fleets import Fleet, every, on, save
 from tests.stores import HEADER, drive, write_log
 
@@ -239,6 +240,51 @@ def test_a_column_that_may_hold_kinds_is_asked_about(store, register, tmp_path):
     assert store.one("fleet_summary")["failures"] == 2
 
 
+@pytest.mark.parametrize(
+    ("header", "done", "void", "words", "failures"),
+    [
+        ("Job State", "OK", "Not Required", {}, 2),
+        ("Progress", "Complete", "Raised in error", {}, 2),
+        ("Progress", "Closed", "Binned", {"Binned": "ignored"}, 2),
+        ("Country", "USA", "CAN", {}, 3),
+    ],
+)
+def test_cancellations_are_found_under_any_header(
+    store, register, tmp_path, header, done, void, words, failures
+):
+    statuses = enumerate([done, void, done], 2)
+    rows = [f"P-1,2024-0{month}-01,2024-0{month}-02,CM,{status}" for month, status in statuses]
+    orders = write_log(tmp_path / "jobs.csv", rows, header=f"unit,started,restored,kind,{header}")
+    store.load(register, orders, words=words, **YEAR)
+    assert store.one("fleet_summary")["failures"] == failures
+
+
+def test_cautions_name_an_unknown_kind_and_units_that_left_on_no_date(store, tmp_path):
+    assets = [f"P-{n},Pump,2020-01-01,{'In service' if n else 'Scrapped'}" for n in range(40)]
+    register = write_log(tmp_path / "a.csv", assets, header="unit,component,installed,status")
+    rows = [f"P-{n},2024-02-01,{'CM' if n > 1 else 'Call-out'}" for n in range(21)]
+    store.ingest(register, write_log(tmp_path / "b.csv", rows, header="unit,started,kind"), **YEAR)
+    cautions = " ".join(store.analyze().cautions)
+    assert "marks 1 unit as gone" in cautions and '--word "Call-out=failed"' in cautions
+
+
+def test_a_status_is_a_flag_though_some_files_have_no_failure(new_store, tmp_path):
+    """Weekly, where failures that had to come from events would change the days at risk."""
+    header, weeks = "date,serial,model,Site,Status", []
+    for week in range(8):
+        status = dict.fromkeys(range(week, 30), "OK") | ({week: "FAILED"} if week == 3 else {})
+        weeks.append([f"{on(7 * week)},U{n},M,East,{word}" for n, word in status.items()])
+    files = [write_log(tmp_path / f"{n}.csv", rows, header=header) for n, rows in enumerate(weeks)]
+    apart = new_store().load(*files)
+    together = new_store().load(write_log(tmp_path / "all.csv", *weeks, header=header))
+    assert apart.results() == together.results()
+    assert not {"no_failure_flag", "vanished"} & apart.quality().keys()
+    assert {row["attributes"] for row in apart.view("sources")} == {'["site"]'}
+
+    withdraw([str(files[3])], apart.settings())
+    assert "Nothing says which units failed" in " ".join(apart.analyze().cautions)
+
+
 def test_several_readings_of_a_day_are_no_duplicates(store, tmp_path):
     logs = [
         write_log(
@@ -272,7 +318,9 @@ def test_costs_may_have_one_currency(new_store, register, tmp_path):
     }
 
 
-@pytest.mark.parametrize(("header", "per_hour"), [("Downtime (h)", 1), ("Downtime [min]", 60)])
+@pytest.mark.parametrize(
+    ("header", "per_hour"), [("Downtime (h)", 1), ("Downtime [min]", 60), ("Hrs Out of Service", 1)]
+)
 def test_a_column_of_downtimes_gives_the_outages(store, tmp_path, header, per_hour):
     assets = ["A,pump,2020-01-01", "B,pump,2020-01-01"]
     register = write_log(tmp_path / "register.csv", assets, header="unit,component,installed")

@@ -87,6 +87,7 @@ def test_a_site_dies_stays_dead_and_recovers(new_store, tmp_path):
     first, second = check(store, 40), check(store, 41)
     assert (names(first.late), names(first.newly_late)) == (["South"], ["South"])
     assert (names(second.late), second.newly_late) == (["South"], [])
+    assert "drop out of the forecasts and spares" in first.late[0].sentence
 
     # By now its last spells lie before the months that are searched.
     later = write_sites(tmp_path / "2.csv", North=range(40, 300), Weekly=range(42, 300, 7))

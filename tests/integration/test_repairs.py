@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 from pipelines.analysis.bad_actors import unit_multipliers
 from pipelines.history.catalog import load_catalog
@@ -14,6 +15,7 @@ from pipelines.history.stored import load_facts
 from pipelines.store.access import reading
 from tests.stores import drive, write_log
 
+RATINGS = "model_pattern,mtbf_hours"
 START = date(2024, 1, 1)
 YEAR = {"recorded_from": "2024-01-01", "recorded_to": "2024-12-31"}
 
@@ -67,7 +69,7 @@ def test_a_worsening_system_is_not_called_constant_even_when_told_that_it_renews
 
     assert "the other kind of repair" in " ".join(store.analyze(repair={"*": "renewal"}).cautions)
     page = component_page(store)
-    assert "as good as new" in page and "Yet it is worsening" in page
+    assert "as good as new" in page and "later lives are shorter" in page
     assert "no trend with age shows" not in page
 
 
@@ -94,6 +96,12 @@ def test_bad_actors_are_named_and_widen_every_rate(store, tmp_path):
     assert store.one("handbook_comparison")["field_afr_upper"] == approx(pump["afr_upper"])
     for row in (pump, *store.view("afr_by_period"), store.view("afr_by_age", "Pump")[0]):
         assert row["afr_upper"] / row["afr"] > 1 + 3 / np.sqrt(row["failures"])
+    # A rating that is worth two failures, and the counts over their dispersion.
+    store.analyze(handbook=write_log(tmp_path / "r.csv", ["Pump,3000"], header=RATINGS))
+    dispersion, update = store.one("repair_trends")["dispersion"], store.view("mtbf_updates")[-1]
+    hours = 2 * 3000 + 24 * pump["unit_days"] / dispersion
+    rates = stats.gamma(2 + pump["failures"] / dispersion, scale=1 / hours).ppf([0.975, 0.025])
+    assert dispersion > 5 and [update["mtbf_lower"], update["mtbf_upper"]] == approx(1 / rates)
     assert "4 units clearly keep failing" in component_page(store)
 
     settings = store.settings()
@@ -148,6 +156,17 @@ def test_renewed_units_that_wear_out_are_not_said_to_need_more_spares(store, tmp
     store.load(*plant(tmp_path, renewing), **YEAR)
     (message,) = [row["message"] for row in store.view("alerts") if row["kind"] == "wear_out"]
     assert "need not rise" in message and "Expect more failures" not in message
+
+
+def test_wear_between_repairs_is_no_firmer_than_the_verdict_on_ageing(store, tmp_path):
+    def seven_failures(unit, _hazards):
+        return np.array({0: [150, 290], 1: [190, 345], 2: [250], 3: [120], 4: [310]}.get(unit, []))
+
+    store.load(*plant(tmp_path, seven_failures, units=6), repair={"*": "renewal"}, **YEAR)
+    assert store.one("repair_trends")["life_shape_lower"] > 1
+    assert store.one("ageing")["verdict"] == "constant_not_rejected"
+    assert "weak sign, which chance could explain, of wear between" in component_page(store)
+    assert "Wear-out between repairs" not in store.report().read_text()
 
 
 def test_a_bad_site_is_not_put_down_to_its_units(store, tmp_path):

@@ -90,6 +90,11 @@ def test_what_changed_since_the_last_run(store, tmp_path):
     store.analyze(as_of=date(2023, 11, 30))
     assert "Alerts that have cleared: fan (rate jump)." in pages_of(store, None)[0].findings
 
+    for hours in (50_000, 90_000):
+        rows, ratings = ["disk,70000", f"fan,{hours}"], tmp_path / "ratings.csv"
+        store.analyze(handbook=write_log(ratings, rows, header="model_pattern,mtbf_hours"))
+    assert "The ratings differ (fan)," in pages_of(store, None)[0].findings
+
 
 def test_figures_from_a_poor_fit_are_marked_or_withheld(store, tmp_path):
     rng = np.random.default_rng(1)

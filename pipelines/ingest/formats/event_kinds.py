@@ -7,6 +7,7 @@ import polars as pl
 from pipelines.errors import InputError
 from pipelines.facts.events import EventKind, event_kind
 from pipelines.ingest.formats.format import OTHER, FileContext
+from reliability_core.vocabulary.headers import header_words
 from reliability_core.vocabulary.statuses import BLANK
 
 # A column with more texts than this holds descriptions.
@@ -14,6 +15,7 @@ _MOST_KINDS = 20
 # Of a column's rows: the share understood at which it is used, and the share of planned work at
 # which it is asked about.
 _CLEAR_SHARE, _SUSPECT_SHARE = 0.9, 0.1
+_STATUS_WORDS = ("status", "state", "stage", "complete", "completed", "closed", "done", "resolved")
 
 
 def with_kinds(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
@@ -24,6 +26,8 @@ def with_kinds(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
         rows = _with_kinds_understood(rows, file)
     else:
         rows = rows.with_columns(kind=pl.lit(EventKind.FAILURE.value))
+    if "status" not in rows.columns:
+        rows = _with_status_from_others(rows, file)
     return _with_cancellations(rows, file) if "status" in rows.columns else rows
 
 
@@ -54,6 +58,29 @@ def _ask_about(rows: pl.DataFrame, unknown: list[str]) -> str:
     if len(others) >= _MOST_KINDS:
         return f"{advice}; or name another column with --column kind=HEADER"
     return f"{advice}; likewise for {', '.join(map(repr, others))}" if others else advice
+
+
+def _with_status_from_others(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:
+    """Passed over, statuses under an unusual header would make cancelled orders failures."""
+    if "status" not in file.headers:
+        others = (name for name in rows.columns if name.startswith(OTHER))
+        for name in others:
+            header = name.removeprefix(OTHER)
+            if header != file.headers.get("kind") and _holds_statuses(header, rows[name], file):
+                file.headers["status"] = header
+                break
+    if "status" not in file.headers:
+        return rows
+    return rows.with_columns(status=OTHER + file.headers["status"])
+
+
+def _holds_statuses(header: str, texts: pl.Series, file: FileContext) -> bool:
+    """It has cancellations, and its header or another of its words shows that they are such."""
+    if texts.n_unique() > _MOST_KINDS:
+        return False
+    meanings = _meanings(texts, file)
+    words = {word for text in (header, *meanings) for word in header_words(text)}
+    return EventKind.CANCELLED in meanings.values() and not words.isdisjoint(_STATUS_WORDS)
 
 
 def _with_cancellations(rows: pl.DataFrame, file: FileContext) -> pl.DataFrame:

@@ -44,11 +44,15 @@ _KINDS = """
     work_type wo_type work_order_type order_type maintenance_type maint_type maintenance_category
     job_type event_type auftragsart event type
 """
+_MODES = "failure_mode problem problem_code failure_code fault fault_code fault_found cause"
+_COSTS = "total_cost actual_cost repair_cost job_cost wo_cost cost_eur cost_usd cost_gbp"
 # A bare "Downtime" may be in minutes, hours or days, so it has to be named with --column.
-_DOWNTIMES = """
-    downtime_h downtime_hr downtime_hrs down_time_hours hours_down outage_hours downtime_min
-    downtime_mins downtime_minutes downtime_days
-"""
+_DOWNTIMES = " ".join(
+    header
+    for name in ("downtime", "down", "outage", "outage_duration", "out_of_service", "offline")
+    for unit in ("h", "hr", "hrs", "hours", "min", "mins", "minutes", "days")
+    for header in (f"{name}_{unit}", f"{unit}_{name}")
+)
 # These date an event only in a file that shows in some other way that it lists events.
 _ANY_DATE = (*headers.STARTS, "date", "timestamp", "datetime")
 _COLUMNS = (
@@ -58,10 +62,8 @@ _COLUMNS = (
     _optional("downtime_hours", "number", _DOWNTIMES),
     _optional("repair_started", "date", "repair_start work_started actual_start act_start"),
     _optional("kind", "label", _KINDS),
-    _optional(
-        "mode", "label", "failure_mode problem problem_code failure_code fault fault_code cause"
-    ),
-    _optional("cost", "number", "total_cost actual_cost repair_cost cost_eur cost_usd cost_gbp"),
+    _optional("mode", "label", _MODES),
+    _optional("cost", "number", _COSTS),
     _optional("hours", "number", "power_on_hours meter meter_reading operating_hours run_hours"),
     _optional("status", "label", "wo_status state resolution"),
 )

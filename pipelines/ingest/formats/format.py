@@ -42,6 +42,7 @@ class FileContext:
     Attributes:
         headers: The file's header for each role that it has.
         meanings: What each of its status words was taken to mean.
+        has_failure: Whether a status has said so far that any unit failed.
     """
 
     name: str
@@ -49,6 +50,7 @@ class FileContext:
     headers: dict[str, str] = field(default_factory=dict)
     meanings: dict[str, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    has_failure: bool = False
 
     def note(self, rows: pl.DataFrame, reason: str, cause: str) -> None:
         """Count these rows under a reason, if there are any."""

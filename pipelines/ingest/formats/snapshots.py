@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pipelines.errors import InputError
-from pipelines.facts.quality import Finding
+from pipelines.facts.quality import SILENT_STATUS, Finding
 from pipelines.facts.readings import READINGS
 from pipelines.ingest.formats import headers
 from pipelines.ingest.formats.counters import COUNTER_COLUMNS, counters_in
@@ -37,11 +37,11 @@ _COLUMNS = (
 def _facts(rows: pl.DataFrame, file: FileContext) -> Iterator[Facts]:
     _refuse_service_records(rows, file)
     _note_dates_unlike_the_name(rows, file)
-    has_flag = "failed" in rows.columns
-    if not has_flag or (_is_status(file) and not rows["failed"].any()):
+    if "failed" not in rows.columns:
         file.findings.append(Finding("no_failure_flag", 0, "snapshots"))
-    if not has_flag:
         rows = rows.with_columns(failed=False)
+    elif _is_status(file):
+        _note_silent_status(rows, file)
     if file.settings.cadence_days:
         rows = rows.with_columns(cadence_days=pl.lit(file.settings.cadence_days, pl.Float64))
     optional = ("attributes", *(reading.role for reading in READINGS))
@@ -53,6 +53,14 @@ def _is_status(file: FileContext) -> bool:
     """A status that never says "failed" may be one that cannot, as a dead unit reports nothing."""
     is_named = "failed" in file.settings.columns
     return not is_named and headers.is_one_of(file.headers["failed"], headers.STATUSES)
+
+
+def _note_silent_status(rows: pl.DataFrame, file: FileContext) -> None:
+    """One failure, in any batch of the file, shows that the status can tell of them."""
+    file.has_failure |= bool(rows["failed"].any())
+    file.findings[:] = [each for each in file.findings if each != SILENT_STATUS]
+    if not file.has_failure:
+        file.findings.append(SILENT_STATUS)
 
 
 def _fits(header: Header, settings: LogSettings) -> bool:
