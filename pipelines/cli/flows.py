@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import nullcontext
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
@@ -176,8 +177,8 @@ def _run_flow(
     ingest: Callable[[], IngestSummary] = partial(_ingest, settings, sources, dask)
     url = server_url()
     if url is None:
-        ingest = _done_now(ingest)
         _prepare_later_steps()
+        ingest = _done_now(ingest)
         url = temporary_url()
     hosting = HOST.set(Host(settings=settings, ingest=ingest, wrap_mapper=with_progress))
     with temporary_settings({PREFECT_API_URL: url}), prefect_faults():
@@ -203,14 +204,11 @@ def _ingest(settings: Settings, sources: list[str], dask: str | None) -> "Ingest
 
 
 def _prepare_later_steps() -> None:
-    """Where there was little to ingest, the server is not ready yet, and this costs no time."""
+    """This needs one core, as does the server's start, so the two go together."""
     with importing():
-        # Prefect needs it for a flow's parameters.
-        import fastapi.encoders  # noqa: F401
-
-        from pipelines.report.writing import load_templates
-
-        load_templates()
+        # Prefect needs the first for a flow's parameters.
+        for module in ("fastapi.encoders", "pipelines.report.writing"):
+            import_module(module)
 
 
 def _done_now(ingest: Callable[[], "IngestSummary"]) -> Callable[[], "IngestSummary"]:

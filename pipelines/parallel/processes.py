@@ -49,9 +49,13 @@ def map_with_processes(
 
 
 def start_processes(*modules: str) -> None:
-    """Have the other processes import these, ahead of the steps that will need them."""
+    """Have the other processes import the modules of coming steps while they would be idle.
+
+    They import the first at once, and one more each time that they run out of a step's jobs.
+    """
     for worker in _WORKERS:
-        threading.Thread(target=worker.prepare, args=(modules,), daemon=True).start()
+        worker.to_import = deque(modules)
+        threading.Thread(target=worker.start_ahead, daemon=True).start()
 
 
 class _Worker:
@@ -59,6 +63,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
+        self.to_import: deque[str] = deque()
         self._process: BaseProcess | None = None
 
     @property
@@ -72,10 +77,14 @@ class _Worker:
         self._process.start()
         its_end.close()
 
-    def prepare(self, modules: Sequence[str]) -> None:
+    def start_ahead(self) -> None:
         with self.lock, suppress(TransientError, OSError):
-            self.get_ready(_import_all)
-            self.call("new", _import_all, modules)
+            self.get_ready(_import)
+            self.import_next()
+
+    def import_next(self) -> None:
+        if self.to_import:
+            self.call("new", _import, self.to_import.popleft())
 
     def get_ready(self, work: object) -> None:
         if not self.is_running:
@@ -134,6 +143,7 @@ class _Queue(Generic[Job, Result]):
             while self.do_next(partial(worker.call, self._label, self._work)):
                 pass
             self._busy.discard(worker)
+            worker.import_next()
 
     def close(self) -> None:
         """Where the step was cut short, no job may go on writing behind its back."""
@@ -157,10 +167,9 @@ def _get_ready(folder: Path, variables: dict[str, str], work: object) -> None:
     os.environ.update(variables)
 
 
-def _import_all(modules: Sequence[str]) -> None:
+def _import(module: str) -> None:
     with importing():
-        for name in modules:
-            import_module(name)
+        import_module(module)
 
 
 def _serve(pipe: Connection) -> None:

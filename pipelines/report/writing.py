@@ -22,6 +22,10 @@ from pipelines.results.rows import Row
 from pipelines.settings import Settings
 from pipelines.store.access import reading
 
+# Compiled on import, which a run does while it has a core to spare.
+for _name in templates().list_templates(["html"]):
+    templates().get_template(_name)
+
 
 def write_report(
     folder: Path, settings: Settings, mapper: Mapper, last: tuple[Path, Stamp] | None
@@ -42,12 +46,6 @@ def write_report(
     _write_fleet(results, folder, drawn_in)
     list(pages)
     stamp.leave_in(folder)
-
-
-def load_templates() -> None:
-    """Compile them now, for a caller that has time to spare."""
-    for name in templates().list_templates(["html"]):
-        templates().get_template(name)
 
 
 def _write_fleet(results: Results, folder: Path, drawn_in: Path | None) -> None:

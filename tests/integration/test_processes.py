@@ -62,7 +62,7 @@ def has_imported_ahead(job):
 
 
 def test_a_process_that_was_started_ahead_has_its_imports_and_takes_jobs():
-    processes.start_processes("tabnanny")
+    processes.start_processes("colorsys", "tabnanny")
 
     def is_imported_elsewhere():
         Path("taken").unlink(missing_ok=True)
