@@ -96,6 +96,8 @@ class _Worker:
             self._pipe.send((function, arguments))
             result, error = self._pipe.recv()
         except (EOFError, OSError):
+            # Its pipe closes before it has ended, and until then it would pass for running.
+            self.kill()
             raise TransientError(f"a {label} process died, perhaps for lack of memory") from None
         if error:
             raise error

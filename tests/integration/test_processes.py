@@ -3,7 +3,6 @@
 import os
 import signal
 import sys
-import time
 from functools import partial
 from pathlib import Path
 
@@ -28,8 +27,7 @@ def elsewhere(parent, act, job):
     if os.getpid() != parent:
         Path("taken").touch()
         return act(job)
-    while not Path("taken").exists():
-        time.sleep(0.01)
+    wait_until(Path("taken").exists)
     return job
 
 
