@@ -12,7 +12,6 @@ from sqlalchemy import MetaData, create_engine, text
 
 from pipelines.errors import InputError
 from pipelines.store.access import reading
-from pipelines.store.bulk import insert
 from pipelines.store.engine import Database
 from pipelines.store.migrate import run_migrations
 from pipelines.store.schema import metadata
@@ -47,9 +46,9 @@ def _copy(old, database):
         run_migrations(new, old.scalar(text("SELECT version_num FROM alembic_version")))
         for name, table in tables.tables.items():
             if name != "alembic_version" and (rows := old.execute(table.select()).mappings().all()):
-                insert(new, table, rows)
+                new.execute(table.insert(), rows)
         for view in old.scalars(text("SELECT sql FROM sqlite_master WHERE type = 'view'")):
-            new.execute(text(view))
+            new.execute(text(view.replace("AS DOUBLE)", "AS DOUBLE PRECISION)")))
 
 
 def assert_is_as_declared(store):
