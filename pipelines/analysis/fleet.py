@@ -121,6 +121,11 @@ def _update_rows(
     for name, digest in fleet.items():
         for month, rate in digest.rates.by_last_month.items():
             by_month[month][name] = rate
+    # Where units differ, their failures tell as much as so many times fewer would.
+    dispersions = {
+        name: pooled_dispersion([digest.rates.summary.totals.rate])
+        for name, digest in fleet.items()
+    }
     failures: Counter[str] = Counter()
     hours: dict[str, float] = defaultdict(float)
     for month, observed in sorted(by_month.items()):
@@ -130,9 +135,7 @@ def _update_rows(
         beliefs = fleet_priors([failures[name] for name in hours], list(hours.values()))
         learnt = dict(zip(hours, beliefs, strict=True))
         for name in observed:
-            rating = fleet[name].rating
-            # Where units differ, their failures tell as much as so many times fewer would.
-            dispersion = pooled_dispersion([fleet[name].rates.summary.totals.rate])
+            rating, dispersion = fleet[name].rating, dispersions[name]
             rated = RateBelief.from_mtbf(rating.mtbf_hours, prior_weight) if rating else None
             for kind, prior in (("handbook", rated), ("fleet", learnt[name])):
                 if prior is None:

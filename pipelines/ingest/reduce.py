@@ -176,15 +176,14 @@ def _number_attributes(rows: pl.DataFrame) -> tuple[Array, pl.Series | None]:
 
 def _as_arrays(rows: pl.DataFrame) -> Columns:
     """The columns that are not text. One that the files lack is empty throughout."""
-    counters = [name for name in rows.columns if name.startswith(COUNTER_PREFIX)]
+    empties = {"from_record": False} | {reading.role: np.nan for reading in READINGS}
+    empties |= {name: np.nan for name in rows.columns if name.startswith(COUNTER_PREFIX)}
     arrays = {name: rows[name].to_numpy() for name in ("day", "failed")}
-    for name in (*(reading.role for reading in READINGS), *counters):
-        arrays[name] = (
-            rows[name].to_numpy() if name in rows else np.broadcast_to(np.nan, rows.height)
-        )
-    arrays["from_record"] = np.broadcast_to(False, rows.height)
-    if "from_record" in rows:
-        arrays["from_record"] = rows["from_record"].fill_null(False).to_numpy()
+    for name, empty in empties.items():
+        if name in rows.columns:
+            arrays[name] = rows[name].fill_null(empty).to_numpy()
+        else:
+            arrays[name] = np.broadcast_to(empty, rows.height)
     return arrays
 
 

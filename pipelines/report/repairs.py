@@ -125,13 +125,17 @@ def charts(subject: Subject) -> dict[str, Chart]:
 
 def weak_trends(subject: Subject) -> list[RepairTrendRow]:
     """The power law knows nothing of drift, so the verdict on ageing has the last word."""
-    verdicts = [row.verdict for row in subject.rows_of(AgeingRow) if row.verdict]
     return [
         row
         for row in subject.rows_of(RepairTrendRow)
         if row.repair == "minimal" and row.trend in _VERDICTS
-        if any(verdict != _VERDICTS[row.trend] for verdict in verdicts)
+        if not _ageing_allows(subject, _VERDICTS[row.trend])
     ]
+
+
+def _ageing_allows(subject: Subject, phase: Phase) -> bool:
+    """Whether the verdict on ageing is this phase, if there is one."""
+    return all(row.verdict == phase for row in subject.rows_of(AgeingRow) if row.verdict)
 
 
 def _trend(row: RepairTrendRow, trend: str, *, is_weak: bool) -> str:
@@ -153,8 +157,7 @@ def _trend(row: RepairTrendRow, trend: str, *, is_weak: bool) -> str:
 
 def _wears(row: RepairTrendRow, subject: Subject) -> bool:
     """The verdict on ageing has the last word, unless it pools units that differ."""
-    verdicts = {each.verdict for each in subject.rows_of(AgeingRow) if each.verdict}
-    is_upheld = bool(row.unit_variance) or verdicts <= {Phase.WEAR_OUT}
+    is_upheld = bool(row.unit_variance) or _ageing_allows(subject, Phase.WEAR_OUT)
     return is_upheld and row.life_shape is not None and row.life_shape.lower > 1
 
 

@@ -17,10 +17,10 @@ from reliability_core.forecast.evidence import Evidence, RateCells, future_edges
 from reliability_core.forecast.rate_model import RateDraws, RateModel
 from reliability_core.forecast.repairs import renewals_by, with_unit_mix
 from reliability_core.units import HOURS_PER_DAY, Floats, Ints
+from reliability_core.watch import HORIZON_DAYS
 
 _DRAWS = 2000
 _MIDDLE_OF_FIRST_STEP_DAYS = 5
-_MONTH_DAYS = 30
 _AGES_DAYS = np.geomspace(1, 40_000, 60) - 1
 RECENT_DAYS = 30
 
@@ -61,7 +61,7 @@ class Outlook:
         )
 
     def log_rate_at(self, age_days: Floats) -> Floats:
-        """The log of the mean rate per day over the next month, for units of each age now.
+        """The log of the mean rate per day over HORIZON_DAYS, for units of each age now.
 
         An unknown age is NaN, and is taken to be typical.
         """
@@ -71,8 +71,8 @@ class Outlook:
 
     @cached_property
     def _log_rates(self) -> Floats:
-        """Half-way through that month, at each of _AGES_DAYS and then at an unknown age."""
-        ages = np.append(_AGES_DAYS + _MONTH_DAYS / 2, np.nan)
+        """Half-way through those days, at each of _AGES_DAYS and then at an unknown age."""
+        ages = np.append(_AGES_DAYS + HORIZON_DAYS / 2, np.nan)
         return np.asarray(np.log(self.rates.per_day(0, ages).mean(axis=0)))
 
     @cached_property

@@ -15,8 +15,8 @@ from matplotlib.textpath import text_to_path
 
 from pipelines.errors import InputError
 from pipelines.report.figures.canvas import GREY, HEIGHT, PALE, WIDTH, Draw, shorten, styled
+from pipelines.report.figures.svg import POINTS_IN_INCH
 
-_POINTS_IN_INCH = 72
 # Sizes of text are in points, and all other lengths in inches.
 _TITLE_SIZE, _TEXT_SIZE, _NOTE_SIZE = 15.0, 10.5, 9.0
 _MARGIN, _COLUMN_GAP, _ROW_GAP = 0.3, 0.3, 0.07
@@ -123,7 +123,7 @@ class _Heading:
             figure.add_artist(Line2D(ends, [1 - depth / height] * 2, color=PALE, linewidth=0.8))
 
     def _add_line(self, left: float, top: float, text: str, **style: Any) -> None:
-        baseline = top + style["fontsize"] / _POINTS_IN_INCH
+        baseline = top + style["fontsize"] / POINTS_IN_INCH
         self._texts.append((left, baseline, text, style))
 
 
@@ -131,7 +131,7 @@ def _draw_panel(ax: Axes, panel: Panel) -> float:
     """Draw it with its title above its legend, and return the room that it needs on its left."""
     panel.draw(ax)
     legend = ax.get_legend()
-    above = legend.get_window_extent().height / ax.figure.dpi * _POINTS_IN_INCH if legend else 0
+    above = legend.get_window_extent().height / ax.figure.dpi * POINTS_IN_INCH if legend else 0
     ax.set_title(shorten(panel.title, 48), fontsize=11, fontweight="bold", pad=above + 6)
     if ax.get_ylabel():
         return _LEFT + _MARGIN / 2
@@ -152,8 +152,8 @@ def _lines(text: str, size: float, weight: str, room: float) -> Iterator[str]:
 
 def _width(text: str, size: float, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
-    return text_to_path.get_text_width_height_descent(text, font, False)[0] / _POINTS_IN_INCH
+    return text_to_path.get_text_width_height_descent(text, font, False)[0] / POINTS_IN_INCH
 
 
 def _line_height(size: float) -> float:
-    return 1.4 * size / _POINTS_IN_INCH
+    return 1.4 * size / POINTS_IN_INCH

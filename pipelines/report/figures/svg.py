@@ -17,9 +17,9 @@ def as_svg(figure: Figure) -> str:
     """The element `svg`, for a figure that has POINTS_IN_INCH as its dpi."""
     out = io.StringIO()
     width, height = figure.bbox.size
-    renderer = _Renderer(width, height, out, metadata=_NO_METADATA)
+    renderer = _Renderer(width, height, out, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
     figure.draw(renderer)
-    renderer.finalize()
+    renderer.finalize()  # type: ignore[no-untyped-call]
     text = out.getvalue()
     return text[text.index("<svg") :].strip()
 
